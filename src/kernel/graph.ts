@@ -1,0 +1,116 @@
+/** What a trace leaves behind: values, and the statements that order them. */
+
+/** `int` is an address, counter or 0/1 flag; `real` is a double in each lane; `mask` is a truth value in each lane. */
+export type Kind = 'int' | 'real' | 'mask';
+
+export type IntOperation = 'iadd' | 'isub' | 'imul' | 'ishr' | 'iand' | 'ior' | 'ilt' | 'ile' | 'ieq' | 'ine';
+export type Comparison = 'lt' | 'le' | 'eq' | 'ne';
+export type Operation =
+  | IntOperation
+  | Comparison
+  | ('add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'sqrt' | 'floor' | 'min' | 'max')
+  | ('and' | 'or' | 'not' | 'select' | 'iselect')
+  | ('twoTo' | 'exponentOf' | 'library')
+  | ('toReal' | 'spread' | 'lane' | 'laneNumber' | 'anyLane')
+  | ('constant' | 'argument' | 'counter' | 'variable' | 'read')
+  | ('load' | 'loadInt' | 'gather');
+
+/** Functions that the C library, or JavaScript's `Math`, evaluates lane by lane. */
+export const libraryFunctions = [
+  ...['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'],
+  ...['cbrt', 'expm1', 'log1p', 'pow', 'fmod'],
+] as const;
+
+const compilerFolder = new URL('.', import.meta.url).href;
+
+/** Code did something that a straight-line graph cannot express. The message names its file and line. */
+export class UntraceableError extends Error {
+  constructor(reason: string) {
+    super(reason);
+    const frames = (this.stack ?? '').split('\n').filter((frame) => /:\d+:\d+\)?$/.test(frame));
+    const culprit = frames.find((frame) => !frame.includes(compilerFolder));
+    const place = culprit?.match(/([^/\\( ]+:\d+):\d+\)?$/)?.[1];
+    if (place) this.message = `${decodeURIComponent(place)}: ${reason}`;
+  }
+}
+
+export interface Scope {
+  readonly depth: number;
+  statements: Statement[];
+}
+
+/** A number that is known only when the kernel runs. A value of one lane is the same in every lane. */
+export class Value {
+  readonly id: number;
+  readonly op: Operation;
+  readonly kind: Kind;
+  readonly lanes: number;
+  readonly args: readonly Value[];
+  /** A constant's value, a load's offset, or the index of a lane, argument or library function. */
+  readonly literal: number;
+  readonly scope: Scope;
+
+  constructor(id: number, { op, kind, lanes, args, literal }: Recipe, scope: Scope) {
+    this.id = id;
+    this.op = op;
+    this.kind = kind;
+    this.lanes = lanes;
+    this.args = args;
+    this.literal = literal;
+    this.scope = scope;
+  }
+
+  [Symbol.toPrimitive](): never {
+    throw new UntraceableError('a value that differs from cell to cell is used as an index, as text or by a library');
+  }
+}
+
+export type Recipe = Pick<Value, 'op' | 'kind' | 'lanes' | 'args' | 'literal'>;
+
+export type Statement =
+  | { type: 'define'; value: Value }
+  | { type: 'store'; base: Value; offset: number; value: Value }
+  | { type: 'assign'; variable: Value; value: Value }
+  | { type: 'loop'; counter: Value; from: Value; to: Value; step: number; body: Scope }
+  | { type: 'when'; condition: Value; body: Scope }
+  | { type: 'call'; routine: Routine; args: Value[] };
+
+/** One traced function of whole-number arguments. */
+export interface Routine {
+  readonly name: string;
+  readonly arity: number;
+  readonly body: Scope;
+  /** How many statements and values use each value that is still needed. */
+  readonly uses: ReadonlyMap<Value, number>;
+}
+
+/** The values that a statement reads. */
+export function operandsOf(statement: Statement): readonly Value[] {
+  switch (statement.type) {
+    case 'define':
+      return statement.value.args;
+    case 'store':
+      return [statement.base, statement.value];
+    case 'assign':
+      return [statement.variable, statement.value];
+    case 'loop':
+      return [statement.from, statement.to];
+    case 'when':
+      return [statement.condition];
+    case 'call':
+      return statement.args;
+  }
+}
+
+/** Removes the definitions that no effect depends on, and counts the uses of the others. */
+export function prune(scope: Scope, uses: Map<Value, number> = new Map()): Map<Value, number> {
+  const kept: Statement[] = [];
+  for (const statement of scope.statements.toReversed()) {
+    if (statement.type === 'define' && !uses.has(statement.value)) continue;
+    if ('body' in statement) prune(statement.body, uses);
+    for (const operand of operandsOf(statement)) uses.set(operand, (uses.get(operand) ?? 0) + 1);
+    kept.push(statement);
+  }
+  scope.statements = kept.reverse();
+  return uses;
+}

@@ -1,0 +1,143 @@
+/**
+ * Loops and memory for kernels. Under a trace each function records itself;
+ * otherwise it acts at once on one lane, which is how a kernel with an untraceable hook still runs.
+ */
+import { Value } from './graph.ts';
+import type { Heap } from './heap.ts';
+import { max } from './primitives.ts';
+import { asNumber, currentTrace, isTracing } from './trace.ts';
+import { lanesOf, make, type Operand, splitOffset, sum, toInt, toMask, toReal } from './values.ts';
+
+let heap: Heap;
+
+/** Runs kernel code on plain numbers. */
+export function interpret(on: Heap, body: () => void): void {
+  heap = on;
+  body();
+}
+
+/** Doubles in a full vector. */
+export function vectorLanes(): number {
+  return isTracing() ? currentTrace().lanes : 1;
+}
+
+export function loop(from: number, to: number, step: number, body: (counter: number) => void): void {
+  const fixed = typeof from === 'number' && typeof to === 'number';
+  if (!isTracing() || (fixed && to - from <= step)) {
+    for (let counter = from; counter < to; counter += step) body(counter);
+    return;
+  }
+  const trace = currentTrace();
+  const bounds = { from: toInt(from), to: toInt(to) };
+  let counter = bounds.from;
+  const scope = trace.nested(() => {
+    counter = trace.fresh({ op: 'counter', kind: 'int', lanes: 1, args: [], literal: 0 });
+    body(asNumber(counter));
+  });
+  trace.effect({ type: 'loop', counter, ...bounds, step, body: scope });
+}
+
+/** A real branch: `body` runs if the condition holds in any lane. */
+export function when(condition: boolean, body: () => void): void {
+  const test: unknown = condition;
+  if (!(test instanceof Value)) {
+    if (condition) body();
+    return;
+  }
+  const flag = test.kind === 'int' ? test : make('anyLane', 'int', [toMask(test)], 0, 1);
+  const trace = currentTrace();
+  trace.effect({ type: 'when', condition: flag, body: trace.nested(body) });
+}
+
+/** `lanes` consecutive doubles. */
+export function load(address: number, lanes = 1): number {
+  if (!isTracing()) return heap.reals[address];
+  const [base, literal] = splitOffset(address);
+  return asNumber(currentTrace().read({ op: 'load', kind: 'real', lanes, args: [toInt(base)], literal }));
+}
+
+/** A load from memory that the kernel never writes, which can therefore leave the loops around it. */
+export function loadFixed(address: number, lanes = 1): number {
+  if (!isTracing()) return heap.reals[address];
+  const [base, offset] = splitOffset(address);
+  return asNumber(make('load', 'real', [toInt(base)], offset, lanes));
+}
+
+/** Entry `index` of a table of whole numbers. Kernels never write tables. */
+export function loadInt(table: number, index: number): number {
+  if (!isTracing()) return heap.ints[2 * table + index];
+  const [base, offset] = splitOffset(sum(sum(table, table), index));
+  return asNumber(make('loadInt', 'int', [toInt(base)], offset));
+}
+
+/** For each lane, the entry of a fixed table that the lane's whole-valued `index` names. It must be in range. */
+export function gather(table: number, index: number): number {
+  if (!isTracing()) return heap.reals[table + index];
+  return asNumber(make('gather', 'real', [toInt(table), toReal(index)]));
+}
+
+export function store(address: number, value: number, lanes = 1): void {
+  if (!isTracing()) {
+    heap.reals[address] = value;
+    return;
+  }
+  if (lanesOf(value) > lanes) throw new Error('a vector is stored in the place of a single number');
+  const [base, offset] = splitOffset(address);
+  currentTrace().effect({ type: 'store', base: toInt(base), offset, value: toReal(value, lanes) });
+}
+
+/** 0, 1, 2, … across the lanes. */
+export function laneNumber(lanes: number): number {
+  return lanes === 1 ? 0 : asNumber(make('laneNumber', 'real', [], 0, lanes));
+}
+
+/** A whole number or a truth value as a real, so that arithmetic on it cannot overflow. */
+export function asReal(x: number | boolean): number {
+  return (x as Operand) instanceof Value ? asNumber(toReal(x)) : Number(x);
+}
+
+/** Folds the values of many loop iterations, lane by lane, and the lanes at the end. */
+export class Reduction {
+  private readonly combine: (a: number, b: number) => number;
+  private readonly neutral: number;
+  private total: Operand;
+
+  constructor(combine: (a: number, b: number) => number, neutral: number) {
+    this.combine = combine;
+    this.neutral = neutral;
+    const lanes = vectorLanes();
+    this.total = isTracing()
+      ? currentTrace().fresh({ op: 'variable', kind: 'real', lanes, args: [toReal(neutral, lanes)], literal: 0 })
+      : neutral;
+  }
+
+  /** Takes a full vector, leaving out the lanes that are not `active`. */
+  include(value: number, active: boolean = true): void {
+    const variable = this.total;
+    if (!(variable instanceof Value)) {
+      if (active) this.total = this.combine(asNumber(variable), value);
+      return;
+    }
+    const { lanes } = variable;
+    const kept =
+      (active as Operand) instanceof Value
+        ? make('select', 'real', [toMask(active, lanes), toReal(value, lanes), toReal(this.neutral, lanes)])
+        : value;
+    const next = toReal(this.combine(asNumber(this.read(variable)), asNumber(kept)), lanes);
+    currentTrace().effect({ type: 'assign', variable, value: next });
+  }
+
+  get result(): number {
+    if (!(this.total instanceof Value)) return asNumber(this.total);
+    const vector = this.read(this.total);
+    const lanes = Array.from({ length: vector.lanes }, (_, k) => asNumber(make('lane', 'real', [vector], k, 1)));
+    return lanes.reduce((a, b) => this.combine(a, b));
+  }
+
+  private read(variable: Value): Value {
+    return currentTrace().fresh({ op: 'read', kind: 'real', lanes: variable.lanes, args: [variable], literal: 0 });
+  }
+}
+
+export const maximum = (): Reduction => new Reduction(max, -Infinity);
+export const total = (): Reduction => new Reduction((a, b) => (isTracing() ? asNumber(sum(a, b)) : a + b), 0);

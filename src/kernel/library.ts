@@ -1,0 +1,89 @@
+import { type Routine, UntraceableError } from './graph.ts';
+import type { Heap } from './heap.ts';
+import { interpret, loadFixed, loadInt } from './language.ts';
+import { currentTrace, isTracing, traceRoutine } from './trace.ts';
+import { toInt } from './values.ts';
+
+/** A function of a few whole numbers, mostly addresses, that works on the heap. */
+export type Kernel = (...args: number[]) => void;
+
+/** Where kernels run: one rank's memory, and a way to turn routines into calls. */
+export interface Backend {
+  readonly name: 'native' | 'wasm';
+  /** Doubles in a vector. */
+  readonly lanes: number;
+  readonly heap: Heap;
+  /** A routine may call only those before it. */
+  link(routines: readonly Routine[]): Promise<Kernel[]>;
+}
+
+/** Kernels that are compiled, and cached, together. */
+export class Library {
+  readonly backend: Backend;
+  private readonly routines: Routine[] = [];
+  private entries: Kernel[] = [];
+
+  constructor(backend: Backend) {
+    this.backend = backend;
+  }
+
+  /** Traces `body` now. The result can be called by other kernels of this library, and by anyone after `compile`. */
+  kernel(name: string, body: Kernel): Kernel {
+    const routine = traceRoutine(name, this.backend.lanes, body);
+    const index = this.routines.push(routine) - 1;
+    return (...args) => {
+      if (isTracing()) currentTrace().effect({ type: 'call', routine, args: args.map(toInt) });
+      else this.entries[index](...args);
+    };
+  }
+
+  /** Like `kernel`, for a body that calls a user's code: if that cannot be traced, it runs on plain numbers. */
+  kernelOrPlain(name: string, body: Kernel, onPlain: (reason: string) => void): Kernel {
+    const reason = whyUntraceable(this.backend, body);
+    if (reason === undefined) return this.kernel(name, body);
+    onPlain(reason);
+    return plainKernel(this.backend, body);
+  }
+
+  async compile(): Promise<void> {
+    if (this.routines.length > 0) this.entries = await this.backend.link(this.routines);
+    this.routines.length = 0;
+  }
+}
+
+export function whyUntraceable(backend: Backend, body: Kernel): string | undefined {
+  try {
+    traceRoutine('trial', backend.lanes, body);
+    return undefined;
+  } catch (error) {
+    if (error instanceof UntraceableError) return error.message;
+    throw error;
+  }
+}
+
+export function plainKernel(backend: Backend, body: Kernel): Kernel {
+  return (...args) => interpret(backend.heap, () => body(...args));
+}
+
+/** A number that the driver sets between calls, and kernels read. */
+export class Setting {
+  private readonly heap: Heap;
+  private readonly address: number;
+  private readonly kind: 'real' | 'int';
+
+  constructor(heap: Heap, kind: 'real' | 'int' = 'real') {
+    this.heap = heap;
+    this.address = heap.allocate(1);
+    this.kind = kind;
+  }
+
+  get value(): number {
+    if (this.kind === 'real') return isTracing() ? loadFixed(this.address) : this.heap.reals[this.address];
+    return isTracing() ? loadInt(this.address, 0) : this.heap.ints[2 * this.address];
+  }
+
+  set value(value: number) {
+    if (this.kind === 'real') this.heap.reals[this.address] = value;
+    else this.heap.ints[2 * this.address] = value;
+  }
+}

@@ -1,0 +1,32 @@
+/** The functions that are single instructions on both back ends, each beside its plain form. */
+import { type Operation, Value } from './graph.ts';
+import { asNumber } from './trace.ts';
+import { type Operand, real } from './values.ts';
+
+function primitive(op: Operation, plain: (x: number) => number): (x: number) => number {
+  return (x: Operand) => (x instanceof Value ? asNumber(real(op, [x])) : plain(x as number));
+}
+
+export const abs = primitive('abs', Math.abs);
+export const sqrt = primitive('sqrt', Math.sqrt);
+export const floor = primitive('floor', Math.floor);
+
+/** 2ⁿ, for a whole n from −1022 to 1023. */
+export const twoTo = primitive('twoTo', (n) => 2 ** n);
+
+/** The binary exponent of a positive, normal number. */
+export const exponentOf = primitive('exponentOf', (x) => {
+  const guess = Math.floor(Math.log2(x));
+  return 2 ** guess > x ? guess - 1 : guess;
+});
+
+/** Unlike `Math.min` and `Math.max`, the compiled forms may drop a NaN. */
+function extreme(op: 'min' | 'max'): (...xs: number[]) => number {
+  return (...xs: Operand[]) => {
+    if (!xs.some((x) => x instanceof Value)) return Math[op](...(xs as number[]));
+    return asNumber(xs.reduce((a, b) => real(op, [a, b])));
+  };
+}
+
+export const min = extreme('min');
+export const max = extreme('max');

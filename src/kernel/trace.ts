@@ -1,0 +1,103 @@
+import { prune, type Recipe, type Routine, type Scope, type Statement, UntraceableError, Value } from './graph.ts';
+
+function keyOf({ op, kind, lanes, args, literal }: Recipe): string {
+  let key = `${op} ${kind} ${lanes} ${Object.is(literal, -0) ? '-0' : literal}`;
+  for (const arg of args) key += ` ${arg.id}`;
+  return key;
+}
+
+/** Records one routine. Equal expressions are shared, and each is placed in the outermost loop that can hold it. */
+export class Trace {
+  /** Doubles in the back end's widest vector. */
+  readonly lanes: number;
+  private readonly root: Scope = { depth: 0, statements: [] };
+  private scope = this.root;
+  private count = 0;
+  private readonly expressions = new Map<string, Value>();
+  private readonly reads = new Map<string, Value>();
+
+  constructor(lanes: number) {
+    this.lanes = lanes;
+  }
+
+  /** A value that depends on its arguments alone. */
+  pure(recipe: Recipe): Value {
+    let scope = this.root;
+    for (const arg of recipe.args) if (arg.scope.depth > scope.depth) scope = arg.scope;
+    return this.shared(this.expressions, recipe, scope);
+  }
+
+  /** A value read from memory: it holds only until memory is next written. */
+  read(recipe: Recipe): Value {
+    return this.shared(this.reads, recipe, this.scope);
+  }
+
+  /** A value that is equal to no other. */
+  fresh(recipe: Recipe, scope: Scope = this.scope): Value {
+    const value = new Value(this.count++, recipe, scope);
+    scope.statements.push({ type: 'define', value });
+    return value;
+  }
+
+  effect(statement: Statement): void {
+    this.scope.statements.push(statement);
+    if (statement.type !== 'assign') this.reads.clear();
+  }
+
+  /** Records `body` in a scope of its own, for a loop or a branch. */
+  nested(body: () => void): Scope {
+    const outer = this.scope;
+    const inner: Scope = { depth: outer.depth + 1, statements: [] };
+    this.reads.clear();
+    this.scope = inner;
+    body();
+    this.scope = outer;
+    return inner;
+  }
+
+  finish(name: string, arity: number): Routine {
+    return { name, arity, body: this.root, uses: prune(this.root) };
+  }
+
+  private shared(known: Map<string, Value>, recipe: Recipe, scope: Scope): Value {
+    const key = keyOf(recipe);
+    let value = known.get(key);
+    if (value === undefined) {
+      value = this.fresh(recipe, scope);
+      known.set(key, value);
+    }
+    return value;
+  }
+}
+
+let active: Trace | undefined;
+
+export function isTracing(): boolean {
+  return active !== undefined;
+}
+
+export function currentTrace(): Trace {
+  if (active === undefined) throw new UntraceableError('a value from a kernel is used after its trace has ended');
+  return active;
+}
+
+/** Runs `body` once on symbolic arguments, and returns what it did. */
+export function traceRoutine(name: string, lanes: number, body: (...args: number[]) => void): Routine {
+  const outer = active;
+  const trace = new Trace(lanes);
+  active = trace;
+  try {
+    const args = Array.from({ length: body.length }, (_, literal) =>
+      asNumber(trace.fresh({ op: 'argument', kind: 'int', lanes: 1, args: [], literal })),
+    );
+    body(...args);
+    return trace.finish(name, args.length);
+  } finally {
+    active = outer;
+  }
+}
+
+/** Kernel code is typed as if it ran on plain numbers; the rewritten operators tell the difference. */
+export function asNumber(value: Value | number | boolean): number {
+  return value as number;
+}

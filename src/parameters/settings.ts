@@ -1,0 +1,155 @@
+import { assignedElements, checkedElement } from './assign.ts';
+import { excerpt, InputError, located, type Notify, type Origin } from './errors.ts';
+import type { Group, NamelistFile } from './namelist.ts';
+import { type Declaration, type Element, extentsOf, type GroupSchema, type Schema } from './schema.ts';
+import { didYouMean, nearest } from './spelling.ts';
+
+export interface Entry {
+  readonly group: string;
+  readonly key: string;
+  readonly declaration: Declaration;
+  readonly elements: Element[];
+  /** Where each element was last set; a hole where it has its default. */
+  readonly origins: (Origin | undefined)[];
+}
+
+const keyIn = (group: GroupSchema, typed: string): string | undefined =>
+  Object.keys(group).find((key) => key.toLowerCase() === typed.toLowerCase());
+
+/** The parameters of one job, as files and overrides layer them. */
+export class Settings {
+  readonly entries: readonly Entry[];
+  private readonly schema: Schema;
+
+  constructor(schema: Schema) {
+    this.schema = schema;
+    this.entries = Object.entries(schema).flatMap(([group, declarations]) =>
+      Object.entries(declarations).map(([key, declaration]) => {
+        const length = extentsOf(declaration).reduce((a, b) => a * b, 1);
+        return { group, key, declaration, elements: Array(length).fill(declaration.fallback), origins: [] };
+      }),
+    );
+  }
+
+  /** Applies one file. `whyUnread` explains a group that is known but not in this job's schema. */
+  read(file: NamelistFile, notify: Notify, whyUnread: (group: string) => string | undefined = () => undefined): void {
+    const seen = new Set<string>();
+    for (const group of file.groups) {
+      const { name, origin } = group;
+      if (!Object.hasOwn(this.schema, name)) {
+        const why = whyUnread(name);
+        if (why === undefined) this.checkNearMiss(group);
+        notify(located(`&${excerpt(name)} is ignored: ${why ?? 'nothing reads it'}.`, origin));
+      } else if (seen.has(name)) {
+        notify(located(`&${name} is ignored: only the first group of that name in a file counts.`, origin));
+      } else {
+        seen.add(name);
+        this.readGroup(group);
+      }
+    }
+    for (const { key, origin } of file.strays) {
+      const owner = Object.keys(this.schema).find((group) => keyIn(this.schema[group], key));
+      if (owner === undefined) continue;
+      // With no group of that name anywhere in the file, its first line has been lost, not its keys parked.
+      if (!seen.has(owner) && file.strays.filter((stray) => keyIn(this.schema[owner], stray.key)).length > 1) {
+        throw new InputError(`${key} stands outside any group. Open its group with a line &${owner} above it.`, origin);
+      }
+      notify(located(`${key} is ignored: it stands outside &${owner}.`, origin));
+    }
+  }
+
+  /** Sets a parameter from a flag or a problem file. An array is set from its first element on. */
+  set(key: string, value: unknown, origin: Origin): void {
+    const entry = this.entries.find((candidate) => candidate.key.toLowerCase() === key.toLowerCase());
+    if (entry === undefined) {
+      throw new InputError(
+        `there is no parameter ${key}.${didYouMean(
+          key,
+          this.entries.map((known) => known.key),
+        )}`,
+        origin,
+      );
+    }
+    const values = Array.isArray(value) ? value : [value];
+    if (values.length > entry.elements.length)
+      throw new InputError(`${key} takes at most ${entry.elements.length} values.`, origin);
+    for (const [place, element] of values.entries()) {
+      entry.elements[place] = checkedElement(key, element, entry.declaration, origin);
+      entry.origins[place] = origin;
+    }
+  }
+
+  /** Every value by its declared name. */
+  values<V>(): V {
+    const pairs = this.entries.map(({ key, declaration, elements }) => [
+      key,
+      declaration.shape.length > 0 ? [...elements] : elements[0],
+    ]);
+    return Object.fromEntries(pairs);
+  }
+
+  /** Where a parameter, or one element of it, was set; undefined if it has its default. */
+  originOf(key: string, element?: number): Origin | undefined {
+    const origins = this.entries.find((entry) => entry.key === key)?.origins ?? [];
+    return element === undefined ? origins.findLast((origin) => origin !== undefined) : origins[element];
+  }
+
+  /** An error that points at the first of `keys` that the user set. */
+  error(message: string, ...keys: string[]): InputError {
+    return new InputError(
+      message,
+      keys.map((key) => this.originOf(key)).find((origin) => origin !== undefined),
+    );
+  }
+
+  /** One sentence for each setting that asks for something not built. */
+  notBuilt(): string[] {
+    return this.entries.flatMap(({ key, declaration: { notBuilt, fallback }, elements, origins }) => {
+      const place = elements.findIndex((element) =>
+        notBuilt === 'all' ? element !== fallback : notBuilt?.includes(String(element)),
+      );
+      return place < 0 ? [] : [located(`${key} = ${formatElement(elements[place])} is not built yet.`, origins[place])];
+    });
+  }
+
+  /** One sentence for each setting that was given but changes nothing. */
+  withoutEffect(): string[] {
+    return this.entries
+      .filter(
+        ({ declaration, elements }) =>
+          declaration.inert && elements.some((element) => element !== declaration.fallback),
+      )
+      .map(({ key, declaration }) => located(`${key} has no effect: ${declaration.inert}.`, this.originOf(key)));
+  }
+
+  private readGroup(group: Group): void {
+    const declarations = this.schema[group.name];
+    for (const assignment of group.assignments) {
+      const key = keyIn(declarations, assignment.key);
+      const entry = this.entries.find((candidate) => candidate.group === group.name && candidate.key === key);
+      if (entry === undefined) {
+        const home = Object.keys(this.schema).find((other) => keyIn(this.schema[other], assignment.key));
+        const fix = home ? ` It belongs in &${home}.` : didYouMean(assignment.key, Object.keys(declarations));
+        throw new InputError(`&${group.name} has no parameter ${excerpt(assignment.key)}.${fix}`, assignment.origin);
+      }
+      for (const [place, element] of assignedElements(entry.key, assignment, entry.declaration)) {
+        entry.elements[place] = element;
+        entry.origins[place] = assignment.origin;
+      }
+    }
+    if (group.fault) throw group.fault;
+  }
+
+  private checkNearMiss({ name, assignments, origin }: Group): void {
+    const owners = Object.keys(this.schema).filter((known) =>
+      assignments.every(({ key }) => keyIn(this.schema[known], key)),
+    );
+    const meant = assignments.length > 0 ? nearest(name, owners) : undefined;
+    if (meant) throw new InputError(`there is no group &${name}. Did you mean &${meant}?`, origin);
+  }
+}
+
+export function formatElement(element: Element): string {
+  if (typeof element === 'boolean') return element ? 'T' : 'F';
+  return typeof element === 'string' ? `'${element.replaceAll("'", "''")}'` : String(element);
+}

@@ -1,0 +1,81 @@
+import type { Vector } from '../maths/vector.ts';
+
+/** Polar coordinates are (r, φ, z), cylindrical (r, z, φ), spherical (r, θ, φ). */
+export type CoordinateSystem = 'Cartesian' | 'polar' | 'cylindrical' | 'spherical';
+
+/** 0 is a cell's lower face along an axis, 1 its upper. */
+export type Side = 0 | 1;
+
+/** The place and shape of one cell. Axes that the run does not resolve have width 1. */
+export interface Metric {
+  readonly system: CoordinateSystem;
+  /** The resolved axes: [0], [0, 1] or [0, 1, 2]. */
+  readonly axes: readonly number[];
+  /** Cartesian and not stretched, so that all cells of a block are alike. */
+  readonly uniform: boolean;
+  readonly volume: number;
+  readonly cotTheta: number;
+  centre(axis: number): number;
+  /** The coordinate of a face. */
+  bound(axis: number, side: Side): number;
+  /** The width in the coordinate, which may be an angle. */
+  width(axis: number): number;
+  /** The width that cells of this level would have without stretching. */
+  levelWidth(axis: number): number;
+  /** Length per unit of the coordinate, at the centre. */
+  scale(axis: number): number;
+  /** One over the length across the cell. */
+  inverseLength(axis: number): number;
+  area(axis: number, side: Side): number;
+  /** The area of the section through the centre. */
+  centreArea(axis: number): number;
+  /** The length of the edge along `axis` that lies on the lower faces of the other two axes. */
+  edgeLength(axis: number): number;
+  /** (upper area × upper − lower area × lower) / volume. */
+  netOutflow(axis: number, lower: number, upper: number): number;
+}
+
+/** Any quantity that can be evaluated in a cell. */
+export type Field<T = number> = (cell: Cell) => T;
+
+/** Derivatives, by the methods that the run has chosen. */
+export interface Calculus {
+  gradient(cell: Cell, field: Field, axis: number): number;
+  divergence(cell: Cell, field: Field<Vector>): number;
+  curl(cell: Cell, field: Field<Vector>): Vector;
+}
+
+/** One cell, and the way to its neighbours. */
+export interface Cell {
+  readonly w: Vector;
+  readonly u: Vector;
+  readonly metric: Metric;
+  readonly calculus: Calculus;
+  readonly level: number;
+  /** The cell touches a face of its block whose neighbour is on another level. */
+  readonly bordersLevelJump: boolean;
+  next(axis: number, steps: number): Cell;
+  /** The normal field on a face; undefined without constrained transport. */
+  faceField(axis: number, side: Side): number | undefined;
+}
+
+/** Numbers that all cells share during a stage. */
+export interface Clock {
+  readonly time: number;
+  /** The largest signal speed anywhere at the start of the step. */
+  readonly fastestSignal: number;
+}
+
+export interface Source {
+  /** What a message calls it. */
+  readonly name: string;
+  /**
+   * `stage`: within every stage, from that stage's input. `split`: before and after the whole step.
+   * `step`: once, in the last stage, with the whole time step and from the state at its start.
+   */
+  readonly timing: 'stage' | 'split' | 'step';
+  /** The conserved state `u` after the source, evaluated in `cell`, has acted for a time `tau`. */
+  apply(u: Vector, cell: Cell, tau: number): Vector;
+  /** One over the longest time step that the source allows. */
+  rate?(cell: Cell): number;
+}

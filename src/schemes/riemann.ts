@@ -1,0 +1,28 @@
+'use kernel';
+/** Riemann solvers that need no more of the equations than their flux. */
+import { mean, minus, plusScaled, type Vector } from '../maths/vector.ts';
+import type { Equations, State } from '../physics/equations.ts';
+import type { Signals } from './signal-speeds.ts';
+
+/** Two states that meet at a face with its normal along axis `n`. */
+export interface RiemannProblem {
+  readonly left: State;
+  readonly right: State;
+  readonly n: number;
+  readonly signals: Signals;
+}
+
+/** The local Lax-Friedrichs flux (Rusanov 1961), with its dissipation set by `speed`. */
+export function fluxLaxFriedrichs(equations: Equations, { left, right, n }: RiemannProblem, speed: number): Vector {
+  const [fL, fR] = [equations.flux(left, n), equations.flux(right, n)];
+  return mean(plusScaled(fL, -speed, minus(right.u, left.u)), fR);
+}
+
+/** Harten, Lax & van Leer (1983). */
+export function fluxHll(equations: Equations, { left, right, n, signals }: RiemannProblem): Vector {
+  // Clamping at zero folds both supersonic cases into one formula, so that lanes never branch.
+  const [sL, sR] = [Math.min(signals.slowest, 0), Math.max(signals.fastest, 0)];
+  const share = sL < 0 ? sL / (sL - sR) : 0;
+  const [fL, fR] = [equations.flux(left, n), equations.flux(right, n)];
+  return fL.map((_, k) => fL[k] + share * (fR[k] - fL[k] - sR * (right.u[k] - left.u[k])));
+}

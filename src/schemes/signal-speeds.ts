@@ -1,0 +1,42 @@
+'use kernel';
+/** Estimates of the fastest signals that leave a face. */
+import { mean } from '../maths/vector.ts';
+import type { Equations, State } from '../physics/equations.ts';
+import type { Fluid } from '../physics/fluid/equations.ts';
+
+export interface Signals {
+  readonly slowest: number;
+  readonly fastest: number;
+  /** The one speed of the Lax-Friedrichs flux. */
+  readonly largest: number;
+}
+
+export type SignalEstimate<E = Equations> = (equations: E, left: State, right: State, n: number) => Signals;
+
+/** Einfeldt (1988), Eq. 5.7: Roe's averages, widened by the jump in velocity. */
+export const signalsEinfeldt: SignalEstimate<Fluid> = (fluid, left, right, n) => {
+  const [l, r] = [fluid.plasma(left.w), fluid.plasma(right.w)];
+  const [rootLeft, rootRight] = [Math.sqrt(l.rho), Math.sqrt(r.rho)];
+  // One division serves both weights and both wave speeds.
+  const common = 1 / (rootLeft * rootRight * (rootLeft + rootRight));
+  const [weightLeft, weightRight] = [l.rho * rootRight * common, r.rho * rootLeft * common];
+  const waveSquared = (fluid.stiffness(left.w, n) * rootRight + fluid.stiffness(right.w, n) * rootLeft) * common;
+  const v = weightLeft * l.v[n] + weightRight * r.v[n];
+  const d = Math.sqrt(waveSquared + 0.5 * weightLeft * weightRight * (r.v[n] - l.v[n]) ** 2);
+  return { slowest: v - d, fastest: v + d, largest: Math.abs(v) + d };
+};
+
+/** The speeds of the mean conserved state. */
+export const signalsOfMean: SignalEstimate = (equations, left, right, n) => {
+  const w = equations.toPrimitive(mean(left.u, right.u));
+  const [v, c] = [equations.velocity(w, n), equations.waveSpeed(w, n)];
+  return { slowest: Math.min(v - c, 0), fastest: Math.max(v + c, 0), largest: Math.abs(v) + c };
+};
+
+/** Miyoshi & Kusano (2005), Eq. 67: the extremes of the two states. */
+export const signalsOfSides: SignalEstimate = (equations, left, right, n) => {
+  const v = [equations.velocity(left.w, n), equations.velocity(right.w, n)];
+  const c = Math.max(equations.waveSpeed(left.w, n), equations.waveSpeed(right.w, n));
+  const [slowest, fastest] = [Math.min(...v) - c, Math.max(...v) + c];
+  return { slowest, fastest, largest: Math.max(fastest, -slowest) };
+};
