@@ -22,14 +22,28 @@ export class Library {
   readonly backend: Backend;
   private readonly routines: Routine[] = [];
   private entries: Kernel[] = [];
+  private readonly onPlain: ((reason: string) => void) | undefined;
 
-  constructor(backend: Backend) {
+  /** With `onPlain`, a body that cannot be traced is reported to it and runs on plain numbers. */
+  constructor(backend: Backend, onPlain?: (reason: string) => void) {
     this.backend = backend;
+    this.onPlain = onPlain;
   }
 
   /** Traces `body` now. The result can be called by other kernels of this library, and by anyone after `compile`. */
   kernel(name: string, body: Kernel): Kernel {
-    const routine = traceRoutine(name, this.backend.lanes, body);
+    let routine: Routine;
+    try {
+      routine = traceRoutine(name, this.backend.lanes, body);
+    } catch (error) {
+      if (!(error instanceof UntraceableError && this.onPlain)) throw error;
+      this.onPlain(error.message);
+      return (...args) => {
+        // A kernel that calls this one has to run on plain numbers too.
+        if (isTracing()) throw error;
+        interpret(this.backend.heap, () => body(...args));
+      };
+    }
     const index = this.routines.push(routine) - 1;
     return (...args) => {
       if (isTracing()) currentTrace().effect({ type: 'call', routine, args: args.map(toInt) });
@@ -37,32 +51,10 @@ export class Library {
     };
   }
 
-  /** Like `kernel`, for a body that calls a user's code: if that cannot be traced, it runs on plain numbers. */
-  kernelOrPlain(name: string, body: Kernel, onPlain: (reason: string) => void): Kernel {
-    const reason = whyUntraceable(this.backend, body);
-    if (reason === undefined) return this.kernel(name, body);
-    onPlain(reason);
-    return plainKernel(this.backend, body);
-  }
-
   async compile(): Promise<void> {
     if (this.routines.length > 0) this.entries = await this.backend.link(this.routines);
     this.routines.length = 0;
   }
-}
-
-export function whyUntraceable(backend: Backend, body: Kernel): string | undefined {
-  try {
-    traceRoutine('trial', backend.lanes, body);
-    return undefined;
-  } catch (error) {
-    if (error instanceof UntraceableError) return error.message;
-    throw error;
-  }
-}
-
-export function plainKernel(backend: Backend, body: Kernel): Kernel {
-  return (...args) => interpret(backend.heap, () => body(...args));
 }
 
 /** A number that the driver sets between calls, and kernels read. */

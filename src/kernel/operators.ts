@@ -58,15 +58,39 @@ export function choose(condition: unknown, yes: () => unknown, no: () => unknown
 const isRecord = (x: unknown): x is Record<string, unknown> =>
   typeof x === 'object' && x !== null && Object.getPrototypeOf(x) === Object.prototype;
 
+/** An entry that only one arm of a `?:` gives. Whoever reads the object says what stands in for it elsewhere. */
+class Sometimes {
+  readonly or: (fallback: unknown) => unknown;
+
+  constructor(or: (fallback: unknown) => unknown) {
+    this.or = or;
+  }
+
+  [Symbol.toPrimitive](): never {
+    throw new UntraceableError('an entry that only one arm of a `?:` gives is used as a number');
+  }
+}
+
+/** An entry of an object that traced code made, or `fallback` in the cells where it has none. */
+export function entryOr<T>(entry: T | undefined, fallback: T): T {
+  return entry instanceof Sometimes ? (entry.or(fallback) as T) : (entry ?? fallback);
+}
+
+function mergeEntries(condition: Value, a: unknown, b: unknown): unknown {
+  if (![a, b].some((entry) => entry === undefined || entry instanceof Sometimes)) return merge(condition, a, b);
+  return new Sometimes((fallback) => merge(condition, entryOr(a, fallback), entryOr(b, fallback)));
+}
+
 function merge(condition: Value, a: unknown, b: unknown): unknown {
   if (a === b) return a;
   if (isOperand(a) && isOperand(b)) return values.selection(condition, a, b);
   if (Array.isArray(a) && Array.isArray(b) && a.length === b.length) return a.map((x, k) => merge(condition, x, b[k]));
-  if (isRecord(a) && isRecord(b)) {
-    const keys = Object.keys({ ...a, ...b });
-    return Object.fromEntries(keys.map((key) => [key, merge(condition, a[key], b[key])]));
+  const [first, second] = [a ?? {}, b ?? {}];
+  if (isRecord(first) && isRecord(second)) {
+    const keys = Object.keys({ ...first, ...second });
+    return Object.fromEntries(keys.map((key) => [key, mergeEntries(condition, first[key], second[key])]));
   }
-  throw new UntraceableError('the arms of a `?:` must be numbers, or hold numbers under the same keys');
+  throw new UntraceableError('the arms of a `?:` must both be numbers, or objects of numbers');
 }
 
 /** Guards the test of an `if`, a loop or a `switch`. */

@@ -20,3 +20,6 @@ export const withComponent = (a: Vector, index: number, value: number): Vector =
 
 /** 0, 1, …, count − 1. */
 export const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
+
+export const cross = (a: Vector, b: Vector): Vector =>
+  range(3).map((k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);

@@ -1,18 +1,22 @@
 'use kernel';
 /** The terms that remain when the divergence of a tensor is written as fluxes through curved faces. */
-import { plusScaled, type Vector, withComponent } from '../../maths/vector.ts';
+import { dot, plus, plusScaled, type Vector, withComponent } from '../../maths/vector.ts';
 import type { Cell } from '../cell.ts';
 import type { Fluid } from './equations.ts';
 
-/** The conserved state `u` after the geometric terms, evaluated in `cell`, have acted for a time `tau`. */
-export function withCurvature(fluid: Fluid, u: Vector, cell: Cell, tau: number): Vector {
+/**
+ * The conserved state `u` after the geometric terms, evaluated in `cell`, have acted for a time `tau`.
+ * The stress that a split-off field `b0` has by itself is left out, as it is from the fluxes.
+ */
+export function withCurvature(fluid: Fluid, u: Vector, cell: Cell, tau: number, b0: Vector = [0, 0, 0]): Vector {
   const { metric } = cell;
   if (metric.system === 'Cartesian') return u;
   const plasma = fluid.plasma(cell.w);
   const { rho, v, b, psi } = plasma;
-  const pressure = fluid.totalPressure(plasma);
-  const stress = (i: number, j: number): number => rho * v[i] * v[j] - b[i] * b[j];
-  const induction = (i: number, j: number): number => v[i] * b[j] - b[i] * v[j];
+  const pressure = fluid.totalPressure(plasma) + dot(b, b0);
+  const whole = plus(b, b0);
+  const stress = (i: number, j: number): number => rho * v[i] * v[j] - b[i] * whole[j] - b0[i] * b[j];
+  const induction = (i: number, j: number): number => v[i] * whole[j] - whole[i] * v[j];
   const overR = 1 / metric.centre(0);
 
   if (metric.system !== 'spherical') {

@@ -1,0 +1,105 @@
+/** Which other blocks a block takes its ghost cells from. */
+import { faceBit, type Layout, sides } from './layout.ts';
+import { type Shape, type Shapes, transfers } from './shapes.ts';
+import type { Direction, Tree, TreeNode } from './tree.ts';
+
+/** A leaf's data on one rank. A leaf that moves to another rank becomes a new block. */
+export class Block {
+  readonly node: TreeNode;
+  readonly owner: number;
+  /** Its address on this rank: of a full slot on the owner, elsewhere of a mirror; 0 if there is none. */
+  slot = 0;
+  /** Undefined until needed, and again when a neighbour changes. */
+  links: Link[] | undefined;
+  /** A bit for each face that lies on a wall, and for each whose neighbour is on another level. */
+  walls = 0;
+  jumps = 0;
+
+  constructor(node: TreeNode, owner: number) {
+    this.node = node;
+    this.owner = owner;
+  }
+}
+
+export interface Link {
+  readonly source: Block;
+  readonly shape: Shape;
+}
+
+/** Links run in four groups: copies and restrictions across faces, then diagonally; then prolongations likewise. */
+export function groupOf({ shape }: Link): number {
+  const diagonal = shape.direction.axis === undefined && shape.direction.id !== 13;
+  return (shape.transfer === transfers.prolong ? 2 : 0) + Number(diagonal);
+}
+
+export class Linker {
+  private readonly tree: Tree;
+  private readonly layout: Layout;
+  private readonly shapes: Shapes;
+  /** For the block in hand, by direction. */
+  private readonly around: (TreeNode | undefined)[] = Array(27).fill(undefined);
+
+  constructor(tree: Tree, layout: Layout, shapes: Shapes) {
+    this.tree = tree;
+    this.layout = layout;
+    this.shapes = shapes;
+  }
+
+  /** Works out a block's links, walls and jumps. `blocks` holds the block of each leaf. */
+  link(block: Block, blocks: readonly Block[]): Link[] {
+    const { tree, shapes, around } = this;
+    const { node } = block;
+    const { staggered } = this.layout.contents;
+    const links: Link[] = [];
+    around[13] = node;
+    for (const direction of tree.directions) around[direction.id] = tree.neighbour(node, direction);
+    block.walls = 0;
+    block.jumps = 0;
+
+    for (const direction of tree.directions) {
+      const { axis, step } = direction;
+      const other = around[direction.id];
+      const bit = axis === undefined ? 0 : faceBit(axis, step[axis] < 0 ? 0 : 1);
+      if (other === undefined) {
+        block.walls |= bit;
+        continue;
+      }
+      const mirrored = tree.crossesPole(node, direction);
+      // The face that the box shares with the block itself is the block's own.
+      const shared = staggered && axis !== undefined ? faceBit(axis, step[axis] < 0 ? 1 : 0) : 0;
+      if (other.children) {
+        block.jumps |= bit;
+        for (let child = 0; child < other.children.length; child++) {
+          if (!tree.childTouches(node, direction, child)) continue;
+          const shape = shapes.of(transfers.restrict, direction, child, mirrored, shared);
+          links.push({ source: blocks[other.children[child].order], shape });
+        }
+      } else if (other.level === node.level) {
+        links.push({ source: blocks[other.order], shape: shapes.of(transfers.copy, direction, 0, mirrored, shared) });
+      } else {
+        block.jumps |= bit;
+        let halves = 0;
+        for (const along of this.layout.axes) halves |= (tree.indexBeside(node, direction, along) & 1) << along;
+        const kept = staggered ? this.fineFaces(direction, node.level) : 0;
+        links.push({
+          source: blocks[other.order],
+          shape: shapes.of(transfers.prolong, direction, halves, mirrored, kept),
+        });
+      }
+    }
+    block.links = links;
+    return links;
+  }
+
+  /** The faces of a box of ghost cells that it shares with cells of the block's own level. */
+  private fineFaces({ id, step }: Direction, level: number): number {
+    let bits = 0;
+    for (const axis of this.layout.axes) {
+      for (const side of sides) {
+        const move = 2 * side - 1;
+        if (step[axis] !== move && this.around[id + move * 3 ** axis]?.level === level) bits |= faceBit(axis, side);
+      }
+    }
+    return bits;
+  }
+}

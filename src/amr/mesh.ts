@@ -1,0 +1,120 @@
+/** The leaves of the tree as blocks of data, shared out among the ranks. */
+import { type Heap, Region } from '../kernel/heap.ts';
+import type { Backend } from '../kernel/library.ts';
+import type { Ranks } from '../ranks/ranks.ts';
+import type { Crossing, Traffic } from './halo.ts';
+import type { Layout } from './layout.ts';
+import { Block, type Link, Linker } from './links.ts';
+import { Shapes } from './shapes.ts';
+import { Slots } from './slots.ts';
+import { Tree } from './tree.ts';
+
+/** Some of a rank's blocks, with the table of their slots that kernels loop over. */
+export class BlockList {
+  blocks: readonly Block[] = [];
+  private readonly region: Region;
+
+  constructor(heap: Heap) {
+    this.region = new Region(heap);
+    this.set([]);
+  }
+
+  get table(): number {
+    return this.region.address;
+  }
+
+  set(blocks: readonly Block[]): this {
+    this.blocks = blocks;
+    this.region.setTable(
+      blocks.length,
+      blocks.map((block) => block.slot),
+    );
+    return this;
+  }
+}
+
+/** The rank that leaf `order` belongs to when all have equal stretches of the Morton curve. */
+export const fairOwner = (order: number, leaves: number, ranks: number): number => Math.floor((order * ranks) / leaves);
+
+export class Mesh {
+  readonly layout: Layout;
+  readonly heap: Heap;
+  readonly ranks: Ranks;
+  readonly tree: Tree;
+  readonly shapes: Shapes;
+  readonly slots: Slots;
+  /** The block of every leaf, on whatever rank. */
+  blocks: readonly Block[] = [];
+  /** How many each rank owns. */
+  counts: readonly number[] = [];
+  /** This rank's blocks; those of them on a wall; and those whose surroundings are new. */
+  readonly own: BlockList;
+  readonly walled: BlockList;
+  readonly disturbed: BlockList;
+  /** The links between this rank and others. */
+  crossings: readonly Crossing[] = [];
+  /** What this rank has sent. */
+  readonly traffic: Traffic = { messages: 0, bytes: 0 };
+  private readonly linker: Linker;
+  private mirrored = new Set<Block>();
+
+  constructor(layout: Layout, { heap, lanes }: Backend, ranks: Ranks) {
+    this.layout = layout;
+    this.heap = heap;
+    this.ranks = ranks;
+    this.tree = new Tree(layout.domain);
+    this.shapes = new Shapes(layout, heap, lanes);
+    this.slots = new Slots(layout, heap, ranks.rank);
+    this.linker = new Linker(this.tree, layout, this.shapes);
+    this.own = new BlockList(heap);
+    this.walled = new BlockList(heap);
+    this.disturbed = new BlockList(heap);
+  }
+
+  /** Gives the tree's leaves their first blocks, which hold no state yet. */
+  populate(): void {
+    const { leaves } = this.tree;
+    this.adopt(leaves.map((leaf) => new Block(leaf, fairOwner(leaf.order, leaves.length, this.ranks.size))));
+  }
+
+  linksOf(block: Block): readonly Link[] {
+    return block.links ?? this.linker.link(block, this.blocks);
+  }
+
+  /** Takes on a block for each leaf, and brings up to date the slots of those that have no links. */
+  adopt(blocks: readonly Block[]): void {
+    const { ranks, slots } = this;
+    const counts = Array(ranks.size).fill(0);
+    for (const block of blocks) counts[block.owner]++;
+    const own = ranks.size === 1 ? blocks : blocks.filter((block) => block.owner === ranks.rank);
+    const disturbed = own.filter((block) => block.links === undefined);
+    this.blocks = blocks;
+    this.counts = counts;
+    for (const block of disturbed) slots.provide(block);
+    if (ranks.size > 1) this.findCrossings(own);
+    for (const block of disturbed) slots.record(block, this.linksOf(block));
+    this.own.set(own);
+    this.walled.set(own.filter((block) => block.walls !== 0));
+    this.disturbed.set(disturbed);
+  }
+
+  private findCrossings(own: readonly Block[]): void {
+    const { rank } = this.ranks;
+    const crossings: Crossing[] = [];
+    const mirrored = new Set<Block>();
+    for (const block of own) {
+      for (const link of this.linksOf(block)) {
+        if (link.source.owner === rank) continue;
+        crossings.push([block, link]);
+        mirrored.add(link.source);
+      }
+    }
+    for (const block of this.mirrored) if (!mirrored.has(block)) this.slots.release(block);
+    for (const block of [...mirrored].sort((a, b) => a.node.order - b.node.order)) {
+      this.slots.provide(block);
+      for (const link of this.linksOf(block)) if (link.source.owner === rank) crossings.push([block, link]);
+    }
+    this.mirrored = mirrored;
+    this.crossings = crossings;
+  }
+}

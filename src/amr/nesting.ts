@@ -1,0 +1,70 @@
+/** From the leaves' wishes to the splits and merges that keep neighbours within one level of each other. */
+import type { Tree, TreeNode } from './tree.ts';
+
+export const wishes = { coarsen: -1, stay: 0, refine: 1 } as const;
+
+export interface Changes {
+  /** Leaves to split, and parents whose children merge. Both are in Morton order. */
+  readonly splits: readonly TreeNode[];
+  readonly merges: readonly TreeNode[];
+}
+
+/** A leaf that wishes to refine takes along its neighbours across the `buffered` axes. */
+function addBuffers(tree: Tree, refining: Set<TreeNode>, buffered: readonly boolean[]): void {
+  const across = tree.directions.filter(({ step }) => step.every((move, axis) => move === 0 || buffered[axis]));
+  if (across.length === 0) return;
+  for (const leaf of [...refining]) {
+    for (const direction of across) {
+      const other = tree.neighbour(leaf, direction);
+      if (other && !other.children) refining.add(other);
+    }
+  }
+}
+
+function canMerge(tree: Tree, parent: TreeNode, refining: Set<TreeNode>, merging: Set<TreeNode>): boolean {
+  for (const direction of tree.directions) {
+    const children = tree.neighbour(parent, direction)?.children;
+    if (children === undefined) continue;
+    for (let number = 0; number < children.length; number++) {
+      const child = children[number];
+      const staysFiner = child.children ? !merging.has(child) : refining.has(child);
+      if (staysFiner && tree.childTouches(parent, direction, number)) return false;
+    }
+  }
+  return true;
+}
+
+/** `wished` has an entry for each leaf. */
+export function plannedChanges(tree: Tree, wished: ArrayLike<number>, buffered: readonly boolean[]): Changes {
+  const { leaves, domain } = tree;
+  const refining = new Set<TreeNode>();
+  const families: TreeNode[] = [];
+  for (let order = 0; order < leaves.length; order++) {
+    if (wished[order] === wishes.stay) continue;
+    const leaf = leaves[order];
+    const siblings = leaf.parent?.children;
+    if (wished[order] === wishes.refine) {
+      if (leaf.level < domain.levels) refining.add(leaf);
+    } else if (siblings?.[0] === leaf && siblings.every((one) => !one.children && wished[one.order] < 0)) {
+      families.push(leaf.parent as TreeNode);
+    }
+  }
+  addBuffers(tree, refining, buffered);
+  // A set's iterator also visits what is added on the way, so this runs down through all levels.
+  for (const leaf of refining) {
+    for (const direction of tree.directions) {
+      const other = tree.neighbour(leaf, direction);
+      if (other && other.level < leaf.level) refining.add(other);
+    }
+  }
+
+  const merging = new Set<TreeNode>();
+  for (const parent of families.toSorted((a, b) => b.level - a.level)) {
+    const wanted = !parent.children?.some((child) => refining.has(child));
+    if (wanted && canMerge(tree, parent, refining, merging)) merging.add(parent);
+  }
+  return {
+    splits: [...refining].sort((a, b) => a.order - b.order),
+    merges: families.filter((parent) => merging.has(parent)),
+  };
+}

@@ -1,0 +1,146 @@
+/** Carries out splits and merges, and moves blocks between ranks when their loads drift apart. */
+import type { Couplings } from './couplings.ts';
+import type { Crossing } from './halo.ts';
+import { faceBit } from './layout.ts';
+import { Block, type Link } from './links.ts';
+import { BlockList, fairOwner, type Mesh } from './mesh.ts';
+import type { Changes } from './nesting.ts';
+import { transfers } from './shapes.ts';
+import { directionOf, type TreeNode } from './tree.ts';
+
+const inPlace = directionOf([0, 0, 0]);
+
+/** Blocks move only once the busiest rank has this much more than its share. */
+const toleratedImbalance = 1.02;
+
+export class Regridder {
+  private readonly mesh: Mesh;
+  private readonly couplings: Couplings;
+  private readonly heirs: BlockList;
+
+  constructor(mesh: Mesh, couplings: Couplings) {
+    this.mesh = mesh;
+    this.couplings = couplings;
+    this.heirs = new BlockList(mesh.heap);
+  }
+
+  /**
+   * The state in `register` must have all its ghost cells; afterwards those of the mesh's disturbed blocks are missing.
+   * Returns this rank's new children of split blocks.
+   */
+  apply(changes: Changes, register: number): Block[] {
+    const { mesh } = this;
+    const { tree, shapes } = mesh;
+    const before = mesh.blocks;
+    const legacies = this.legacies(changes);
+    // A parent's finer neighbours have to be looked up while the tree is as it was.
+    if (mesh.layout.contents.staggered) for (const parent of changes.splits) mesh.linksOf(before[parent.order]);
+
+    for (const parent of changes.merges) parent.children = undefined;
+    const born = new Set<TreeNode>();
+    for (const parent of changes.splits) {
+      for (const [number, child] of tree.split(parent).entries()) {
+        legacies.set(child, this.childLegacy(before[parent.order], child, number));
+        born.add(child);
+      }
+    }
+    const inherited: (Block | Link[])[] = [];
+    tree.walk((node) => {
+      if (!node.children) inherited.push(legacies.get(node) ?? before[node.order]);
+    });
+    const owners = this.ownersFor(inherited.map((item) => (item instanceof Block ? item : item[0].source).owner));
+    const leaving = [
+      ...changes.splits.map((parent) => before[parent.order]),
+      ...changes.merges.flatMap((parent) => legacies.get(parent) ?? []).map((link) => link.source),
+    ];
+    tree.renumber();
+
+    const transfersIn = new Map<Block, readonly Link[]>();
+    const blocks = inherited.map((item, order) => {
+      if (item instanceof Block && item.owner === owners[order]) return item;
+      const heir = new Block(tree.leaves[order], owners[order]);
+      if (item instanceof Block) leaving.push(item);
+      const moved = (source: Block): Link[] => [{ source, shape: shapes.of(transfers.copy, inPlace, 0, false, 0) }];
+      transfersIn.set(heir, item instanceof Block ? moved(item) : item);
+      return heir;
+    });
+    this.transfer(transfersIn, register);
+    for (const block of leaving) mesh.slots.release(block);
+    for (const heir of transfersIn.keys()) this.disturbAround(heir.node, blocks);
+    mesh.adopt(blocks);
+    return this.heirs.blocks.filter((block) => born.has(block.node));
+  }
+
+  /** Where each merged parent gets its state from. */
+  private legacies({ merges }: Changes): Map<TreeNode, Link[]> {
+    const { blocks, shapes } = this.mesh;
+    const fromChildren = (parent: TreeNode): Link[] =>
+      (parent.children ?? []).map((child, number) => ({
+        source: blocks[child.order],
+        shape: shapes.of(transfers.restrict, inPlace, number, false, 0),
+      }));
+    return new Map(merges.map((parent) => [parent, fromChildren(parent)]));
+  }
+
+  /** A child comes from its parent, but takes the field on its faces from neighbours that were already as fine. */
+  private childLegacy(parent: Block, child: TreeNode, number: number): Link[] {
+    const { shapes, layout } = this.mesh;
+    const faces: Link[] = [];
+    let kept = 0;
+    for (const { source, shape } of layout.contents.staggered ? (parent.links ?? []) : []) {
+      const { axis, step } = shape.direction;
+      if (axis === undefined || shape.transfer !== transfers.restrict || shape.mirrored) continue;
+      const side = step[axis] < 0 ? 0 : 1;
+      const inLine = layout.axes.every((other) => other === axis || source.node.index[other] === child.index[other]);
+      if (!inLine || ((number >> axis) & 1) !== side) continue;
+      faces.push({ source, shape: shapes.of(transfers.face, shape.direction, 0, false, 0) });
+      kept |= faceBit(axis, side);
+    }
+    return [{ source: parent, shape: shapes.of(transfers.prolong, inPlace, number, false, kept) }, ...faces];
+  }
+
+  private ownersFor(inherited: number[]): number[] {
+    const { size } = this.mesh.ranks;
+    const counts = Array(size).fill(0);
+    for (const owner of inherited) counts[owner]++;
+    const busiest = counts.reduce((a, b) => Math.max(a, b));
+    if (busiest <= Math.ceil((toleratedImbalance * inherited.length) / size)) return inherited;
+    return inherited.map((_, order) => fairOwner(order, inherited.length, size));
+  }
+
+  private transfer(transfersIn: ReadonlyMap<Block, readonly Link[]>, register: number): void {
+    const { slots, ranks } = this.mesh;
+    const crossings: Crossing[] = [];
+    const borrowed: Block[] = [];
+    const own: Block[] = [];
+    for (const [heir, links] of transfersIn) {
+      const isMine = heir.owner === ranks.rank;
+      for (const link of links) {
+        if (isMine !== (link.source.owner === ranks.rank)) crossings.push([heir, link]);
+        if (!isMine || link.source.slot !== 0) continue;
+        slots.provide(link.source);
+        borrowed.push(link.source);
+      }
+      if (!isMine) continue;
+      slots.provide(heir);
+      slots.record(heir, links);
+      own.push(heir);
+    }
+    this.couplings.inherit(this.heirs.set(own), crossings, register);
+    for (const block of borrowed) slots.release(block);
+  }
+
+  /** Every leaf that touches a new block has to find its links again. */
+  private disturbAround(node: TreeNode, blocks: readonly Block[]): void {
+    const { tree } = this.mesh;
+    for (const direction of tree.directions) {
+      const other = tree.neighbour(node, direction);
+      if (other === undefined) continue;
+      if (!other.children) blocks[other.order].links = undefined;
+      else {
+        for (let child = 0; child < other.children.length; child++)
+          if (tree.childTouches(node, direction, child)) blocks[other.children[child].order].links = undefined;
+      }
+    }
+  }
+}

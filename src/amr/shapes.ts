@@ -1,0 +1,107 @@
+/** The boxes of cells that pass from one block to another. There are few kinds, so each is stored once. */
+import type { Heap } from '../kernel/heap.ts';
+import { range, type Vector } from '../maths/vector.ts';
+import { type Box, faceBit, type Layout } from './layout.ts';
+import type { Direction } from './tree.ts';
+
+/** `face` copies only the field on the face that two blocks share. */
+export const transfers = { copy: 0, restrict: 1, prolong: 2, face: 3 } as const;
+
+/** Which kernel serves a shape. Copies come in three widths of vector. */
+export const routes = { single: 0, restrict: 1, prolong: 2, pair: 3, wide: 4, mirrored: 8 } as const;
+
+/**
+ * The whole numbers of a stored shape. Kernels count through `counts` cells from `coarse`, in the coarser block (for a
+ * copy, the target), and from `fine` in the other; there they count backwards along an axis that a pole mirrors.
+ * `kept` has a bit for each face of the box whose normal field the target already has.
+ */
+export const shapeRow = { route: 0, kept: 1, counts: 2, coarse: 5, fine: 8, step: 11, length: 14 } as const;
+
+export interface Shape {
+  readonly address: number;
+  readonly transfer: number;
+  readonly direction: Direction;
+  readonly mirrored: boolean;
+  /** The source's cells that the transfer reads. */
+  readonly reads: Box;
+}
+
+export class Shapes {
+  private readonly known = new Map<number, Shape>();
+  private readonly layout: Layout;
+  private readonly heap: Heap;
+  private readonly lanes: number;
+
+  constructor(layout: Layout, heap: Heap, lanes: number) {
+    this.layout = layout;
+    this.heap = heap;
+    this.lanes = lanes;
+  }
+
+  /**
+   * What a block takes from `direction`. `halves` has a bit per axis: the finer source's place among its siblings, or
+   * the place in the coarser source that a neighbour of the block's own level would have.
+   */
+  of(transfer: number, direction: Direction, halves: number, mirrored: boolean, kept: number): Shape {
+    const key = transfer + 4 * (Number(mirrored) + 2 * (halves + 8 * (kept + 64 * direction.id)));
+    let shape = this.known.get(key);
+    if (shape === undefined) {
+      shape = this.create(transfer, direction, halves, mirrored, kept);
+      this.known.set(key, shape);
+    }
+    return shape;
+  }
+
+  private create(transfer: number, direction: Direction, halves: number, mirrored: boolean, kept: number): Shape {
+    const { layout } = this;
+    const poleAxis = mirrored ? layout.domain.pole?.axis : undefined;
+    const spans = range(3).map((axis) =>
+      layout.axes.includes(axis)
+        ? this.span(transfer, axis, direction.step[axis], (halves >> axis) & 1, axis === poleAxis)
+        : { count: 1, coarse: 0, fine: 0, from: 0, to: 1 },
+    );
+    const column = (key: keyof (typeof spans)[0]): Vector => spans.map((span) => span[key]);
+
+    let keptInCoarse = kept;
+    if (poleAxis !== undefined && transfer === transfers.prolong) {
+      const both = faceBit(poleAxis, 0) | faceBit(poleAxis, 1);
+      if ((kept & both) !== 0 && (kept & both) !== both) keptInCoarse ^= both;
+    }
+    const width = spans[0].count;
+    const copyRoute =
+      mirrored || width % 2 === 1 ? routes.single : width % this.lanes === 0 ? routes.wide : routes.pair;
+    const resamples = transfer === transfers.restrict || transfer === transfers.prolong;
+    const route = (resamples ? transfer : copyRoute) + (mirrored ? routes.mirrored : 0);
+    const address = this.heap.allocate(shapeRow.length / 2);
+    const row = [route, keptInCoarse, ...column('count'), ...column('coarse'), ...column('fine'), ...direction.step];
+    this.heap.ints.set(row, 2 * address);
+    return { address, transfer, direction, mirrored, reads: { lo: column('from'), hi: column('to') } };
+  }
+
+  private span(transfer: number, axis: number, step: number, half: number, mirrored: boolean) {
+    const { cells, ghosts, padding, contents } = this.layout;
+    const n = cells[axis];
+    const depth = transfer === transfers.face ? 0 : transfer === transfers.prolong ? padding[axis] : ghosts[axis];
+    const inner = transfer === transfers.restrict ? n / 2 : n;
+    const length = step === 0 ? inner : depth;
+    const first = step < 0 ? -depth : step > 0 ? n : half * (n - inner);
+    const last = first + length - 1;
+    // A target cell's index in a neighbour of the same level.
+    const beside = (index: number): number => (mirrored ? n - 1 - (index - step * n) : index - step * n);
+    const lowest = beside(mirrored ? last : first);
+    const upperFaces = Number(contents.staggered);
+
+    if (transfer === transfers.prolong) {
+      const [coarse, count] = [(lowest + half * n) / 2, length / 2];
+      return { count, coarse, fine: mirrored ? last : first, from: coarse - 1, to: coarse + count + 1 + upperFaces };
+    }
+    const [from, size] = transfer === transfers.restrict ? [2 * lowest - half * n, 2 * length] : [lowest, length];
+    return {
+      count: length,
+      coarse: first,
+      fine: mirrored ? from + size - 1 : from,
+      from,
+      to: from + size + upperFaces,
+    };
+  }
+}

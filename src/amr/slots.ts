@@ -1,0 +1,85 @@
+/** The pool of memory for blocks, and what a slot records about its block. */
+import type { Heap } from '../kernel/heap.ts';
+import { blocksAcross, boundOf, centreOf, levelWidth } from './domain.ts';
+import { columns, header, type Layout, linkRow } from './layout.ts';
+import { type Block, groupOf, type Link } from './links.ts';
+import type { TreeNode } from './tree.ts';
+
+export class Slots {
+  private readonly layout: Layout;
+  private readonly heap: Heap;
+  private readonly rank: number;
+  private readonly freeSlots: number[] = [];
+  private readonly freeMirrors: number[] = [];
+
+  constructor(layout: Layout, heap: Heap, rank: number) {
+    this.layout = layout;
+    this.heap = heap;
+    this.rank = rank;
+  }
+
+  /** Gives a block a slot if it has none. Another rank's block gets a mirror, which has a single register. */
+  provide(block: Block): void {
+    if (block.slot !== 0) return;
+    const { slotSize, state, registerSize } = this.layout;
+    block.slot =
+      block.owner === this.rank
+        ? (this.freeSlots.pop() ?? this.heap.allocate(slotSize))
+        : (this.freeMirrors.pop() ?? this.heap.allocate(state + registerSize));
+    this.describe(block.slot, block.node);
+  }
+
+  release(block: Block): void {
+    if (block.slot !== 0) (block.owner === this.rank ? this.freeSlots : this.freeMirrors).push(block.slot);
+    block.slot = 0;
+  }
+
+  /** Writes a block's links into its slot, group by group. Their sources must have slots. */
+  record({ slot, walls, jumps }: Block, links: readonly Link[]): void {
+    const { ints } = this.heap;
+    ints[2 * slot + header.walls] = walls;
+    ints[2 * slot + header.jumps] = jumps;
+    let count = 0;
+    for (let group = 0; group < 4; group++) {
+      for (const link of links) {
+        if (groupOf(link) !== group) continue;
+        const row = 2 * (slot + this.layout.links) + linkRow * count++;
+        ints[row] = link.source.slot;
+        ints[row + 1] = Number(link.source.owner === this.rank);
+        ints[row + 2] = link.shape.address;
+      }
+      ints[2 * slot + header.linkMarks + group + 1] = count;
+    }
+  }
+
+  private describe(slot: number, { level, index }: TreeNode): void {
+    const { layout } = this;
+    const { reals, ints } = this.heap;
+    ints[2 * slot + header.level] = level;
+    for (const a of layout.axes) {
+      const axis = layout.domain.axes[a];
+      const [cells, padding, width] = [layout.cells[a], layout.padding[a], levelWidth(axis, level)];
+      reals[slot + layout.widths + a] = width;
+      reals[slot + layout.inverseWidths + a] = 1 / width;
+      const at = (column: number): number => slot + layout.column(a, column);
+      const [centres, bounds, widths] = [at(columns.centre), at(columns.bound), at(columns.width)];
+      for (let i = -padding; i <= cells + padding + 1; i++) {
+        reals[bounds + i] = boundOf(axis, level, index[a] * cells + i);
+        reals[centres + i] = centreOf(axis, level, index[a], i, layout.contents.ghosts);
+      }
+      for (let i = -padding; i <= cells + padding; i++) reals[widths + i] = reals[bounds + i + 1] - reals[bounds + i];
+      if (layout.columnsAlong(a) <= columns.band) continue;
+
+      for (let i = -padding; i <= cells + padding; i++) {
+        const theta = reals[centres + i];
+        reals[at(columns.sinCentre) + i] = Math.sin(theta);
+        reals[at(columns.sinBound) + i] = Math.sin(reals[bounds + i]);
+        reals[at(columns.cot) + i] = 1 / Math.tan(theta);
+        reals[at(columns.band) + i] = 2 * Math.sin(theta) * Math.sin(0.5 * reals[widths + i]);
+      }
+      // sin π is not quite zero in floating point, but the face on the pole has no area.
+      const endsOnPole = index[a] === blocksAcross(axis, level) - 1 && Math.abs(axis.max - Math.PI) < 1e-12;
+      if (endsOnPole) reals[at(columns.sinBound) + cells] = 0;
+    }
+  }
+}

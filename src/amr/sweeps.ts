@@ -1,0 +1,110 @@
+'use kernel';
+/** Loops over the cells of a block, a vector of neighbours along the first axis at a time. */
+import { laneNumber, load, loadInt, loop, store, vectorLanes } from '../kernel/language.ts';
+import { range, type Vector } from '../maths/vector.ts';
+import type { Box, Layout } from './layout.ts';
+
+/** The cells that one pass of a loop works on. */
+export class Site {
+  readonly layout: Layout;
+  /** Of the first lane. */
+  readonly index: Vector;
+  /** The offset from cell (0, 0) of the same plane. */
+  readonly inPlane: number;
+  readonly lanes: number;
+  /** False in the lanes that lie past the end of the box. */
+  readonly active: boolean;
+
+  constructor(layout: Layout, index: Vector, lanes = 1, active = true, inPlane?: number) {
+    this.layout = layout;
+    this.index = index;
+    this.lanes = lanes;
+    this.active = active;
+    this.inPlane = inPlane ?? index[0] + index[1] * layout.strides[1];
+  }
+
+  get offset(): number {
+    return this.inPlane + this.index[2] * this.layout.strides[2];
+  }
+
+  /** Each lane's own index along an axis. */
+  indexAlong(axis: number): number {
+    return axis === 0 ? this.index[0] + laneNumber(this.lanes) : this.index[axis];
+  }
+
+  shifted(axis: number, steps: number): Site {
+    const { layout, index, inPlane } = this;
+    const moved = axis < 2 ? inPlane + steps * layout.strides[axis] : inPlane;
+    return new Site(layout, index.with(axis, index[axis] + steps), this.lanes, this.active, moved);
+  }
+
+  /** `array` is the address of cell (0, 0, 0). */
+  load(array: number): number {
+    return load(array + this.offset, this.lanes);
+  }
+
+  /** From `count` arrays that follow one another. */
+  loadAll(first: number, count: number): Vector {
+    return range(count).map((k) => this.load(first + k * this.layout.arraySize));
+  }
+
+  store(array: number, value: number): void {
+    store(array + this.offset, this.active ? value : this.load(array), this.lanes);
+  }
+
+  storeAll(first: number, values: Vector): void {
+    for (const [k, value] of values.entries()) this.store(first + k * this.layout.arraySize, value);
+  }
+}
+
+export type Visit = (site: Site) => void;
+
+/** Plane `k` of a box of fixed size. */
+export function sweepPlane(layout: Layout, { lo, hi }: Box, k: number, visit: Visit): void {
+  const width = hi[0] - lo[0];
+  const lanes = width <= 2 ? Math.min(width, vectorLanes()) : vectorLanes();
+  loop(lo[1], hi[1], 1, (j) =>
+    loop(lo[0], hi[0], lanes, (i) =>
+      visit(new Site(layout, [i, j, k], lanes, width % lanes === 0 || i + laneNumber(lanes) < hi[0])),
+    ),
+  );
+}
+
+export function sweep(layout: Layout, box: Box, visit: Visit): void {
+  loop(box.lo[2], box.hi[2], 1, (k) => sweepPlane(layout, box, k, visit));
+}
+
+/**
+ * Like `sweepPlane`, but runs on from row to row where that takes fewer vectors. It is for work that needs no
+ * position, and whose results may spill into the cells around the box.
+ */
+export function sweepLoosely(layout: Layout, { lo, hi }: Box, k: number, visit: Visit): void {
+  const lanes = vectorLanes();
+  const [first, end] = [layout.offsetOf([lo[0], lo[1], 0]), layout.offsetOf([hi[0], hi[1] - 1, 0])];
+  const byRows = Math.ceil((hi[0] - lo[0]) / lanes) * (hi[1] - lo[1]);
+  if (Math.ceil((end - first) / lanes) <= byRows) {
+    loop(first, end, lanes, (inPlane) => visit(new Site(layout, [NaN, NaN, k], lanes, true, inPlane)));
+    return;
+  }
+  loop(lo[1], hi[1], 1, (j) => loop(lo[0], hi[0], lanes, (i) => visit(new Site(layout, [i, j, k], lanes))));
+}
+
+/** Counts from 0 along the resolved axes, to limits that are known only when the kernel runs. */
+export function countTo(layout: Layout, counts: Vector, step: number, visit: (index: Vector) => void): void {
+  const limit = (axis: number): number => (axis < layout.axes.length ? counts[axis] : 1);
+  loop(0, limit(2), 1, (k) => loop(0, limit(1), 1, (j) => loop(0, limit(0), step, (i) => visit([i, j, k]))));
+}
+
+/** A table is a count followed by that many slots. */
+export function eachBlock(table: number, visit: (slot: number, number: number) => void): void {
+  loop(0, loadInt(table, 0), 1, (number) => visit(loadInt(table, 1 + number), number));
+}
+
+export const hasBit = (bits: number, bit: number): boolean => (bits & bit) !== 0;
+
+/** All ways to choose 0 or 1 along each of `axes`, the first fastest. */
+export function corners(axes: readonly number[]): Vector[] {
+  return range(2 ** axes.length).map((bits) =>
+    range(3).map((axis) => (axes.includes(axis) ? (bits >> axes.indexOf(axis)) & 1 : 0)),
+  );
+}

@@ -1,0 +1,107 @@
+'use kernel';
+/** The kernels that move cells between blocks: into and out of messages, and along links. */
+import { load, loadInt, loop, store, vectorLanes, when } from '../kernel/language.ts';
+import type { Kernel, Library } from '../kernel/library.ts';
+import { range } from '../maths/vector.ts';
+import { parcelRow } from './halo.ts';
+import { header, type Layout, linkRow } from './layout.ts';
+import { Passage, type Resampling } from './passage.ts';
+import { prolong } from './prolongation.ts';
+import { restrict } from './restriction.ts';
+import { routes, shapeRow } from './shapes.ts';
+import { countTo, eachBlock } from './sweeps.ts';
+
+/** Copies a table's parcels to a buffer, or back. */
+export function packer(library: Library, layout: Layout, outwards: boolean): Kernel {
+  const { strides, arraySize } = layout;
+  return library.kernel(outwards ? 'pack' : 'unpack', (table, buffer, register) =>
+    loop(0, loadInt(table, 0), 1, (number) => {
+      const entry = (column: number): number => loadInt(table, 1 + number * parcelRow.length + column);
+      const start = entry(parcelRow.start) + entry(parcelRow.ofState) * register;
+      const [nx, ny, nz] = range(3).map((axis) => entry(parcelRow.counts + axis));
+      loop(0, entry(parcelRow.arrays), 1, (array) =>
+        countTo(layout, [nx, ny, nz], 1, ([i, j, k]) => {
+          const inBlock = start + array * arraySize + k * strides[2] + j * strides[1] + i;
+          const inBuffer = buffer + entry(parcelRow.position) + ((array * nz + k) * ny + j) * nx + i;
+          store(outwards ? inBuffer : inBlock, load(outwards ? inBlock : inBuffer));
+        }),
+      );
+    }),
+  );
+}
+
+function copy(passage: Passage, lanes: number): void {
+  const { layout, counts, target, source } = passage;
+  countTo(layout, counts, lanes, (cell) => {
+    const values = passage.fineSite(cell, lanes).loadAll(source.arrays, layout.contents.cellArrays);
+    passage.coarseSite(cell, lanes).storeAll(target.arrays, passage.signed(values));
+  });
+}
+
+function copyFaces(passage: Passage): void {
+  const { layout, counts, target, source } = passage;
+  for (const axis of layout.axes) {
+    const [lower, upper] = [passage.keeps(axis, 0) ? 1 : 0, passage.keeps(axis, 1) ? 1 : 0];
+    countTo(layout, counts.with(axis, counts[axis] + 1 - lower - upper), 1, (counted) => {
+      const face = counted.with(axis, counted[axis] + lower);
+      const value = passage.fineFace(face, axis).load(source.faces(axis));
+      passage.coarseSite(face).store(target.faces(axis), passage.faceSign(axis) * value);
+    });
+  }
+}
+
+/** Visits the links of a block in the groups from `first` up to, but without, `end`. */
+export function eachLink(
+  layout: Layout,
+  slot: number,
+  [first, end]: readonly [number, number],
+  visit: (source: number, hasRegisters: number, shape: number) => void,
+): void {
+  loop(loadInt(slot, header.linkMarks + first), loadInt(slot, header.linkMarks + end), 1, (number) => {
+    const [source, hasRegisters, shape] = range(linkRow).map((k) => loadInt(slot + layout.links, linkRow * number + k));
+    visit(source, hasRegisters, shape);
+  });
+}
+
+/** Runs links for a table's blocks. Its arguments are the table, a register, and the first and the end group. */
+export function puller(library: Library, layout: Layout, resampling: Resampling): Kernel {
+  const kernels = new Map<number, Kernel>();
+  const define = (name: string, route: number, transfer: (passage: Passage) => void): void => {
+    const mirrored = route >= routes.mirrored;
+    const body: Kernel = (target, targetRegister, source, sourceRegister, shape) =>
+      transfer(new Passage(layout, resampling, shape, mirrored, [target, targetRegister], [source, sourceRegister]));
+    kernels.set(route, library.kernel(mirrored ? `${name} across a pole` : name, body));
+  };
+  const copier = (lanes: () => number) => (passage: Passage) => {
+    copy(passage, lanes());
+    if (layout.contents.staggered) copyFaces(passage);
+  };
+  define('copy rows', routes.wide, copier(vectorLanes));
+  define(
+    'copy pairs',
+    routes.pair,
+    copier(() => 2),
+  );
+  for (const offset of layout.domain.pole ? [0, routes.mirrored] : [0]) {
+    define(
+      'copy',
+      offset + routes.single,
+      copier(() => 1),
+    );
+    if (layout.domain.levels === 1) continue;
+    define('restrict', offset + routes.restrict, restrict);
+    define('prolong', offset + routes.prolong, prolong);
+  }
+
+  return library.kernel('pull', (table, register, first, end) =>
+    eachBlock(table, (slot) =>
+      eachLink(layout, slot, [first, end], (source, hasRegisters, shape) => {
+        for (const [route, kernel] of kernels) {
+          when(loadInt(shape, shapeRow.route) === route, () =>
+            kernel(slot, register, source, hasRegisters * register, shape),
+          );
+        }
+      }),
+    ),
+  );
+}

@@ -1,0 +1,125 @@
+#!/usr/bin/env node
+/** The `alfven` command. Each subcommand loads only what it needs. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import type { RunOptions } from '../host/request.ts';
+import { excerpt, InputError } from '../parameters/errors.ts';
+import { didYouMean } from '../parameters/spelling.ts';
+import { report, say } from './terminal.ts';
+
+/** AMRVAC writes its long flags with one dash. */
+const amrvacFlags = /^-(if|resume|convert|snapshotnext|slicenext|collapsenext|help|version)$/;
+
+function wholeNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+interface Flags {
+  readonly input: string[];
+  readonly problem?: string;
+  readonly if?: string;
+  readonly resume?: boolean;
+  readonly convert?: boolean;
+  readonly snapshotnext?: number;
+  readonly slicenext?: number;
+  readonly collapsenext?: number;
+  readonly threads?: number;
+  readonly backend: RunOptions['backend'];
+  readonly mpiLibrary?: string;
+  readonly quiet?: boolean;
+  readonly json?: boolean;
+  readonly parametersOnly?: boolean;
+}
+
+function runOptions(flags: Flags): RunOptions {
+  const { input, problem, resume, threads, backend, convert, snapshotnext, slicenext, collapsenext } = flags;
+  const given = Object.entries({ restart_from_file: flags.if, convert, snapshotnext, slicenext, collapsenext });
+  const parameters = Object.fromEntries(given.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])));
+  return { parameterFiles: input, problemFile: problem, parameters, resume, threads, backend };
+}
+
+function withRunFlags(command: Command): Command {
+  return command
+    .option('-i, --input <files...>', 'parameter files; later ones override earlier ones', ['amrvac.par'])
+    .option('--problem <file>', 'the problem file (default: problem.ts beside the first parameter file)')
+    .option('--if <snapshot>', 'restart from a snapshot; also -if')
+    .option('--resume', 'go on from the newest whole snapshot, or start afresh if there is none; also -resume')
+    .option('--convert', 'convert the snapshot instead of running; also -convert')
+    .option('--snapshotnext <n>', 'the number of the next snapshot', wholeNumber)
+    .option('--slicenext <n>', 'the number of the next slice', wholeNumber)
+    .option('--collapsenext <n>', 'the number of the next collapsed view', wholeNumber)
+    .option('--threads <n>', 'ranks on this machine (default: as many as the mesh keeps busy)', wholeNumber)
+    .addOption(new Option('--backend <name>', 'where kernels run').choices(['auto', 'native', 'wasm']).default('auto'))
+    .option('--quiet', 'no progress, only notices and errors')
+    .option('--json', 'one summary object on standard output');
+}
+
+/** The first signal lets the run finish its step and save. A second Ctrl-C ends it at once. */
+function listenForSignals(): () => boolean {
+  let firstAt: number | undefined;
+  for (const signal of ['SIGTERM', 'SIGINT', 'SIGUSR1'] as const) {
+    process.on(signal, () => {
+      // A terminal and a wrapper such as npm may both pass on the same key press.
+      if (signal === 'SIGINT' && firstAt !== undefined && performance.now() - firstAt > 1000) process.exit(130);
+      firstAt ??= performance.now();
+    });
+  }
+  // Past a limit on file size, the write then fails with an error that can be reported.
+  if (process.platform !== 'win32') process.on('SIGXFSZ', () => undefined);
+  return () => firstAt !== undefined;
+}
+
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+const program = new Command('alfven')
+  .description('Adaptive-mesh plasma simulation from MPI-AMRVAC 3.0 parameter files.')
+  .version(version)
+  .configureOutput({ writeErr: (text) => say(text.trimEnd()) })
+  .exitOverride();
+
+withRunFlags(program.command('run', { isDefault: true }).description('run a simulation; the default command'))
+  .option('--mpi-library <file>', 'the MPI library to load under mpirun (default: found by its usual names)')
+  .action(async (flags: Flags) => {
+    const isInterrupted = listenForSignals();
+    // What a problem file prints must not get into the summary.
+    if (flags.json) Object.assign(console, { log: console.error, info: console.error });
+    const { run } = await import('./run.ts');
+    await run(runOptions(flags), {
+      quiet: !!flags.quiet,
+      json: !!flags.json,
+      mpiLibrary: flags.mpiLibrary,
+      isInterrupted,
+    });
+  });
+
+withRunFlags(
+  program.command('check').description('validate a set-up, and print it resolved, with the memory that it needs'),
+)
+  .option('--parameters-only', 'check only syntax, names and values; needs no problem file')
+  .action(async (flags: Flags) => {
+    const { check, checkParameters } = await import('./check.ts');
+    if (flags.parametersOnly) checkParameters(flags.input, !!flags.json);
+    else await check(runOptions(flags), !!flags.json);
+  });
+
+program
+  .command('init')
+  .description('copy an example to start from; without a name, list them')
+  .argument('[example]')
+  .argument('[folder]', "where to put it (default: a folder of the example's name)")
+  .action(async (example?: string, folder?: string) => (await import('./init.ts')).init(example, folder));
+
+function checkCommand(word: string | undefined): void {
+  const names = [...program.commands.map((command) => command.name()), 'help'];
+  if (word === undefined || word.startsWith('-') || names.includes(word)) return;
+  const fix = /\.par$/i.test(word) ? ` To run it: alfven -i ${excerpt(word)}` : didYouMean(word, names);
+  throw new InputError(`there is no command ${excerpt(word)}. The commands are ${names.join(', ')}.${fix}`);
+}
+
+try {
+  const words = process.argv.slice(2).map((word) => word.replace(amrvacFlags, '-$&'));
+  checkCommand(words[0]);
+  await program.parseAsync(words, { from: 'user' });
+} catch (error) {
+  process.exitCode = error instanceof CommanderError ? (error.exitCode === 0 ? 0 : 2) : report(error);
+}

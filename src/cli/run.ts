@@ -1,0 +1,82 @@
+/** `alfven run`. */
+import { setTimeout } from 'node:timers/promises';
+import type { Outcome } from '../host/rank.ts';
+import type { RunOptions } from '../host/request.ts';
+import { simulateOn, type Watcher } from '../host/simulate.ts';
+import { findLauncher } from '../ranks/launcher.ts';
+import { alone, type Ranks } from '../ranks/ranks.ts';
+import { short } from '../simulation/diagnosis.ts';
+import { headline } from './check.ts';
+import { duration, notice, progressMeter, report, say, speed } from './terminal.ts';
+
+export interface Manner {
+  readonly quiet: boolean;
+  readonly json: boolean;
+  readonly mpiLibrary: string | undefined;
+  /** Whether a signal has asked the run to stop. */
+  isInterrupted(): boolean;
+}
+
+const steppingSeconds = ({ seconds }: Outcome): number =>
+  seconds.fluxes + seconds['ghost cells'] + seconds['time step'] + seconds.refinement;
+
+function sayOutcome(outcome: Outcome, quiet: boolean): void {
+  const { ending, time, it, file, seconds, repairedCells } = outcome;
+  if (repairedCells > 0) notice(`${repairedCells} cells had too little density or pressure, and were repaired.`);
+  if (ending === 'signal' || ending === 'wall_time_max') {
+    const cause = ending === 'signal' ? 'a signal' : 'wall_time_max';
+    say(`Stopped by ${cause} at t = ${short(time)}, step ${it}. The state is in ${file}; go on with -resume.`);
+  }
+  if (quiet) return;
+  if (ending === 'converted') {
+    if (file) say(`Wrote ${file}.`);
+    return;
+  }
+  const total = Object.values(seconds).reduce((a, b) => a + b);
+  for (const [activity, spent] of Object.entries(seconds))
+    say(
+      `  ${activity.padEnd(12)}${spent.toFixed(2).padStart(10)} s${`${Math.round((100 * spent) / total)}%`.padStart(6)}`,
+    );
+  const rate = outcome.steps > 0 ? `, ${speed(outcome.cellSteps / steppingSeconds(outcome))}` : '';
+  say(
+    `Reached t = ${short(time)} at step ${it} in ${duration(total)} (${outcome.backend}${rate}). The last snapshot is ${file}.`,
+  );
+}
+
+async function runAndTell(processes: Ranks, options: RunOptions, manner: Manner): Promise<void> {
+  const speaks = processes.rank === 0 && !manner.quiet;
+  let meter: Watcher['progress'];
+  const outcome = await simulateOn(processes, options, {
+    notify: notice,
+    isInterrupted: manner.isInterrupted,
+    progress: (progress) => meter?.(progress),
+    started(plan, ranks) {
+      if (!speaks) return;
+      meter = progressMeter(plan.parameters.time_between_print);
+      say(`${headline(plan)}, on ${ranks} ${processes.size > 1 ? 'MPI rank' : 'thread'}${ranks > 1 ? 's' : ''}`);
+    },
+  });
+  if (processes.rank > 0) return;
+  sayOutcome(outcome, manner.quiet);
+  const peakMemoryBytes = 1024 * process.resourceUsage().maxRSS;
+  const cellStepsPerSecond = outcome.cellSteps / steppingSeconds(outcome) || 0;
+  if (manner.json) process.stdout.write(`${JSON.stringify({ ...outcome, cellStepsPerSecond, peakMemoryBytes })}\n`);
+}
+
+export async function run(options: RunOptions, manner: Manner): Promise<void> {
+  const launcher = findLauncher(process.env);
+  if (launcher === undefined) return runAndTell(alone, options, manner);
+  // Most errors strike all ranks alike. The others leave the first a moment to speak and end the job.
+  const waitForFirst = (): Promise<void> => setTimeout(launcher.rank === 0 ? 0 : 1000);
+  const { MpiRanks } = await import('../ranks/mpi.ts');
+  let processes: InstanceType<typeof MpiRanks> | undefined;
+  try {
+    processes = new MpiRanks(launcher, manner.mpiLibrary);
+    await runAndTell(processes, options, manner);
+    processes.finish();
+  } catch (error) {
+    await waitForFirst();
+    process.exitCode = report(error);
+    processes?.abort(process.exitCode);
+  }
+}

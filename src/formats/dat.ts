@@ -1,0 +1,279 @@
+/** AMRVAC's snapshot files: version 5 is written, and versions 3 to 5 are read. docs/output.md has the layout. */
+import { productOf, range, type Vector } from '../maths/vector.ts';
+import { InputError } from '../parameters/errors.ts';
+import type { Reader } from './files.ts';
+
+export interface SnapshotHeader {
+  readonly components: number;
+  readonly it: number;
+  readonly time: number;
+  /** One entry for each dimension. */
+  readonly min: Vector;
+  readonly max: Vector;
+  readonly cells: Vector;
+  readonly blockCells: Vector;
+  /** Versions before 5 record neither of these. */
+  readonly periodic: readonly boolean[] | undefined;
+  readonly geometry: string | undefined;
+  readonly staggered: boolean;
+  readonly names: readonly string[];
+  readonly physics: string;
+  readonly parameters: Readonly<Record<string, number>>;
+  /** The numbers of the next snapshot, slice and collapsed view; version 3 has none. */
+  readonly next: Vector | undefined;
+}
+
+export interface Leaf {
+  readonly level: number;
+  /** From 0, with three entries. */
+  readonly index: Vector;
+}
+
+export interface Snapshot extends SnapshotHeader {
+  /** Depth first: whether each node is a leaf. */
+  readonly nodes: readonly boolean[];
+  readonly leaves: readonly Leaf[];
+  readonly offsets: readonly number[];
+}
+
+/** The ghost layers stored below and above a block along each axis. */
+export interface Margins {
+  readonly below: Vector;
+  readonly above: Vector;
+}
+
+export interface StoredBlock extends Margins {
+  /** Variable after variable, then any face arrays; the first axis runs fastest. */
+  readonly values: Float64Array;
+}
+
+const nameLength = 16;
+
+export const extentOf = ({ blockCells }: SnapshotHeader, { below, above }: Margins): Vector =>
+  blockCells.map((count, axis) => count + below[axis] + above[axis]);
+
+export function blockDoubles(header: SnapshotHeader, margins: Margins): number {
+  const extent = extentOf(header, margins);
+  const faces = header.staggered ? extent.length * productOf(extent.map((count) => count + 1)) : 0;
+  return header.names.length * productOf(extent) + faces;
+}
+
+/** A block's bytes: two counts of ghost layers for each axis, which take the room of one double, then its values. */
+export const blockBytes = (header: SnapshotHeader, margins: Margins): number =>
+  8 * (header.min.length + blockDoubles(header, margins));
+
+/** The header and the tree, and where each block goes. */
+export function encodeHead(
+  header: SnapshotHeader,
+  nodes: readonly boolean[],
+  leaves: readonly Leaf[],
+  sizes: readonly number[],
+): { bytes: Uint8Array; offsets: number[] } {
+  const dimensions = header.min.length;
+  const parameters = Object.entries(header.parameters);
+  const tree = 68 + 28 * dimensions + nameLength * (header.names.length + 2) + (8 + nameLength) * parameters.length;
+  const blocks = tree + 4 * nodes.length + (12 + 4 * dimensions) * leaves.length;
+  const view = new DataView(new ArrayBuffer(blocks));
+  let position = 0;
+  const put = <T>(values: readonly T[], size: number, set: (at: number, value: T) => void): void => {
+    for (const value of values) {
+      set(position, value);
+      position += size;
+    }
+  };
+  const ints = (values: readonly (number | boolean)[]): void =>
+    put(values, 4, (at, n) => view.setInt32(at, Number(n), true));
+  const reals = (values: Vector): void => put(values, 8, (at, x) => view.setFloat64(at, x, true));
+  const names = (values: readonly string[]): void =>
+    put(values, nameLength, (at, name) => {
+      const ascii = name.replace(/[^ -~]/g, '?').padEnd(nameLength);
+      for (const k of range(nameLength)) view.setUint8(at + k, ascii.charCodeAt(k));
+    });
+
+  const highest = leaves.reduce((level, leaf) => Math.max(level, leaf.level), 1);
+  ints([5, tree, blocks, header.names.length, header.components, dimensions, highest]);
+  ints([leaves.length, nodes.length - leaves.length, header.it]);
+  reals([header.time, ...header.min, ...header.max]);
+  ints([...header.cells, ...header.blockCells, ...(header.periodic ?? [])]);
+  names([header.geometry ?? 'default']);
+  ints([header.staggered]);
+  names([...header.names, header.physics]);
+  ints([parameters.length]);
+  reals(parameters.map(([, value]) => value));
+  names(parameters.map(([name]) => name));
+  ints(header.next ?? [0, 0, 0]);
+
+  let next = blocks;
+  const offsets = sizes.map((size) => {
+    next += size;
+    return next - size;
+  });
+  ints(nodes);
+  ints(leaves.map((leaf) => leaf.level));
+  ints(leaves.flatMap((leaf) => leaf.index.slice(0, dimensions).map((index) => index + 1)));
+  put(offsets, 8, (at, offset) => view.setBigInt64(at, BigInt(offset), true));
+  return { bytes: new Uint8Array(view.buffer), offsets };
+}
+
+/** Reads on through a file, and says what was being read where it ends too soon. */
+class Cursor {
+  position = 0;
+  part = 'header';
+  private readonly reader: Reader;
+  private readonly file: string;
+
+  constructor(reader: Reader, file: string) {
+    this.reader = reader;
+    this.file = file;
+  }
+
+  refuse(cause: string): never {
+    throw new InputError(cause, { file: this.file });
+  }
+
+  expect(holds: boolean, what: string): void {
+    if (!holds) this.refuse(`is damaged: ${what}.`);
+  }
+
+  ints(count: number): number[] {
+    return this.take(count, 4, (view, at) => view.getInt32(at, true));
+  }
+
+  reals(count: number): number[] {
+    return this.take(count, 8, (view, at) => view.getFloat64(at, true));
+  }
+
+  offsets(count: number): number[] {
+    return this.take(count, 8, (view, at) => Number(view.getBigInt64(at, true)));
+  }
+
+  names(count: number): string[] {
+    const text = (view: DataView, at: number): string =>
+      String.fromCharCode(...range(nameLength).map((k) => view.getUint8(at + k)));
+    return this.take(count, nameLength, (view, at) => text(view, at).replaceAll('\0', ' ').trim());
+  }
+
+  need(end: number): void {
+    const { size } = this.reader;
+    if (end > size) this.refuse(`is cut short: it has ${size} bytes, and needs ${end} for its ${this.part}.`);
+  }
+
+  private take<T>(count: number, size: number, get: (view: DataView, at: number) => T): T[] {
+    this.need(this.position + count * size);
+    const bytes = this.reader.read(this.position, count * size);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.position += count * size;
+    return range(count).map((k) => get(view, k * size));
+  }
+}
+
+function readMargins(cursor: Cursor, header: SnapshotHeader, offset: number): Margins {
+  const dimensions = header.min.length;
+  cursor.position = offset;
+  const counts = cursor.ints(2 * dimensions);
+  cursor.expect(
+    counts.every((count) => count >= 0 && count <= 64),
+    `the block at byte ${offset} has no valid start`,
+  );
+  return { below: counts.slice(0, dimensions), above: counts.slice(dimensions) };
+}
+
+/** Everything but the blocks' values, checked for sense and for a file that is long enough. */
+export function readSnapshot(reader: Reader, file: string): Snapshot {
+  const cursor = new Cursor(reader, file);
+  if (reader.size === 0) cursor.refuse('is empty.');
+  const [version] = cursor.ints(1);
+  if (version < 3 || version > 5) {
+    const swapped = version % 2 ** 24 === 0 && version > 0;
+    const isVersion = version > 0 && version < 100;
+    cursor.refuse(
+      swapped
+        ? 'is big-endian, which cannot be read.'
+        : isVersion
+          ? `has version ${version}; versions 3 to 5 can be read.`
+          : 'is not a snapshot.',
+    );
+  }
+  const [treeStart, blockStart, variables, components, dimensions, , leafCount, parentCount, it] = cursor.ints(9);
+  cursor.expect(dimensions >= 1 && dimensions <= components && components <= 3, 'its header gives no valid dimension');
+  cursor.expect(
+    variables >= 1 && variables <= 1000 && leafCount >= 1 && parentCount >= 0,
+    'its header gives no valid counts',
+  );
+  const [time] = cursor.reals(1);
+  const [min, max] = [cursor.reals(dimensions), cursor.reals(dimensions)];
+  const [cells, blockCells] = [cursor.ints(dimensions), cursor.ints(dimensions)];
+  const sensible = (axis: number): boolean =>
+    min[axis] < max[axis] &&
+    Number.isFinite(max[axis] - min[axis]) &&
+    blockCells[axis] > 0 &&
+    cells[axis] > 0 &&
+    cells[axis] % blockCells[axis] === 0;
+  cursor.expect(Number.isFinite(time) && range(dimensions).every(sensible), 'its header gives no valid time or domain');
+  const periodic = version > 4 ? cursor.ints(dimensions).map(Boolean) : undefined;
+  const geometry = version > 4 ? cursor.names(1)[0] : undefined;
+  const staggered = version > 4 && cursor.ints(1)[0] !== 0;
+  const [names, [physics], [count]] = [cursor.names(variables), cursor.names(1), cursor.ints(1)];
+  cursor.expect(count >= 0 && count <= 1000, 'its header gives no valid parameters');
+  const values = cursor.reals(count);
+  const parameters = Object.fromEntries(cursor.names(count).map((name, k) => [name, values[k]]));
+  const next = version > 3 ? cursor.ints(3) : undefined;
+  const header = {
+    components,
+    it,
+    time,
+    min,
+    max,
+    cells,
+    blockCells,
+    periodic,
+    geometry,
+    staggered,
+    names,
+    physics,
+    parameters,
+    next,
+  };
+
+  cursor.expect(treeStart >= cursor.position && blockStart > treeStart, 'its header points to no tree');
+  [cursor.position, cursor.part] = [treeStart, 'tree'];
+  const nodes = cursor.ints(leafCount + parentCount).map(Boolean);
+  const [levels, indices, offsets] = [
+    cursor.ints(leafCount),
+    cursor.ints(dimensions * leafCount),
+    cursor.offsets(leafCount),
+  ];
+  const leaves = levels.map((level, k) => ({
+    level,
+    index: range(3).map((axis) => (axis < dimensions ? indices[k * dimensions + axis] - 1 : 0)),
+  }));
+  const roots = productOf(cells.map((total, axis) => total / blockCells[axis]));
+  const inside = ({ level, index }: Leaf): boolean =>
+    level >= 1 &&
+    level <= 30 &&
+    cells.every((total, axis) => index[axis] >= 0 && index[axis] * blockCells[axis] < total * 2 ** (level - 1));
+  const adds = nodes.filter(Boolean).length === leafCount && roots + parentCount * 2 ** dimensions === nodes.length;
+  cursor.expect(adds && leaves.every(inside), 'its tree does not cover the domain');
+  const least = blockBytes(header, { below: [0, 0, 0], above: [0, 0, 0] });
+  cursor.expect(
+    offsets.every((offset, k) => offset >= (k === 0 ? blockStart : offsets[k - 1] + least)),
+    'its blocks overlap',
+  );
+
+  cursor.part = 'blocks';
+  const last = offsets[leafCount - 1];
+  cursor.need(last + least);
+  cursor.need(last + blockBytes(header, readMargins(cursor, header, last)));
+  return { ...header, nodes, leaves, offsets };
+}
+
+export function readBlock(reader: Reader, file: string, snapshot: Snapshot, order: number): StoredBlock {
+  const cursor = new Cursor(reader, file);
+  const offset = snapshot.offsets[order];
+  const margins = readMargins(cursor, snapshot, offset);
+  const end = offset + blockBytes(snapshot, margins);
+  cursor.expect(end <= (snapshot.offsets[order + 1] ?? reader.size), `block ${order + 1} runs into the next`);
+  const values = new Float64Array(blockDoubles(snapshot, margins));
+  new Uint8Array(values.buffer).set(reader.read(cursor.position, values.byteLength));
+  return { ...margins, values };
+}

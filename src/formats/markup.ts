@@ -1,0 +1,12 @@
+/** Text that stays text inside XML, whether in an attribute or between tags. */
+export const escapeXml = (text: string): string =>
+  text.replace(/[\p{Cc}\ufffe\uffff]/gu, '?').replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+/** One field of a CSV file. A leading apostrophe keeps a spreadsheet from taking a name for a formula. */
+export function escapeCsv(text: string): string {
+  const inert = /^[=+\-@]/.test(text) ? `'${text}` : text;
+  return /[",\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** A name among others that blanks separate. */
+export const asWord = (text: string): string => text.replace(/[\s\p{Cc}",|#]/gu, '_') || '_';

@@ -1,0 +1,101 @@
+/** One rank's life, in whatever thread or process: choose a back end, compile, and do the job. */
+import { setImmediate } from 'node:timers/promises';
+import { HeapFullError } from '../kernel/heap.ts';
+import type { Backend } from '../kernel/library.ts';
+import { nativeBackend } from '../kernel/native/backend.ts';
+import { CompilerError } from '../kernel/native/compiler.ts';
+import { wasmBackend } from '../kernel/wasm.ts';
+import { type Notify, RunError } from '../parameters/errors.ts';
+import { gatherValues, type Ranks } from '../ranks/ranks.ts';
+import { Engine } from '../simulation/engine.ts';
+import { runJob, type Summary } from '../simulation/job.ts';
+import type { Progress } from '../simulation/run.ts';
+import type { Setup } from '../simulation/setup/setup.ts';
+import { Stopwatch } from '../simulation/stopwatch.ts';
+import { disk } from './disk.ts';
+import type { BackendName } from './request.ts';
+
+export interface Assignment {
+  readonly backend: BackendName;
+  readonly resume: boolean;
+  /** The bytes that this rank may take. */
+  readonly room: number;
+  /** When the job began, in milliseconds since 1970. */
+  readonly startedAt: number;
+}
+
+export interface Observer {
+  readonly notify: Notify;
+  progress(progress: Progress): void;
+  isInterrupted(): boolean;
+}
+
+export interface Outcome extends Summary {
+  readonly backend: Backend['name'];
+}
+
+/** The first of the ranks' complaints about the C compiler, if `attempt` draws any. */
+async function compilerTrouble(ranks: Ranks, attempt: () => Promise<unknown> | undefined): Promise<string | undefined> {
+  let trouble: string | undefined;
+  try {
+    await attempt();
+  } catch (error) {
+    if (!(error instanceof CompilerError)) throw error;
+    trouble = error.message;
+  }
+  return gatherValues(ranks, trouble).find((complaint) => complaint !== undefined);
+}
+
+async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Assignment, notify: Notify) {
+  const stopwatch = new Stopwatch();
+  if (backend !== 'wasm') {
+    let native: Backend | undefined;
+    let trouble = await compilerTrouble(ranks, async () => {
+      native = await nativeBackend(room / 8, notify);
+    });
+    if (native && trouble === undefined) {
+      const engine = new Engine(setup, native, ranks, notify, stopwatch);
+      // The first rank fills the cache for the others.
+      trouble = await compilerTrouble(ranks, () => (ranks.rank === 0 ? engine.compile() : undefined));
+      trouble ??= await compilerTrouble(ranks, () => engine.compile());
+      if (trouble === undefined) return { engine, backend: native.name };
+    }
+    notify(`Running on the wasm back end, which is slower, because ${trouble}.`);
+  }
+  const wasm = await wasmBackend(room / 8);
+  const engine = new Engine(setup, wasm, ranks, notify, stopwatch);
+  await engine.compile();
+  return { engine, backend: wasm.name };
+}
+
+/** Only the first rank's notices and progress reach the observer, and each notice only once. */
+export async function runRank(
+  setup: Setup,
+  ranks: Ranks,
+  assignment: Assignment,
+  observer: Observer,
+): Promise<Outcome> {
+  const said = new Set<string>();
+  const notify: Notify = (text) => {
+    if (ranks.rank === 0 && !said.has(text)) observer.notify(text);
+    said.add(text);
+  };
+  try {
+    const { engine, backend } = await compiledEngine(setup, ranks, assignment, notify);
+    const summary = await runJob(
+      engine,
+      {
+        ...observer,
+        files: disk,
+        notify,
+        breathe: setImmediate,
+        seconds: () => (Date.now() - assignment.startedAt) / 1000,
+      },
+      assignment.resume,
+    );
+    return { ...summary, backend };
+  } catch (error) {
+    if (!(error instanceof HeapFullError)) throw error;
+    throw new RunError(`The mesh cannot fit in memory: ${error.message}. Use fewer levels, or more ranks or machines.`);
+  }
+}

@@ -1,0 +1,107 @@
+/** From what a user asks for to a checked plan. */
+import { existsSync } from 'node:fs';
+import { availableParallelism, totalmem } from 'node:os';
+import { dirname, join } from 'node:path';
+import { productOf } from '../maths/vector.ts';
+import { InputError, type Notify } from '../parameters/errors.ts';
+import { type NamelistFile, parseNamelists } from '../parameters/namelist.ts';
+import type { Settable } from '../simulation/problem.ts';
+import { blockBytes, gibibytes, type Plan, planOf, rootBlocks, scratchBytes } from '../simulation/setup/plan.ts';
+import { resolveSetup, type Setup } from '../simulation/setup/setup.ts';
+import { readUserText } from './disk.ts';
+import { importProblem, problemUrl } from './problem-loader.ts';
+
+export const backendNames = ['auto', 'native', 'wasm'] as const;
+export type BackendName = (typeof backendNames)[number];
+
+export interface RunOptions {
+  /** Later files override earlier ones. */
+  readonly parameterFiles: readonly string[];
+  /** By default `problem.ts` beside the first of them. */
+  readonly problemFile?: string;
+  /** Values that override those of all files. */
+  readonly parameters?: Settable;
+  readonly resume?: boolean;
+  readonly backend?: BackendName;
+  /** By default as many as the machine has and the mesh can keep busy. */
+  readonly threads?: number;
+}
+
+/** The user's files, read once, in a form that can be posted to other threads. */
+export interface Request {
+  readonly texts: readonly (readonly [name: string, text: string])[];
+  readonly problemFile: string;
+  readonly problemUrl: string;
+  readonly flags: Settable;
+}
+
+export const readParameterFiles = (paths: readonly string[]): Request['texts'] =>
+  paths.map((path) => [path, readUserText(path)]);
+export const parseAll = (texts: Request['texts']): NamelistFile[] =>
+  texts.map(([name, text]) => parseNamelists(text, name));
+
+function defaultProblem(firstFile: string): string {
+  const candidates = ['ts', 'js', 'mts', 'mjs'].map((ending) => join(dirname(firstFile), `problem.${ending}`));
+  const found = candidates.find(existsSync);
+  if (found) return found;
+  throw new InputError(
+    `there is no problem file ${candidates[0]}. Name one with --problem, or start from an example: alfven init.`,
+  );
+}
+
+export async function readRequest({
+  parameterFiles,
+  problemFile: named,
+  parameters = {},
+}: RunOptions): Promise<Request> {
+  const texts = readParameterFiles(parameterFiles);
+  const problemFile = named ?? defaultProblem(parameterFiles[0]);
+  return { texts, problemFile, problemUrl: await problemUrl(problemFile), flags: parameters };
+}
+
+export async function setupOf({ texts, problemFile, problemUrl: url, flags }: Request, notify: Notify): Promise<Setup> {
+  return resolveSetup({ files: parseAll(texts), problem: await importProblem(url), problemFile, flags }, notify);
+}
+
+/** Notices are held back until the set-up has proved sound, so that an error stands alone. */
+export async function checkedPlan(request: Request, notify: Notify): Promise<Plan> {
+  const notices: string[] = [];
+  const hold: Notify = (text) => notices.push(text);
+  const plan = planOf(await setupOf(request, hold), hold);
+  for (const text of notices) notify(text);
+  return plan;
+}
+
+/** The bytes that a job may take on this machine. */
+export const usableMemory = (): number => 0.9 * Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+
+/** The most that one rank can address on each back end. */
+export const rankLimits = { native: 2 ** 34, wasm: 2 ** 32 } as const;
+
+export const baseBytes = (plan: Plan, ranks: number): number =>
+  Math.ceil(rootBlocks(plan) / ranks) * blockBytes(plan) + scratchBytes(plan);
+
+/** Refuses a mesh whose first level alone is more than `ranks` of `room` bytes each can hold. */
+export function checkRoom(plan: Plan, ranks: number, room: number): void {
+  const bytes = baseBytes(plan, ranks);
+  if (bytes <= room) return;
+  const [needs, has] = [gibibytes(bytes * ranks), gibibytes(room * ranks)];
+  throw plan.settings.error(
+    `the mesh cannot fit in memory: level 1 alone needs ${needs}, and ${ranks} rank${ranks > 1 ? 's have' : ' has'} ${has}. Lower domain_nx, or use more ranks or machines.`,
+    'domain_nx1',
+    'domain_nx2',
+    'domain_nx3',
+  );
+}
+
+/** A thread pays for itself from about this many cells. */
+const cellsPerThread = 2 ** 14;
+
+export function defaultThreads(plan: Plan, backend: BackendName): number {
+  const { domain, layout } = plan;
+  // Refinement tends to follow surfaces, each level having 2^(D−1) times the cells of the one below.
+  const growth = domain.levels + 2 ** ((domain.axes.length - 1) * (domain.levels - 1)) - 1;
+  const busy = Math.floor((rootBlocks(plan) * productOf(layout.cells) * growth) / cellsPerThread);
+  const needed = Math.ceil(baseBytes(plan, 1) / (0.9 * rankLimits[backend === 'wasm' ? 'wasm' : 'native']));
+  return Math.max(1, Math.min(needed, 64), Math.min(availableParallelism(), busy, rootBlocks(plan) * growth));
+}

@@ -1,0 +1,60 @@
+/** A whole job on this machine's threads, or this process's part in one that MPI runs. */
+import { hostname } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
+import { InputError } from '../parameters/errors.ts';
+import { alone, gatherValues, type Ranks } from '../ranks/ranks.ts';
+import type { Plan } from '../simulation/setup/plan.ts';
+import { type Observer, type Outcome, runRank } from './rank.ts';
+import {
+  checkedPlan,
+  checkRoom,
+  defaultThreads,
+  type RunOptions,
+  rankLimits,
+  readRequest,
+  usableMemory,
+} from './request.ts';
+
+export const mostThreads = 256;
+
+export interface Watcher extends Partial<Observer> {
+  /** Called once the input has proved sound, with the number of ranks. */
+  started?(plan: Plan, ranks: number): void;
+}
+
+/** Fused multiply-add for the kernels, and the optimising compiler from their first call on. */
+function tuneWebAssembly(): void {
+  if (Number.parseInt(process.versions.v8, 10) < 12) setFlagsFromString('--experimental-wasm-relaxed-simd');
+  setFlagsFromString('--no-liftoff');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+}
+
+export async function simulateOn(processes: Ranks, options: RunOptions, watcher: Watcher): Promise<Outcome> {
+  const startedAt = Date.now();
+  const { notify = () => undefined, progress = () => undefined, isInterrupted = () => false } = watcher;
+  const { backend = 'auto', resume = false, threads: asked } = options;
+  if (asked !== undefined && !(Number.isInteger(asked) && asked >= 1 && asked <= mostThreads))
+    throw new InputError(`--threads must be a whole number from 1 to ${mostThreads}.`);
+  if (processes.size > 1 && (asked ?? 1) > 1)
+    throw new InputError('--threads does not go with MPI: start one process for each core.');
+  const request = await readRequest(options);
+  const plan = await checkedPlan(request, processes.rank === 0 ? notify : () => undefined);
+  const threads = processes.size > 1 ? 1 : (asked ?? defaultThreads(plan, backend));
+
+  const sharing = threads * gatherValues(processes, hostname()).filter((name) => name === hostname()).length;
+  const room = Math.floor(Math.min(usableMemory() / sharing, rankLimits[backend === 'wasm' ? 'wasm' : 'native']));
+  checkRoom(plan, threads * processes.size, room);
+  watcher.started?.(plan, threads * processes.size);
+  tuneWebAssembly();
+  const [assignment, observer] = [
+    { backend, resume, room, startedAt },
+    { notify, progress, isInterrupted },
+  ];
+  if (threads === 1) return runRank(plan, processes, assignment, observer);
+  const { runOnThreads } = await import('./threads.ts');
+  return runOnThreads(request, assignment, threads, observer);
+}
+
+/** Runs a simulation, as `alfven run` does. Output goes to the working directory, under `base_filename`. */
+export const simulate = (options: RunOptions, watcher: Watcher = {}): Promise<Outcome> =>
+  simulateOn(alone, options, watcher);

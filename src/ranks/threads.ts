@@ -1,0 +1,113 @@
+/** Ranks as threads, with a ring buffer in shared memory from each to each. */
+import { type Message, type Ranks, startsOf } from './ranks.ts';
+
+/** What the threads of one job share. It can be posted to a worker. */
+export interface Switchboard {
+  readonly size: number;
+  /** Doubles in one ring; a power of two. */
+  readonly capacity: number;
+  /** How often a thread looks for news before it sleeps. */
+  readonly spins: number;
+  readonly counters: SharedArrayBuffer;
+  readonly rings: SharedArrayBuffer;
+}
+
+/** Each counter has a cache line to itself. */
+const spacing = 16;
+
+export function createSwitchboard(size: number, cores: number): Switchboard {
+  const capacity = 2 ** Math.max(9, Math.min(15, Math.floor(Math.log2(2 ** 25 / size ** 2))));
+  return {
+    size,
+    capacity,
+    spins: size <= cores ? 200_000 : 10,
+    counters: new SharedArrayBuffer(4 * spacing * (2 * size * size + size)),
+    rings: new SharedArrayBuffer(8 * capacity * size * size),
+  };
+}
+
+export class ThreadRanks implements Ranks {
+  readonly rank: number;
+  readonly size: number;
+  private readonly board: Switchboard;
+  private readonly counters: Int32Array;
+  private readonly rings: Float64Array;
+  private readonly peers: number[];
+
+  constructor(board: Switchboard, rank: number) {
+    this.rank = rank;
+    this.size = board.size;
+    this.board = board;
+    this.counters = new Int32Array(board.counters);
+    this.rings = new Float64Array(board.rings);
+    this.peers = Array.from({ length: board.size }, (_, peer) => peer).filter((peer) => peer !== rank);
+  }
+
+  exchange(sends: readonly Message[], receives: readonly Message[]): void {
+    const done = Array(sends.length + receives.length).fill(0);
+    const asleep = this.sleepFlag(this.rank);
+    for (let idle = 0; ; idle++) {
+      // The flag goes up before the last look, so that news that comes after the look finds it up.
+      if (idle > this.board.spins) Atomics.store(this.counters, asleep, 1);
+      let pending = false;
+      for (let k = 0; k < done.length; k++) {
+        const message = k < sends.length ? sends[k] : receives[k - sends.length];
+        if (done[k] === message.data.length) continue;
+        const moved = this.move(message, done[k], k < sends.length);
+        done[k] += moved;
+        if (moved > 0) idle = 0;
+        pending ||= done[k] < message.data.length;
+      }
+      if (!pending) return;
+      if (idle > this.board.spins) Atomics.wait(this.counters, asleep, 1);
+    }
+  }
+
+  allGather(mine: Float64Array, counts: readonly number[]): Float64Array {
+    const starts = startsOf(counts);
+    const all = new Float64Array(starts[this.size]);
+    all.set(mine, starts[this.rank]);
+    this.exchange(
+      this.peers.map((peer) => ({ peer, data: mine })),
+      this.peers.map((peer) => ({ peer, data: all.subarray(starts[peer], starts[peer + 1]) })),
+    );
+    return all;
+  }
+
+  allMax(values: Float64Array): void {
+    const all = this.allGather(values, Array(this.size).fill(values.length));
+    for (let k = 0; k < all.length; k++) values[k % values.length] = Math.max(values[k % values.length], all[k]);
+  }
+
+  private sleepFlag(rank: number): number {
+    return spacing * (2 * this.size * this.size + rank);
+  }
+
+  /** Copies as much of a message as its ring now takes or holds, and returns how much that was. */
+  private move({ peer, data }: Message, start: number, sending: boolean): number {
+    const { counters, rings, rank, size } = this;
+    const { capacity } = this.board;
+    const ring = sending ? rank * size + peer : peer * size + rank;
+    const [written, read] = [spacing * 2 * ring, spacing * (2 * ring + 1)];
+    const held = (Atomics.load(counters, written) - Atomics.load(counters, read)) | 0;
+    const own = sending ? written : read;
+    const position = counters[own] & (capacity - 1);
+    const count = Math.min(data.length - start, sending ? capacity - held : held, capacity - position);
+    if (count === 0) return 0;
+    const place = ring * capacity + position;
+    if (sending) copy(data, start, rings, place, count);
+    else copy(rings, place, data, start, count);
+    Atomics.add(counters, own, count);
+    const asleep = this.sleepFlag(peer);
+    if (Atomics.load(counters, asleep) === 1) {
+      Atomics.store(counters, asleep, 0);
+      Atomics.notify(counters, asleep);
+    }
+    return count;
+  }
+}
+
+function copy(source: Float64Array, from: number, target: Float64Array, to: number, count: number): void {
+  if (count > 64) target.set(source.subarray(from, from + count), to);
+  else for (let k = 0; k < count; k++) target[to + k] = source[from + k];
+}

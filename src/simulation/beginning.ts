@@ -1,0 +1,77 @@
+/** Puts the first state on the mesh: from the problem file, or from a snapshot. */
+import { readSnapshot } from '../formats/dat.ts';
+import { type Files, withReader } from '../formats/files.ts';
+import type { Vector } from '../maths/vector.ts';
+import type { Engine } from './engine.ts';
+import { checkMatch, loadSnapshot, type Moment } from './output/snapshots.ts';
+import { stableStep } from './stepping/time-step.ts';
+
+/** The estimator of changes needs a step to compare with. It is taken in a spare register, and then forgotten. */
+function trialWishes(engine: Engine, { it, time }: Moment): Float64Array {
+  const { plan, registers } = engine;
+  if (plan.parameters.refine_criterion !== 1 || !engine.takeSurvey(engine.state))
+    return engine.wishes(engine.state, engine.state);
+  const { dt } = stableStep(plan, engine.survey);
+  const result = registers[engine.stepper.advance(it, time, dt < Infinity ? dt : 0)];
+  engine.time = time;
+  return engine.wishes(result, engine.state);
+}
+
+/** Adapts level by level, for as long as the mesh gains one. */
+function adaptThroughLevels(engine: Engine, moment: Moment, afresh: boolean): void {
+  const { mesh, plan } = engine;
+  for (let level = 2; level <= plan.domain.levels; level++) {
+    engine.adapt(trialWishes(engine, moment), afresh);
+    if (afresh && !mesh.tree.leaves.some((leaf) => leaf.level === level)) return;
+  }
+}
+
+export function beginAfresh(engine: Engine): Moment {
+  const { it_init: it, time_init: time } = engine.plan.parameters;
+  engine.time = time;
+  engine.mesh.populate();
+  engine.initialise(engine.mesh.own.blocks);
+  adaptThroughLevels(engine, { it, time }, true);
+  return { it, time };
+}
+
+export interface Restart extends Moment {
+  /** The numbers of the next snapshot, slice and collapsed view. */
+  readonly next: Vector;
+  /** As the snapshot has it, if there is one. */
+  readonly stored?: Moment;
+}
+
+/** The number in a snapshot's name. */
+export const numberOf = (file: string): number => Number(/(\d{4,})\.dat$/i.exec(file)?.[1].slice(-4) ?? 0);
+
+/** With `asStored`, the settings that alter a restart do not apply. */
+export function beginFrom(engine: Engine, files: Files, file: string, asStored: boolean): Restart {
+  const { plan, edits, mesh } = engine;
+  const { parameters } = plan;
+  const snapshot = withReader(files, file, (reader) => {
+    const read = readSnapshot(reader, file);
+    checkMatch(read, plan, file);
+    loadSnapshot(engine, reader, read, file);
+    return read;
+  });
+  const resets = !asStored && parameters.reset_time;
+  const it = resets || (!asStored && parameters.reset_it) ? parameters.it_init : snapshot.it;
+  const time = resets ? parameters.time_init : snapshot.time;
+  engine.time = time;
+  engine.couplings.fillGhosts(engine.state, true);
+  if (!asStored && edits.firstProcess) {
+    edits.firstProcess(mesh.own.table, engine.state);
+    engine.settle(engine.state, true);
+  }
+  if (!asStored && parameters.reset_grid) adaptThroughLevels(engine, { it, time }, false);
+  const next = snapshot.next ?? [numberOf(file) + 1, 0, 0];
+  return { it, time, next: resets ? next.with(0, 0) : next, stored: { it: snapshot.it, time: snapshot.time } };
+}
+
+/** Refines and coarsens until all levels lie within the bounds, as `level_io` and its like ask. */
+export function boundLevels(engine: Engine, lowest: number, highest: number): void {
+  const wished = (): number[] =>
+    engine.mesh.tree.leaves.map(({ level }) => Number(level < lowest) - Number(level > highest));
+  while (engine.adapt(wished(), false, false) !== undefined);
+}

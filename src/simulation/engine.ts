@@ -1,0 +1,184 @@
+/** One rank's mesh and kernels, and the things that can be done to the state on it. */
+import { Couplings } from '../amr/couplings.ts';
+import type { Block } from '../amr/links.ts';
+import { BlockList, Mesh } from '../amr/mesh.ts';
+import { type Changes, plannedChanges } from '../amr/nesting.ts';
+import { Regridder } from '../amr/regrid.ts';
+import { HeapFullError, Region } from '../kernel/heap.ts';
+import { type Backend, type Kernel, Library } from '../kernel/library.ts';
+import { range, type Vector } from '../maths/vector.ts';
+import type { Notify } from '../parameters/errors.ts';
+import { alongAxes } from '../parameters/schema.ts';
+import { gatherOneEach, type Ranks } from '../ranks/ranks.ts';
+import { Sampler } from './output/sampler.ts';
+import { blockBytes, gibibytes, type Plan, planOf, scratchBytes } from './setup/plan.ts';
+import type { Setup } from './setup/setup.ts';
+import { type Edits, editKernels } from './stepping/edits.ts';
+import { InitialState } from './stepping/initial.ts';
+import { Stepper } from './stepping/stepper.ts';
+import { isAboveFloors, type SurveyKernels, surveyKernels } from './stepping/survey.ts';
+import { wishKernel } from './stepping/wishes.ts';
+import { KernelClock, Workshop } from './stepping/workshop.ts';
+import { Stopwatch } from './stopwatch.ts';
+
+/** Raised by all ranks together, before anything has changed. */
+export class MeshTooLargeError extends HeapFullError {}
+
+export class Engine {
+  readonly plan: Plan;
+  readonly shop: Workshop;
+  readonly mesh: Mesh;
+  readonly couplings: Couplings;
+  readonly stepper: Stepper;
+  readonly sampler: Sampler;
+  readonly edits: Edits;
+  readonly stopwatch: Stopwatch;
+  /** The offset of each register in a slot. The first holds the present state. */
+  readonly registers: number[];
+  /** The maxima of the blocks' survey notes over all ranks, and last the largest alarm that any rank has raised. */
+  readonly survey: Float64Array;
+  private readonly libraries: Library[] = [];
+  private readonly surveyor: SurveyKernels;
+  private readonly surveyAddress: number;
+  private readonly wish: Kernel | undefined;
+  private readonly wished: Region;
+  private readonly regridder: Regridder;
+  private readonly fresh: BlockList;
+  /** The bytes that the poorest rank can spend. */
+  private readonly room: number;
+  private readonly buffered: readonly boolean[];
+
+  /** Traces the kernels. `notify` hears only what the set-up's own checks could not have said. */
+  constructor(setup: Setup, backend: Backend, ranks: Ranks, notify: Notify, stopwatch: Stopwatch = new Stopwatch()) {
+    const { heap } = backend;
+    const clock = new KernelClock(heap);
+    let planned = false;
+    const plan = planOf(setup, (text) => (planned ? notify(text) : undefined), clock);
+    planned = true;
+    const { layout, model, parameters, boundaries } = plan;
+    const reasons = new Set<string>();
+    const library = (): Library => {
+      const created = new Library(backend, (reason) => {
+        if (!reasons.has(reason)) notify(`${reason}. The hook still works, but cell by cell and far more slowly.`);
+        reasons.add(reason);
+        // What it will ask for on plain numbers cannot be known.
+        model.hooks.usesNeighbours = true;
+      });
+      this.libraries.push(created);
+      return created;
+    };
+
+    this.plan = plan;
+    this.stopwatch = stopwatch;
+    this.shop = new Workshop(plan, heap, clock);
+    this.mesh = new Mesh(layout, backend, ranks);
+    this.registers = range(layout.contents.registers).map((register) => register * layout.registerSize);
+    const resampling = {
+      meaning: model,
+      prolongPrimitive: parameters.prolongprimitive,
+      restrictPrimitive: parameters.coarsenprimitive,
+      flatGhosts: parameters.ghost_copy,
+      poleSigns: boundaries.poleSigns,
+      isSound: (u: Vector) => isAboveFloors(plan, { u, w: model.equations.toPrimitive(u) }),
+      guardsGhosts: plan.method.repair !== undefined,
+    };
+    this.couplings = new Couplings(library(), this.mesh, resampling, boundaries.walls);
+    const cellwise = library();
+    this.surveyor = surveyKernels(cellwise, this.shop);
+    this.survey = new Float64Array(layout.contents.notes + 1);
+    this.surveyAddress = heap.allocate(this.survey.length);
+    this.stepper = new Stepper(library(), this);
+    this.edits = editKernels(cellwise, this.shop, this.stepper.transport);
+    this.wish = layout.domain.levels > 1 ? wishKernel(cellwise, this.shop) : undefined;
+    this.sampler = new Sampler(cellwise, this.shop, this.mesh);
+    this.wished = new Region(heap);
+    this.regridder = new Regridder(this.mesh, this.couplings);
+    this.fresh = new BlockList(heap);
+    this.room = 8 * Math.min(...gatherOneEach(ranks, heap.limit));
+    this.buffered = alongAxes(parameters, 'nbufferx').map((width) => width > 0);
+  }
+
+  async compile(): Promise<void> {
+    await Promise.all(this.libraries.map((library) => library.compile()));
+  }
+
+  get state(): number {
+    return this.registers[0];
+  }
+
+  set time(time: number) {
+    this.shop.clock.now.value = time;
+  }
+
+  /** Applies any internal boundary to a state whose interior has changed, and fills its ghost cells. */
+  settle(register: number, diagonals: boolean): void {
+    const { internalBoundary } = this.edits;
+    if (internalBoundary) {
+      if (this.plan.model.hooks.usesNeighbours) this.couplings.fillGhosts(register, true);
+      internalBoundary(this.mesh.own.table, register);
+    }
+    this.couplings.fillGhosts(register, diagonals);
+  }
+
+  /** Brings `survey` up to date, looking again at `blocks` only. Returns whether every cell is acceptable. */
+  takeSurvey(register: number, alarm = 0, blocks: BlockList = this.mesh.own): boolean {
+    const { mesh, survey, surveyAddress } = this;
+    this.surveyor.look(blocks.table, register);
+    this.surveyor.gather(mesh.own.table, surveyAddress);
+    const { reals } = mesh.heap;
+    for (let k = 0; k < survey.length - 1; k++) survey[k] = reals[surveyAddress + k];
+    survey[survey.length - 1] = alarm;
+    mesh.ranks.allMax(survey);
+    return survey[0] < Infinity;
+  }
+
+  /** Every leaf's wish. `earlier` is the register of the state a step before that in `register`. */
+  wishes(register: number, earlier: number): Float64Array {
+    const { own, heap, ranks, counts } = this.mesh;
+    const target = this.wished.ensure(own.blocks.length);
+    this.wish?.(own.table, register, earlier, target);
+    return ranks.allGather(heap.reals.subarray(target, target + own.blocks.length), counts);
+  }
+
+  /**
+   * Changes the mesh by one level at most, and returns the blocks whose cells or ghost cells are new; undefined if
+   * nothing changed. With `afresh`, new children take the initial condition.
+   */
+  adapt(wished: ArrayLike<number>, afresh = false, buffers = true): BlockList | undefined {
+    const { mesh } = this;
+    const changes = plannedChanges(mesh.tree, wished, buffers ? this.buffered : []);
+    if (changes.splits.length + changes.merges.length === 0) return undefined;
+    this.checkRoom(changes);
+    const born = this.regridder.apply(changes, this.state);
+    if (afresh) this.initialise(born);
+    else if (this.edits.internalBoundary) this.settle(this.state, true);
+    else return this.couplings.refillGhosts(this.state);
+    return mesh.own;
+  }
+
+  /** Fails on all ranks alike, and while the state is still whole. */
+  private checkRoom({ splits, merges }: Changes): void {
+    const { plan, mesh } = this;
+    const blocks = mesh.blocks.length + 2 ** plan.layout.axes.length * splits.length + merges.length;
+    const bytes = Math.ceil(blocks / mesh.ranks.size) * blockBytes(plan) + scratchBytes(plan);
+    if (bytes > this.room)
+      throw new MeshTooLargeError(
+        `${blocks} blocks need ${gibibytes(bytes)} on each rank, which has ${gibibytes(this.room)}`,
+      );
+  }
+
+  /** Gives blocks the initial condition, and all blocks their ghost cells. */
+  initialise(blocks: readonly Block[]): void {
+    const { mesh, edits, state } = this;
+    const initial = new InitialState(this.shop);
+    for (const block of blocks) initial.fillCells(block, state);
+    edits.toConserved(this.fresh.set(blocks).table, state);
+    if (edits.settleField && this.plan.problem.vectorPotential) {
+      // Where levels meet, the coarse edges take the sums of the fine ones, so that the faces match.
+      for (const block of mesh.own.blocks) initial.fillEdges(block);
+      this.couplings.correct(state, 0, 0);
+      edits.settleField(mesh.own.table, state);
+    } else edits.settleField?.(this.fresh.table, state);
+    this.settle(state, true);
+  }
+}

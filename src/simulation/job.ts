@@ -1,0 +1,157 @@
+/** What one rank does from a compiled engine to the summary: a run, a resumed run, or a conversion. */
+import type { Files } from '../formats/files.ts';
+import { productOf, sum } from '../maths/vector.ts';
+import { InputError, type Notify, RunError } from '../parameters/errors.ts';
+import { gatherOneEach, onFirstRank } from '../ranks/ranks.ts';
+import { beginAfresh, beginFrom, boundLevels, numberOf, type Restart } from './beginning.ts';
+import { describeUnphysical, short } from './diagnosis.ts';
+import type { Engine } from './engine.ts';
+import { convert } from './output/conversion.ts';
+import { Desk } from './output/desk.ts';
+import { findResumption, type Resumption, snapshotsOf } from './output/journal.ts';
+import { Recorder } from './output/recorder.ts';
+import { Schedule } from './output/schedule.ts';
+import { mostSaves, outputKinds } from './parameters/files.ts';
+import { type Ending, type Progress, Run } from './run.ts';
+import { resolvedText } from './setup/resolved.ts';
+import type { Activity } from './stopwatch.ts';
+
+/** What a rank needs of the program that it runs in. */
+export interface Surroundings {
+  readonly files: Files;
+  readonly notify: Notify;
+  progress(progress: Progress): void;
+  /** Lets signals and messages through. */
+  breathe(): Promise<void>;
+  isInterrupted(): boolean;
+  /** Since the job was started. */
+  seconds(): number;
+}
+
+export interface Summary {
+  readonly ending: Ending | 'converted';
+  readonly it: number;
+  readonly time: number;
+  /** The steps that this job took, and the cells that it took through them. */
+  readonly steps: number;
+  readonly cellSteps: number;
+  readonly blocks: number;
+  readonly cells: number;
+  readonly repairedCells: number;
+  /** The last snapshot, or the converted file. */
+  readonly file: string | undefined;
+  readonly ranks: number;
+  /** What the first rank sent to others while stepping and adapting. */
+  readonly messages: number;
+  readonly messageBytes: number;
+  /** The kernel memory of all ranks. */
+  readonly heapBytes: number;
+  readonly seconds: Readonly<Record<Activity, number>>;
+}
+
+function summarise(
+  engine: Engine,
+  outcome: Pick<Summary, 'ending' | 'it' | 'time' | 'steps' | 'cellSteps' | 'file'>,
+): Summary {
+  const { blocks, ranks, traffic, heap, layout } = engine.mesh;
+  return {
+    ...outcome,
+    blocks: blocks.length,
+    cells: blocks.length * productOf(layout.cells),
+    repairedCells: sum(gatherOneEach(ranks, engine.stepper.repairs?.count ?? 0)),
+    ranks: ranks.size,
+    messages: traffic.messages,
+    messageBytes: traffic.bytes,
+    heapBytes: sum(gatherOneEach(ranks, heap.bytesUsed)),
+    seconds: engine.stopwatch.seconds,
+  };
+}
+
+function convertSnapshot(engine: Engine, desk: Desk): Summary {
+  const { restart_from_file: source, level_io, level_io_min, level_io_max } = engine.plan.parameters;
+  const { it, time } = beginFrom(engine, desk.files, source, true);
+  boundLevels(engine, level_io > 0 ? level_io : level_io_min, level_io > 0 ? level_io : level_io_max);
+  engine.stopwatch.turnTo('output');
+  const file = convert(engine, desk, { it, time }, numberOf(source));
+  return summarise(engine, { ending: 'converted', it, time, steps: 0, cellSteps: 0, file });
+}
+
+function begin(engine: Engine, files: Files, resumption: Resumption | undefined): Restart {
+  const { parameters, problem, problemFile } = engine.plan;
+  const { entry } = resumption ?? {};
+  // An entry without a bookmark stands for the restart that began the run, which is now made again.
+  const continues = resumption !== undefined && (entry === undefined || entry.bookmark !== undefined);
+  const file = resumption?.file ?? parameters.restart_from_file;
+  if (file === 'undefined' && !problem.initial)
+    throw new InputError('has no function named initial, and there is no snapshot to start from.', problemFile);
+  const start: Restart =
+    file === 'undefined' ? { ...beginAfresh(engine), next: [0, 0, 0] } : beginFrom(engine, files, file, continues);
+  if (continues) return { ...start, next: entry?.bookmark?.next ?? start.next };
+  // A restart from step 0 that is to write step 0 again does so under the same number.
+  const repeats = file !== 'undefined' && start.it === 0 && parameters.itsave[mostSaves] === 0;
+  const usual = start.next.with(0, Math.max(0, start.next[0] - Number(repeats)));
+  const asked = [parameters.snapshotnext, parameters.slicenext, parameters.collapsenext];
+  return { ...start, next: usual.map((number, k) => (asked[k] < 0 ? number : asked[k])) };
+}
+
+function checkStart(engine: Engine, time: number): void {
+  const { repairs } = engine.stepper;
+  if (engine.takeSurvey(engine.state)) return;
+  if (repairs && engine.plan.method.repair !== 'redo') {
+    repairs.apply(engine.state, engine.state);
+    engine.settle(engine.state, true);
+    if (engine.takeSurvey(engine.state)) return;
+  }
+  const fault = describeUnphysical(engine, engine.state, `at the start, t = ${short(time)}`);
+  throw new RunError(`${fault} Check the problem file's initial, or the snapshot; what initial leaves out is zero.`);
+}
+
+export async function runJob(engine: Engine, around: Surroundings, resume: boolean): Promise<Summary> {
+  const { plan, mesh } = engine;
+  const { parameters } = plan;
+  const { files, notify } = around;
+  const { base_filename: base, restart_from_file: restartFile } = parameters;
+  const desk = new Desk(files, mesh.ranks);
+  if (parameters.convert) return convertSnapshot(engine, desk);
+
+  const resumption = resume ? onFirstRank(mesh.ranks, () => findResumption(files, base, notify)) : undefined;
+  if (resume)
+    notify(
+      resumption
+        ? `Resuming from ${resumption.file}.`
+        : `There is no snapshot of ${base} to resume from; starting afresh.`,
+    );
+  const start = begin(engine, files, resumption);
+  checkStart(engine, start.time);
+
+  const bookmark = resumption?.entry?.bookmark;
+  const schedule = new Schedule(parameters, start.it, start.time);
+  if (bookmark) schedule.last = [...bookmark.last];
+  else if (resumption && !resumption.entry) schedule.noteWritten(outputKinds.indexOf('dat'), start.it, start.time);
+  if (bookmark && desk.isFirst && engine.stepper.repairs) engine.stepper.repairs.count = bookmark.repairs;
+  const doomed =
+    desk.isFirst && !resumption ? snapshotsOf(files, base).filter((path) => numberOf(path) >= start.next[0]) : [];
+  if (doomed.length > 0) {
+    const which = doomed.length === 1 ? doomed[0] : `${doomed[0]} to ${doomed.at(-1)}`;
+    notify(`This run will overwrite ${which}, left by an earlier run. To continue that one instead, use -resume.`);
+  }
+
+  const recorder = new Recorder(engine, desk, schedule, start.next);
+  const restarts = restartFile !== 'undefined';
+  const appends = (resumption && !resumption.entry) || (restarts && parameters.typefilelog !== 'regression_test');
+  const origin = start.stored ? [{ file: restartFile, ...start.stored }] : [];
+  recorder.open(resumption?.history ?? origin, bookmark?.sizes ?? (appends ? undefined : [0, 0]), start.time);
+  desk.writeText(`${base}.resolved.par`, () => resolvedText(plan));
+
+  const run = new Run(engine, recorder, schedule, around, start);
+  const ending = await run.toEnd(bookmark);
+  const { it, time, cellSteps } = run;
+  return summarise(engine, {
+    ending,
+    it,
+    time,
+    steps: it - start.it,
+    cellSteps,
+    file: recorder.newest?.path ?? resumption?.file,
+  });
+}

@@ -1,0 +1,126 @@
+/** What a problem file exports. docs/problem-files.md is the guide. */
+import type { PhysicsName, Values } from './parameters/schema.ts';
+
+type Component = 1 | 2 | 3;
+type Named<Key extends string> = { readonly [K in Key]: number };
+type Tracers = { readonly [tracer: `trc${number}`]: number };
+
+export type Primitives = Named<'rho' | `v${Component}` | 'p' | `b${Component}` | 'psi'> & Tracers;
+export type Conserved = Named<'rho' | `m${Component}` | 'e' | `b${Component}` | 'psi'> & Tracers;
+
+/** Coordinates; angles are in radians. Those that the run lacks are 0. */
+export type Position = Named<`x${Component}`>;
+
+/** A position in a cell, with that cell's level and widths. */
+export type Point = Position & Named<`dx${Component}` | 'level'>;
+
+/** A cell and its state at the time `t`. */
+export interface CellView extends Point, Primitives, Conserved {
+  readonly t: number;
+  /** The cell so many steps away along each axis, at most `nghostcells`. */
+  neighbour(along1: number, along2?: number, along3?: number): CellView;
+  divB(): number;
+  /** ∇ × B. */
+  current(): readonly number[];
+}
+
+/** A ghost cell beyond a wall. Its state is what the other boundary types have made it. */
+export interface GhostView extends CellView {
+  readonly side: `${'min' | 'max'}${Component}`;
+  /** 1 next to the wall. */
+  readonly layer: number;
+  /** A cell of the domain in the same row: 1 is next to the wall. */
+  inside(layer?: number): CellView;
+}
+
+/** The whole run at one moment. Every rank calls a hook that gets this, and must ask it the same questions. */
+export interface RunView {
+  readonly it: number;
+  readonly t: number;
+  readonly dt: number;
+  /** True on exactly one rank. */
+  readonly isFirstRank: boolean;
+  /** Over the volume of the domain. */
+  integral(of: (cell: CellView) => number): number;
+  maximum(of: (cell: CellView) => number): number;
+  minimum(of: (cell: CellView) => number): number;
+}
+
+/** The resolved parameters, with angles in radians, and the keys of the problem's own namelists. */
+export type Parameters<Own = unknown> = Values & Own & { readonly gamma: number; readonly dimensions: number };
+
+type Setting = number | boolean | string;
+export type Settable = Readonly<Record<string, Setting | readonly Setting[]>>;
+
+/** New values for some of a cell's variables, primitive or conserved. */
+export type Change = Partial<Primitives & Conserved> | undefined;
+
+export interface Problem<Own = unknown> {
+  readonly physics: PhysicsName;
+  readonly geometry?: string;
+  /** Groups of the problem's own, each with its keys and their defaults. */
+  readonly namelists?: Readonly<Record<string, Settable>>;
+  /** Values that replace those of the `.par` files. */
+  readonly overrides?: Settable | ((parameters: Parameters<Own>) => Settable);
+
+  initial?(point: Point, parameters: Parameters<Own>): Partial<Primitives>;
+  vectorPotential?(position: Position, parameters: Parameters<Own>): Partial<Named<`a${Component}`>>;
+  boundary?(ghost: GhostView, parameters: Parameters<Own>): Change;
+  internalBoundary?(cell: CellView, parameters: Parameters<Own>): Change;
+
+  /** Rates of change of conserved variables. */
+  source?(cell: CellView, parameters: Parameters<Own>): Partial<Conserved> | undefined;
+  gravity?(cell: CellView, parameters: Parameters<Own>): Partial<Named<`g${Component}`>>;
+  /** The longest time step that the cell allows. */
+  timeStep?(cell: CellView, parameters: Parameters<Own>): number;
+  backgroundField?(position: Position, parameters: Parameters<Own>): Partial<Named<`b${Component}`>>;
+  backgroundCurrent?(position: Position, parameters: Parameters<Own>): Partial<Named<`j${Component}`>>;
+
+  /** A block heads for the highest level that any of its cells needs, and stays within the highest that any allows. */
+  minLevel?(cell: CellView, parameters: Parameters<Own>): number;
+  maxLevel?(cell: CellView, parameters: Parameters<Own>): number;
+  refineThreshold?(cell: CellView & { readonly threshold: number }, parameters: Parameters<Own>): number;
+  errorVariable?(cell: CellView, parameters: Parameters<Own>): number;
+
+  /** Both run before every step. */
+  process?(cell: CellView, parameters: Parameters<Own>): Change;
+  processGlobal?(run: RunView, parameters: Parameters<Own>): void;
+
+  /** Further variables for snapshots and logs, and for converted files only. */
+  readonly storedVariables?: Readonly<Record<string, (cell: CellView, parameters: Parameters<Own>) => number>>;
+  readonly outputVariables?: Readonly<Record<string, (cell: CellView, parameters: Parameters<Own>) => number>>;
+  /** A row of the log, under `typefilelog = 'special'`. */
+  log?(run: RunView, parameters: Parameters<Own>): Readonly<Record<string, number>>;
+  /** Runs at each `custom` output; what it returns becomes a row of a table. */
+  analysis?(run: RunView, parameters: Parameters<Own>): Readonly<Record<string, number>> | undefined;
+  /** Runs in place of a conversion, under `convert_type = 'user'`. */
+  convert?(run: RunView, parameters: Parameters<Own>): void;
+}
+
+/** What each entry of a problem has to be. */
+export const problemEntries: Readonly<Record<keyof Problem, readonly string[]>> = {
+  physics: ['string'],
+  geometry: ['string'],
+  namelists: ['object'],
+  overrides: ['object', 'function'],
+  storedVariables: ['object'],
+  outputVariables: ['object'],
+  initial: ['function'],
+  vectorPotential: ['function'],
+  boundary: ['function'],
+  internalBoundary: ['function'],
+  source: ['function'],
+  gravity: ['function'],
+  timeStep: ['function'],
+  backgroundField: ['function'],
+  backgroundCurrent: ['function'],
+  minLevel: ['function'],
+  maxLevel: ['function'],
+  refineThreshold: ['function'],
+  errorVariable: ['function'],
+  process: ['function'],
+  processGlobal: ['function'],
+  log: ['function'],
+  analysis: ['function'],
+  convert: ['function'],
+};

@@ -1,0 +1,214 @@
+/** The main loop: choose a step, write what is due, advance, adapt. */
+import { productOf } from '../maths/vector.ts';
+import { RunError } from '../parameters/errors.ts';
+import { describeShortStep, describeUnphysical, remediesFor, short } from './diagnosis.ts';
+import { type Engine, MeshTooLargeError } from './engine.ts';
+import type { Surroundings } from './job.ts';
+import type { Bookmark } from './output/journal.ts';
+import type { Recorder, Standing } from './output/recorder.ts';
+import type { Schedule } from './output/schedule.ts';
+import type { Moment } from './output/snapshots.ts';
+import { shortenedStep, stableStep } from './stepping/time-step.ts';
+
+export type Ending = 'time_max' | 'it_max' | 'wall_time_max' | 'signal';
+
+export interface Progress extends Moment {
+  readonly dt: number;
+  readonly blocks: number;
+  /** From 0 to 1. */
+  readonly done: number;
+  readonly cellStepsPerSecond: number;
+  readonly secondsLeft: number;
+}
+
+/** What a rank can ask of all. The highest wins. */
+const alarms = { none: 0, saveNow: 1, wallTime: 2, signal: 3 } as const;
+
+/** Milliseconds between looks at the world outside. */
+const breathingInterval = 100;
+
+export class Run {
+  it: number;
+  time: number;
+  cellSteps = 0;
+  private readonly engine: Engine;
+  private readonly recorder: Recorder;
+  private readonly schedule: Schedule;
+  private readonly around: Surroundings;
+  private readonly start: Moment;
+  private readonly startedAt = performance.now();
+  private readonly blockCells: number;
+  /** The survey from which the step in hand was chosen. */
+  private readonly chosenFrom: Float64Array;
+  private dt = 0;
+  private longestStep = Infinity;
+  private alarm: number = alarms.none;
+  private lastBreath = performance.now();
+
+  constructor(engine: Engine, recorder: Recorder, schedule: Schedule, around: Surroundings, start: Moment) {
+    this.engine = engine;
+    this.recorder = recorder;
+    this.schedule = schedule;
+    this.around = around;
+    this.start = start;
+    this.it = start.it;
+    this.time = start.time;
+    this.blockCells = productOf(engine.plan.layout.cells);
+    this.chosenFrom = new Float64Array(engine.survey.length);
+  }
+
+  /** The engine's survey must be that of the present state. A `bookmark` says that the first step is already chosen. */
+  async toEnd(bookmark: Bookmark | undefined): Promise<Ending> {
+    const { engine, recorder } = this;
+    const { stopwatch, survey } = engine;
+    const { it_max, time_max, dtmin } = engine.plan.parameters;
+    for (let resumed = bookmark; ; resumed = undefined) {
+      const raised = survey[survey.length - 1];
+      const hasEnded = this.it >= it_max || time_max - this.time <= dtmin;
+      if (resumed?.survey.length === survey.length - 1) survey.set(resumed.survey);
+      this.chooseStep(resumed ? (resumed.longestStep ?? Infinity) : this.schedule.longestStep(this.time), hasEnded);
+      if (!resumed) this.process();
+      if (hasEnded || raised !== alarms.none || recorder.isAnyDue(this.it, this.time)) {
+        stopwatch.turnTo('output');
+        recorder.write(this.standing, false, raised === alarms.saveNow ? 'dat' : undefined);
+        if (hasEnded) recorder.write(this.standing, true);
+        else if (raised > alarms.saveNow) recorder.rescue(this.standing);
+      }
+      if (hasEnded) return this.it >= it_max ? 'it_max' : 'time_max';
+      if (raised > alarms.saveNow) return raised === alarms.signal ? 'signal' : 'wall_time_max';
+      this.step();
+      if (stopwatch.lastReading - this.lastBreath > breathingInterval) await this.breathe();
+    }
+  }
+
+  get progress(): Progress {
+    const { it, time, dt, start, engine } = this;
+    const { it_max, time_max } = engine.plan.parameters;
+    const seconds = (performance.now() - this.startedAt) / 1000;
+    const done = Math.min(
+      1,
+      Math.max((it - start.it) / (it_max - start.it), (time - start.time) / (time_max - start.time)) || 0,
+    );
+    const secondsLeft = done > 0 ? (seconds * (1 - done)) / done : Infinity;
+    return {
+      it,
+      time,
+      dt,
+      blocks: engine.mesh.blocks.length,
+      done,
+      cellStepsPerSecond: this.cellSteps / seconds,
+      secondsLeft,
+    };
+  }
+
+  private get standing(): Standing {
+    const { it, time, dt, longestStep, cellSteps } = this;
+    return { it, time, dt, longestStep, cellSteps, survey: this.chosenFrom, secondsLeft: this.progress.secondsLeft };
+  }
+
+  private chooseStep(longestStep: number, hasEnded: boolean): void {
+    const { engine, it, time } = this;
+    const { plan, survey } = engine;
+    const { dt, note } = stableStep(plan, survey);
+    this.chosenFrom.set(survey);
+    this.longestStep = longestStep;
+    this.dt = shortenedStep(plan, dt, it, time, longestStep);
+    if (hasEnded || (dt >= plan.parameters.dtmin && time + this.dt > time && this.dt < Infinity)) return;
+    if (this.dt === Infinity) this.fail('Nothing limits the time step, because nothing moves. Set dtpar or time_max.');
+    const limit =
+      dt < plan.parameters.dtmin ? `below dtmin = ${plan.parameters.dtmin}` : 'too short to advance the time';
+    const cause = note === undefined ? 'It is set by dtpar.' : describeShortStep(engine, note);
+    this.fail(
+      `The time step ${short(dt)} is ${limit} at t = ${short(time)}, step ${it}. ${cause} If that is as it should be, lower dtmin.`,
+    );
+  }
+
+  private process(): void {
+    const { engine, it, time, dt } = this;
+    const { problem, parameters } = engine.plan;
+    problem.processGlobal?.(engine.sampler.runView(engine.state, { it, t: time, dt }), parameters);
+    if (engine.edits.process === undefined) return;
+    engine.edits.process(engine.mesh.own.table, engine.state);
+    engine.settle(engine.state, true);
+  }
+
+  private step(): void {
+    const { engine, it, time, dt } = this;
+    const { registers, stopwatch } = engine;
+    const result = engine.stepper.advance(it, time, dt);
+    stopwatch.turnTo('time step');
+    if (!engine.takeSurvey(registers[result], this.alarm)) this.failInStep();
+    this.alarm = alarms.none;
+    const earlier = registers[0];
+    registers[0] = registers[result];
+    registers[result] = earlier;
+    this.cellSteps += engine.mesh.blocks.length * this.blockCells;
+    this.it = it + 1;
+    this.time = time + dt;
+
+    const { refine_max_level, it_init, ditregrid, tfixgrid, itfixgrid } = engine.plan.parameters;
+    if (refine_max_level > 1 && (it - it_init + 1) % ditregrid === 0 && time < tfixgrid && it < itfixgrid)
+      this.adapt(earlier);
+  }
+
+  private adapt(earlier: number): void {
+    const { engine } = this;
+    const { survey } = engine;
+    engine.stopwatch.turnTo('refinement');
+    try {
+      const changed = engine.adapt(engine.wishes(engine.state, earlier));
+      if (changed && !engine.takeSurvey(engine.state, survey[survey.length - 1], changed))
+        throw new RunError(
+          `${describeUnphysical(engine, engine.state, `after regridding at t = ${short(this.time)}`)} Try coarsenprimitive = T.`,
+        );
+    } catch (error) {
+      if (!(error instanceof MeshTooLargeError)) throw error;
+      this.chooseStep(this.schedule.longestStep(this.time), true);
+      this.fail(
+        `The mesh has outgrown the memory at t = ${short(this.time)}: ${error.message}. Raise refine_threshold, or use more ranks or machines.`,
+      );
+    }
+  }
+
+  /** Takes the step again, looking after every stage, to find where it first went wrong. */
+  private failInStep(): never {
+    const { engine, it, time, dt } = this;
+    let found: string | undefined;
+    engine.survey.set(this.chosenFrom);
+    const result = engine.stepper.advance(it, time, dt, (operation, register) => {
+      if (engine.takeSurvey(register)) return false;
+      const part = operation.kind === 'split' ? 'the split sources' : `stage ${operation.stage + 1}`;
+      found = describeUnphysical(
+        engine,
+        register,
+        `at t = ${short(time + operation.to * dt)}, after ${part} of step ${it + 1}`,
+      );
+      return true;
+    });
+    if (found === undefined) engine.takeSurvey(engine.registers[result]);
+    found ??= describeUnphysical(engine, engine.registers[result], `at t = ${short(time + dt)}, after step ${it + 1}`);
+    engine.time = time;
+    return this.fail(`${found} ${remediesFor(engine)}`);
+  }
+
+  private fail(message: string): never {
+    throw new RunError(
+      `${message} The last good state, at t = ${short(this.time)}, is in ${this.recorder.rescue(this.standing)}.`,
+    );
+  }
+
+  private async breathe(): Promise<void> {
+    const { around, engine, recorder } = this;
+    await around.breathe();
+    const now = performance.now();
+    const margin = (2 * (now - this.lastBreath)) / 1000 + 2 * (recorder.newest?.seconds ?? 0);
+    this.lastBreath = now;
+    if (around.isInterrupted()) this.alarm = alarms.signal;
+    else if (around.seconds() + margin >= 3600 * engine.plan.parameters.wall_time_max) this.alarm = alarms.wallTime;
+    else if (engine.mesh.ranks.rank === 0 && around.files.sizeOf('savenow') !== undefined) {
+      around.files.remove('savenow');
+      this.alarm = alarms.saveNow;
+    }
+    if (engine.mesh.ranks.rank === 0) around.progress(this.progress);
+  }
+}

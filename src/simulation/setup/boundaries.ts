@@ -1,0 +1,106 @@
+'use kernel';
+/** From `&boundlist` and the `boundary` hook to walls and poles. */
+import { sides } from '../../amr/layout.ts';
+import type { Ghost, Wall, WallRule } from '../../amr/walls.ts';
+import { range, type Vector } from '../../maths/vector.ts';
+import { located, type Notify } from '../../parameters/errors.ts';
+import type { Side } from '../../physics/cell.ts';
+import { azimuthOf, boundaryKey } from './geometry.ts';
+import type { Model } from './model.ts';
+import type { Setup } from './setup.ts';
+
+export interface Boundaries {
+  readonly walls: readonly Wall[];
+  readonly poleSigns: Vector;
+}
+
+/** The type of each variable on one side, with `pole` spelt out. */
+function typesOn({ settings, parameters, domain }: Setup, model: Model, axis: number, side: Side): string[] {
+  const key = boundaryKey(axis, side);
+  const { fluid, equations } = model;
+  const count = equations.conservedNames.length;
+  const follows = (k: number): boolean => k === fluid?.variables.psi || (fluid?.variables.tracers.includes(k) ?? false);
+  const given = (k: number): boolean => settings.originOf(key, k) !== undefined;
+  const turning = domain.system === 'spherical' ? [1, 2] : [azimuthOf(domain.system) ?? 0];
+  const flips = turning.flatMap((component) => [fluid?.variables.m[component], model.b[component]]);
+  const onPole = domain.pole?.axis === axis && domain.pole.sides[side];
+  return range(count).map((k) => {
+    const type = onPole && !given(0) ? 'pole' : parameters[key][follows(k) ? 0 : k];
+    return type === 'pole' ? (flips.includes(k) ? 'asymm' : 'symm') : type;
+  });
+}
+
+function checkTypes(setup: Setup, model: Model, axis: number, types: readonly string[][], notify: Notify): void {
+  const { settings, problem, domain } = setup;
+  const names = model.equations.conservedNames;
+  const keys = sides.map((side) => boundaryKey(axis, side));
+  for (const side of sides) {
+    const [key, partner] = [keys[side], keys[1 - side]];
+    const stray = types[side].findIndex((type) => type !== 'periodic');
+    if (types.flat().includes('periodic') && stray >= 0) {
+      const cause = types[side].includes('periodic')
+        ? `${key} is 'periodic' for some variables, but not for ${names[stray]}`
+        : `${partner} is 'periodic', but its partner ${key} is not`;
+      throw settings.error(`${cause}. Write ${key} = ${names.length}*'periodic'.`, key, partner);
+    }
+    if (types[side].includes('special') && !problem.boundary)
+      throw settings.error(`${key} = 'special' needs a boundary function in the problem file.`, key);
+    if (domain.pole?.axis === axis && domain.pole.sides[side] && !types[side].every((type) => type.endsWith('symm')))
+      throw settings.error(`${key} lies on a pole, and must be ${names.length}*'pole', or 'symm' and 'asymm'.`, key);
+    const surplus = settings.originOf(key, names.length);
+    if (surplus && new Set(setup.parameters[key].filter((_, k) => settings.originOf(key, k))).size > 1)
+      notify(
+        located(
+          `${key} has more types than the run has variables (${names.join(', ')}); the rest are ignored.`,
+          surplus,
+        ),
+      );
+  }
+}
+
+function specialRules({ problem, parameters }: Setup, model: Model, axis: number, side: Side): Partial<Wall> {
+  const { hooks } = model;
+  const name = `${side === 0 ? 'min' : 'max'}${axis + 1}`;
+  const hook = problem.boundary as NonNullable<typeof problem.boundary>;
+  const isCleaned = model.b.length > 0 && parameters.dimensions > 1 && model.divergenceControl !== 'ct';
+  return {
+    special: (ghost, u) => hooks.changed('boundary', hook(hooks.ghostView(ghost, u, name), parameters), u),
+    specialFace(ghost: Ghost, u, across, field) {
+      const onFace = { ...hooks.ghostView(ghost, u, name), [`x${across + 1}`]: ghost.cell.metric.bound(across, 0) };
+      const place = model.b[across];
+      return hooks.changed(
+        'boundary',
+        hook({ ...onFace, [`b${across + 1}`]: field }, parameters),
+        u.with(place, field),
+      )[place];
+    },
+    solenoidalFrom:
+      isCleaned && parameters.boundary_divbfix[2 * axis + side]
+        ? parameters.boundary_divbfix_skip[2 * axis + side]
+        : undefined,
+  };
+}
+
+export function boundariesOf(setup: Setup, model: Model, notify: Notify): Boundaries {
+  const { domain, settings } = setup;
+  const walls: Wall[] = [];
+  let poleSigns: Vector = [];
+  for (const [axis, { periodic }] of domain.axes.entries()) {
+    const types = sides.map((side) => typesOn(setup, model, axis, side));
+    checkTypes(setup, model, axis, types, notify);
+    for (const side of periodic ? [] : sides) {
+      if (domain.pole?.axis === axis && domain.pole.sides[side]) {
+        const signs = types[side].map((type) => (type === 'asymm' ? -1 : 1));
+        const keys = sides.map((end) => boundaryKey(axis, end));
+        if (poleSigns.length > 0 && `${poleSigns}` !== `${signs}`)
+          throw settings.error(`${keys.join(' and ')} both lie on poles, and must be the same.`, ...keys);
+        poleSigns = signs;
+        continue;
+      }
+      const rules = types[side] as WallRule[];
+      const special = rules.includes('special') ? specialRules(setup, model, axis, side) : {};
+      walls.push({ axis, side, rules, normalMomentum: model.fluid?.variables.m[axis], ...special });
+    }
+  }
+  return { walls, poleSigns };
+}

@@ -1,0 +1,138 @@
+/** The numerical method that a set-up asks for. */
+import { range } from '../../maths/vector.ts';
+import { type FluxName, type FluxOptions, type FluxScheme, fluxSchemes } from '../../schemes/face-flux.ts';
+import type { StateOptions } from '../../schemes/face-states.ts';
+import { type IntegratorName, integratorNames, integrators, type Stage } from '../../schemes/integrators.ts';
+import { type LimiterName, reconstructions } from '../../schemes/reconstructions.ts';
+import { type SignalEstimate, signalsEinfeldt, signalsOfMean, signalsOfSides } from '../../schemes/signal-speeds.ts';
+import { steppers } from '../parameters/method.ts';
+import type { Model } from './model.ts';
+import type { Setup } from './setup.ts';
+
+/** A flux and a limiter, and the levels that use them. */
+export interface Scheme extends FluxScheme {
+  readonly name: FluxName;
+  readonly limiter: LimiterName;
+  readonly levels: readonly number[];
+  readonly options: FluxOptions & StateOptions;
+}
+
+export interface Method {
+  readonly integrator: IntegratorName;
+  readonly stages: readonly Stage[];
+  readonly schemes: readonly Scheme[];
+  /** The axes of each sweep, on even steps and on odd ones. */
+  readonly sweeps: readonly (readonly (readonly number[])[])[];
+  readonly ghosts: number;
+  /** `small_values_method`, where it repairs. */
+  readonly repair: 'replace' | 'average' | 'redo' | undefined;
+}
+
+function integratorOf({ parameters, settings }: Setup): IntegratorName {
+  const { time_integrator: named, time_stepper: stepper } = parameters;
+  const count = steppers.indexOf(stepper) + 1;
+  const fitting = integratorNames.filter((name) => integrators[name](parameters).length === count);
+  if (named === 'default') return fitting[0];
+  if (fitting.includes(named) || settings.originOf('time_stepper') === undefined) return named;
+  throw settings.error(
+    `time_integrator = '${named}' does not go with time_stepper = '${stepper}', which takes ${fitting.join(', ')}.`,
+    'time_integrator',
+  );
+}
+
+/** AMRVAC's `cmaxleftright` takes the rightward bound, without a modulus, as the speed of `tvdlf`. */
+const signalsLeftRight: SignalEstimate = (...problem) => {
+  const signals = signalsOfSides(...problem);
+  return { ...signals, largest: signals.fastest };
+};
+
+function optionsOf({ parameters }: Setup, model: Model, limiter: LimiterName): Scheme['options'] {
+  const { equations, fluid, divergenceControl, floors } = model;
+  const estimates = {
+    Einfeldt: signalsEinfeldt as SignalEstimate,
+    cmaxmean: signalsOfMean,
+    cmaxleftright: signalsLeftRight,
+  };
+  const usualFloors = model.b.length > 0 ? [0.4, 0.4, 0.2, 0.2, 0.2, 0.2] : [0.2, 0.2];
+  return {
+    equations,
+    fluid,
+    floors,
+    reconstruction: reconstructions[limiter],
+    logarithmic: parameters.loglimit,
+    steepensContacts: parameters.flatcd,
+    flattensShocks: parameters.flatsh,
+    signals: fluid ? estimates[parameters.typeboundspeed] : signalsOfSides,
+    dissipation: parameters.tvdlfeps,
+    diffusesNormalField: model.b.length > 0 && parameters.dimensions > 1 && !divergenceControl.endsWith('glm'),
+    upwindsCleaning: divergenceControl === 'glm',
+    flattensContact: parameters.flathllc,
+    diffusedFaces: parameters.nxdiffusehllc,
+    tvdVariant: parameters.typetvd,
+    entropyFixes: parameters.typeentropy,
+    entropyFloors: parameters.entropycoef.map((floor, wave) => (floor === Infinity ? (usualFloors[wave] ?? 0) : floor)),
+  };
+}
+
+function schemesOf(setup: Setup, model: Model): Scheme[] {
+  const { flux_scheme: fluxes, limiter: limiters } = setup.parameters;
+  const levels = range(setup.domain.levels);
+  const alike = (a: number, b: number): boolean => fluxes[a] === fluxes[b] && limiters[a] === limiters[b];
+  return levels
+    .filter((level) => levels.findIndex((other) => alike(level, other)) === level)
+    .map((first) => ({
+      ...fluxSchemes[fluxes[first]],
+      name: fluxes[first],
+      limiter: limiters[first],
+      levels: levels.filter((level) => alike(first, level)).map((level) => level + 1),
+      options: optionsOf(setup, model, limiters[first]),
+    }));
+}
+
+function sweepsOf({ parameters, domain }: Setup, schemes: readonly Scheme[]): Method['sweeps'] {
+  const { dimsplit, typedimsplit } = parameters;
+  const axes = range(domain.axes.length);
+  const asked = typedimsplit === 'default' ? dimsplit : typedimsplit !== 'unsplit';
+  const splits = (asked || schemes.some(({ name }) => name === 'tvd')) && domain.system !== 'spherical';
+  if (!splits) return [[axes], [axes]];
+  const ascending = axes.map((axis) => [axis]);
+  return [ascending, typedimsplit === 'xy' ? ascending : ascending.toReversed()];
+}
+
+function ghostsOf({ parameters, domain }: Setup, model: Model, schemes: readonly Scheme[]): number {
+  const ofSchemes = schemes.map(
+    ({ name, limiter }) =>
+      reconstructions[limiter].reach +
+      (limiter === 'ppm' && parameters.flatsh ? 1 : 0) +
+      (name === 'hllcd' ? parameters.nxdiffusehllc : 0),
+  );
+  const limitedReach = Math.max(
+    ...parameters.gradient_limiter.slice(0, domain.levels).map((name) => reconstructions[name].reach),
+  );
+  const gradient = parameters.typegrad === 'limited' ? limitedReach : 1;
+  const divergence = parameters.mhd_divb_4thorder ? 2 : parameters.typediv === 'limited' ? limitedReach : 1;
+  const ofSources = model.divergenceControl.includes('linde') ? gradient + divergence : Math.max(gradient, divergence);
+  const ghosts = Math.max(
+    parameters.nghostcells,
+    ofSources,
+    parameters.kdv_source_term ? parameters.kdv_order + 1 : 0,
+    ...ofSchemes,
+  );
+  // Face fields are prolonged a whole coarse cell at a time.
+  return model.divergenceControl === 'ct' && domain.levels > 1 ? ghosts + (ghosts % 2) : ghosts;
+}
+
+export function methodOf(setup: Setup, model: Model): Method {
+  const { parameters } = setup;
+  const integrator = integratorOf(setup);
+  const schemes = schemesOf(setup, model);
+  const wanted = parameters.fix_small_values && model.fluid ? parameters.small_values_method : 'error';
+  return {
+    integrator,
+    stages: integrators[integrator](parameters),
+    schemes,
+    sweeps: sweepsOf(setup, schemes),
+    ghosts: ghostsOf(setup, model, schemes),
+    repair: wanted === 'error' || wanted === 'ignore' ? undefined : wanted,
+  };
+}

@@ -1,0 +1,56 @@
+/** Everything that follows from a set-up before any memory is taken. */
+import { blocksAcross } from '../../amr/domain.ts';
+import { Layout } from '../../amr/layout.ts';
+import { productOf } from '../../maths/vector.ts';
+import type { Notify } from '../../parameters/errors.ts';
+import { type Program, programOf } from '../stepping/program.ts';
+import { type Boundaries, boundariesOf } from './boundaries.ts';
+import { checkConflicts } from './conflicts.ts';
+import { type Method, methodOf } from './method.ts';
+import { buildModel, type Model, type RunClock } from './model.ts';
+import type { Setup } from './setup.ts';
+
+export interface Plan extends Setup {
+  readonly model: Model;
+  readonly method: Method;
+  readonly boundaries: Boundaries;
+  readonly layout: Layout;
+  /** For even steps and for odd ones. */
+  readonly programs: readonly Program[];
+}
+
+/** What a survey notes about a block: the Courant rate, the fastest signal, three curvatures, each source's rate. */
+export const surveyNotes = { courant: 0, fastest: 1, curvature: 2, sources: 5 } as const;
+
+const stoppedClock: RunClock = { time: 0, fastestSignal: 1, curvature: () => 0 };
+
+export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedClock): Plan {
+  const model = buildModel(setup, clock, notify);
+  const method = methodOf(setup, model);
+  const boundaries = boundariesOf(setup, model, notify);
+  checkConflicts(setup, model, method, boundaries, notify);
+  const programs = method.sweeps.map((sweeps) =>
+    programOf(sweeps, method, model.sources, setup.parameters.typesourcesplit),
+  );
+  model.hooks.reach = method.ghosts;
+  const layout = new Layout(setup.domain, {
+    // `redo` marks the failed cells in one more array, which travels with the ghost cells.
+    cellArrays: model.equations.conservedNames.length + Number(method.repair === 'redo'),
+    staggered: model.divergenceControl === 'ct',
+    ghosts: method.ghosts,
+    registers: programs[0].registers,
+    notes: surveyNotes.sources + model.sources.length,
+  });
+  return { ...setup, model, method, boundaries, layout, programs };
+}
+
+export const rootBlocks = ({ domain }: Setup): number => productOf(domain.axes.map((axis) => blocksAcross(axis, 1)));
+
+/** The bytes that a block takes, with its node in the tree. */
+export const blockBytes = ({ layout }: Plan): number => 8 * layout.slotSize + 64 * 3 ** layout.axes.length;
+
+/** The bytes of a rank's working arrays, which hold about four blocks' worth of one state. */
+export const scratchBytes = ({ layout }: Plan): number => 32 * layout.registerSize;
+
+export const gibibytes = (bytes: number): string =>
+  bytes < 2 ** 30 ? `${Math.ceil(bytes / 2 ** 20)} MiB` : `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;

@@ -1,0 +1,130 @@
+/** Layers the `.par` files, the flags and the problem file into the set-up of one run. */
+import type { Domain } from '../../amr/domain.ts';
+import { excerpt, InputError, type Notify, type Origin } from '../../parameters/errors.ts';
+import type { NamelistFile } from '../../parameters/namelist.ts';
+import { array, type Declaration, logical, real, type Schema, text } from '../../parameters/schema.ts';
+import { Settings } from '../../parameters/settings.ts';
+import { didYouMean } from '../../parameters/spelling.ts';
+import { fullSchema, physicsNames, schemaOf, type Values } from '../parameters/schema.ts';
+import { type Parameters, type Problem, problemEntries, type Settable } from '../problem.ts';
+import { dimensionsOf, domainOf, type Geometry, geometryNamed } from './geometry.ts';
+
+export interface Inputs {
+  readonly files: readonly NamelistFile[];
+  /** The default export of the problem file, and that file's name. */
+  readonly problem: unknown;
+  readonly problemFile: string;
+  /** Values from the command line, which override all others. */
+  readonly flags: Settable;
+}
+
+export interface Setup {
+  readonly problem: Problem;
+  readonly problemFile: Origin;
+  readonly settings: Settings;
+  readonly parameters: Parameters;
+  readonly geometry: Required<Geometry>;
+  readonly domain: Domain;
+}
+
+function checkedProblem(exported: unknown, origin: Origin): Problem {
+  if (typeof exported !== 'object' || exported === null)
+    throw new InputError("must export its problem: export default { physics: 'hd', initial: … }.", origin);
+  for (const [key, value] of Object.entries(exported)) {
+    if (!Object.hasOwn(problemEntries, key))
+      throw new InputError(
+        `a problem has no entry ${excerpt(key)}.${didYouMean(key, Object.keys(problemEntries))}`,
+        origin,
+      );
+    const kinds = problemEntries[key as keyof Problem];
+    if (value !== undefined && (value === null || !kinds.includes(typeof value)))
+      throw new InputError(`${key} must be of type ${kinds.join(' or ')}.`, origin);
+  }
+  const problem = exported as Problem;
+  for (const [name, hook] of Object.entries({ ...problem.storedVariables, ...problem.outputVariables })) {
+    if (typeof hook !== 'function') throw new InputError(`the variable ${excerpt(name)} must be a function.`, origin);
+  }
+  const physics = physicsNames.find((name) => name === problem.physics?.toLowerCase());
+  if (physics !== undefined) return { ...problem, physics };
+  const given =
+    problem.physics === undefined ? 'physics is missing' : `physics '${excerpt(problem.physics)}' is not built`;
+  throw new InputError(`${given}. The choices are ${physicsNames.join(', ')}.`, origin);
+}
+
+/** A problem's own namelists take their types from their defaults. */
+function ownSchema({ namelists = {} }: Problem, taken: Schema, origin: Origin): Schema {
+  const used = new Set(Object.values(taken).flatMap((group) => Object.keys(group).map((key) => key.toLowerCase())));
+  function declared(key: string, value: unknown): Declaration {
+    if (Array.isArray(value) && value.length > 0) return array(declared(key, value[0]), value.length);
+    if (typeof value === 'number') return real(value, '');
+    if (typeof value === 'boolean') return logical(value, '');
+    if (typeof value === 'string') return text(value, '');
+    throw new InputError(`${excerpt(key)} needs a number, a truth value, a text or an array as its default.`, origin);
+  }
+  const groups = Object.entries(namelists).map(([group, defaults]) => {
+    const names = [group, ...Object.keys(defaults)];
+    const clash = names.find((name) => used.has(name.toLowerCase()) || Object.hasOwn(fullSchema, name.toLowerCase()));
+    if (clash) throw new InputError(`the namelist name ${clash} is already in use. Choose another.`, origin);
+    for (const name of names) used.add(name.toLowerCase());
+    const declarations = Object.entries(defaults).map(([key, value]) => [key, declared(key, value)]);
+    return [group.toLowerCase(), Object.fromEntries(declarations)];
+  });
+  return Object.fromEntries(groups);
+}
+
+/** Reads the files in order. Each that changes `base_filename` adds its value to the name. */
+export function layer(settings: Settings, files: readonly NamelistFile[], notify: Notify, physics?: string): void {
+  const whyUnread = (group: string): string | undefined =>
+    Object.hasOwn(fullSchema, group) ? `the physics is ${physics}` : undefined;
+  let [name, previous] = ['', ''];
+  for (const file of files) {
+    settings.read(file, notify, whyUnread);
+    if (settings.originOf('base_filename') === undefined) continue;
+    const current = settings.values<Values>().base_filename.trimEnd();
+    if (current !== previous) name += current;
+    previous = current;
+  }
+  const origin = settings.originOf('base_filename');
+  if (origin !== undefined) settings.set('base_filename', name, origin);
+}
+
+export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
+  const problemFile = { file: inputs.problemFile };
+  const problem = checkedProblem(inputs.problem, problemFile);
+  const named = geometryNamed(problem.geometry, problemFile);
+  const schema = schemaOf(problem.physics);
+  const settings = new Settings({ ...schema, ...ownSchema(problem, schema, problemFile) });
+  const setAll = (values: Settable, origin: Origin): void => {
+    for (const [key, value] of Object.entries(values)) settings.set(key, value, origin);
+  };
+  for (const defaults of Object.values(problem.namelists ?? {})) setAll(defaults, problemFile);
+  layer(settings, inputs.files, notify, problem.physics);
+
+  const current = (): Parameters => {
+    const values = settings.values<Values>();
+    return { gamma: values.hd_gamma ?? values.mhd_gamma, dimensions: dimensionsOf(named, settings), ...values };
+  };
+  const { overrides = {} } = problem;
+  setAll(typeof overrides === 'function' ? overrides(current()) : overrides, problemFile);
+  setAll(inputs.flags, { file: 'the command line' });
+
+  const [refusal] = settings.notBuilt();
+  if (refusal !== undefined) throw new InputError(refusal);
+  for (const sentence of settings.withoutEffect()) notify(sentence);
+
+  const values = current();
+  const dimensions = dimensionsOf(named, settings);
+  const domain = domainOf(settings, values, named.system, dimensions);
+  const bounds = domain.axes.flatMap(({ min, max }, axis) => [
+    [`xprobmin${axis + 1}`, min],
+    [`xprobmax${axis + 1}`, max],
+  ]);
+  return {
+    problem,
+    problemFile,
+    settings,
+    parameters: Object.freeze({ ...values, ...Object.fromEntries(bounds) }),
+    geometry: { ...named, dimensions, components: named.components ?? dimensions },
+    domain,
+  };
+}

@@ -1,0 +1,163 @@
+'use kernel';
+/** The fluxes through a block's faces, one plane at a time, so that they are still in the cache when they are used. */
+import type { BlockCell } from '../../amr/cells.ts';
+import { keepFaceFluxes } from '../../amr/correction.ts';
+import { type Box, withRange } from '../../amr/layout.ts';
+import { type Site, sweepLoosely, sweepPlane, type Visit } from '../../amr/sweeps.ts';
+import type { Kernel, Library, Setting } from '../../kernel/library.ts';
+import type { Vector } from '../../maths/vector.ts';
+import { centreOf, withBackground, withoutBackground } from '../../physics/background/background.ts';
+import type { Side } from '../../physics/cell.ts';
+import { type State, stateOf } from '../../physics/equations.ts';
+import { type Face, firstOrderFlux, riemannProblem } from '../../schemes/face-flux.ts';
+import { faceStates, keptPositive, type Sides } from '../../schemes/face-states.ts';
+import type { RiemannProblem } from '../../schemes/riemann.ts';
+import type { Scheme } from '../setup/method.ts';
+import type { Transport } from './transport.ts';
+import { Planes, type Workshop } from './workshop.ts';
+
+/** The scratch of one axis: each cell's states at its two faces, and the flux through its lower one. */
+export interface AxisScratch {
+  readonly states: readonly [Planes, Planes];
+  readonly fluxes: Planes;
+}
+
+export function axisScratch({ heap, layout, variables }: Workshop, axis: number): AxisScratch {
+  const planes = (): Planes => new Planes(heap, layout, variables, axis === 2);
+  return { states: [planes(), planes()], fluxes: planes() };
+}
+
+/** One scheme along one axis. Its kernels take a slot, the register being advanced, and a plane. */
+export class AxisFluxes {
+  /** Undefined where the scheme needs no reconstruction. */
+  readonly reconstruct: Kernel | undefined;
+  readonly solve: Kernel;
+  readonly keep: Kernel | undefined;
+  private readonly shop: Workshop;
+  private readonly scheme: Scheme;
+  private readonly axis: number;
+  private readonly scratch: AxisScratch;
+  private readonly tau: Setting;
+
+  constructor(
+    library: Library,
+    shop: Workshop,
+    scheme: Scheme,
+    axis: number,
+    scratch: AxisScratch,
+    tau: Setting,
+    transport: Transport | undefined,
+  ) {
+    const { layout } = shop;
+    this.shop = shop;
+    this.scheme = scheme;
+    this.axis = axis;
+    this.scratch = scratch;
+    this.tau = tau;
+    const across = layout.axes.filter((other) => other !== axis);
+    const rows = layout.grown(layout.interior, transport?.overhang ?? 0, across);
+
+    this.reconstruct =
+      scheme.usesSides || transport
+        ? library.kernel(`reconstruct ${axis + 1}`, (slot, register, k) =>
+            this.sweep(layout.grown(rows, 1, [axis]), k, (site) => {
+              const states = this.statesOf(shop.copiedCell(slot, register, site));
+              for (const [side, w] of states.entries()) scratch.states[side].store(site, w);
+            }),
+          )
+        : undefined;
+    this.solve = library.kernel(`flux ${axis + 1}`, (slot, register, k) =>
+      this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site) => {
+        const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot + register);
+        transport?.record(site, axis, flux, problem());
+        scratch.fluxes.store(site, flux);
+      }),
+    );
+    this.keep =
+      layout.domain.levels === 1
+        ? undefined
+        : library.kernel(`keep flux ${axis + 1}`, (slot, k) =>
+            keepFaceFluxes(layout, slot, axis, k, (face) => scratch.fluxes.load(face)),
+          );
+  }
+
+  /** The solved fluxes through a cell's lower and upper face. */
+  around(site: Site): Sides {
+    return [this.scratch.fluxes.load(site), this.scratch.fluxes.load(site.shifted(this.axis, 1))];
+  }
+
+  /** Hancock's predictor takes instead the physical fluxes of the cell's own two face states. */
+  ownFluxes(cell: BlockCell, state: number): Sides {
+    const { options } = this.scheme;
+    const reconstructed = keptPositive(options, this.statesOf(cell), [cell.w, cell.w]);
+    const states = this.isMarked(cell, state) ? [cell.w, cell.w] : reconstructed;
+    const [lower, upper] = states.map((w, side) => {
+      const split = this.splitting(cell, side as Side);
+      return split.flux(options.equations.flux(stateOf(options.equations, split.state(w)), this.axis));
+    });
+    return [lower, upper];
+  }
+
+  private sweep(box: Box, k: number, visit: Visit): void {
+    const { layout, plan } = this.shop;
+    const usesMetric = /nm$/.test(this.scheme.limiter) || /^tvd(mu)?$/.test(this.scheme.name);
+    const needsPosition = plan.model.background !== undefined || (usesMetric && !layout.uniform);
+    (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, visit);
+  }
+
+  private statesOf(cell: BlockCell): Sides {
+    const { axis } = this;
+    return faceStates(
+      this.scheme.options,
+      (k) => cell.next(axis, k).w,
+      axis,
+      this.shop.plan.model.rowContext(cell, axis),
+    );
+  }
+
+  /** Whether `redo` has marked the cell. `state` is the slot plus the register. */
+  private isMarked({ site }: BlockCell, state: number): boolean {
+    const { plan, layout, variables } = this.shop;
+    return plan.method.repair === 'redo' && site.load(state + layout.array(variables)) > 0;
+  }
+
+  /** To and from the whole field at one face of a cell. */
+  private splitting({ metric }: BlockCell, side: Side) {
+    const { fluid, background } = this.shop.plan.model;
+    const b0 = background?.(centreOf(metric).with(this.axis, metric.bound(this.axis, side)));
+    return {
+      normal: b0?.[this.axis] ?? 0,
+      state: (w: Vector): Vector => (fluid && b0 ? withBackground(fluid, w, b0) : w),
+      flux: (flux: Vector): Vector => (fluid && b0 ? withoutBackground(fluid, flux, b0, this.axis) : flux),
+    };
+  }
+
+  private through(cell: BlockCell, state: number): { flux: Vector; problem: () => RiemannProblem } {
+    const { axis, scheme, scratch } = this;
+    const { options } = scheme;
+    const { model } = this.shop.plan;
+    const split = this.splitting(cell, 0);
+    const normalField = cell.faceField(axis, 0);
+    const face: Face = {
+      n: axis,
+      cell: (k): State => stateOf(model.equations, split.state(cell.next(axis, k).w)),
+      sides: (shift) => {
+        const [below, above] = [cell.next(axis, shift - 1), cell.next(axis, shift)];
+        const raw: Sides =
+          shift === 0
+            ? [scratch.states[1].load(below.site), scratch.states[0].load(above.site)]
+            : [this.statesOf(below)[1], this.statesOf(above)[0]];
+        const [left, right] = keptPositive(options, raw, [below.w, above.w]);
+        return [split.state(left), split.state(right)];
+      },
+      context: (k) => model.rowContext(cell.next(axis, k), axis),
+      ratio: () => this.tau.value * cell.metric.inverseLength(axis),
+      fastestSignal: model.clock.fastestSignal,
+      normalField: normalField === undefined ? undefined : normalField + split.normal,
+    };
+    const problem = (): RiemannProblem => riemannProblem(options, face);
+    const usual = scheme.flux?.(options, face, problem) ?? cell.w.map(() => 0);
+    const redone = this.isMarked(cell, state) || this.isMarked(cell.next(axis, -1), state);
+    return { flux: split.flux(redone ? firstOrderFlux(options, face) : usual), problem };
+  }
+}

@@ -1,0 +1,103 @@
+/** Fills blocks from the problem file. Its functions are called as they are, cell by cell. */
+import { type Box, columns, withRange } from '../../amr/layout.ts';
+import type { Block } from '../../amr/links.ts';
+import { CellMetric } from '../../amr/metric.ts';
+import { Site } from '../../amr/sweeps.ts';
+import { interpret } from '../../kernel/language.ts';
+import { InputError } from '../../parameters/errors.ts';
+import { components } from '../hooks.ts';
+import type { Point } from '../problem.ts';
+import type { Workshop } from './workshop.ts';
+
+export class InitialState {
+  private readonly shop: Workshop;
+
+  constructor(shop: Workshop) {
+    this.shop = shop;
+  }
+
+  /** Writes primitive values in the place of the conserved ones, and under constrained transport the faces. */
+  fillCells(block: Block, register: number): void {
+    const { layout, heap, plan } = this.shop;
+    const names = plan.model.equations.primitiveNames;
+    const places = new Map(names.map((name, k) => [name, block.slot + register + layout.array(k)]));
+    const first = block.slot + register + layout.state;
+    heap.reals.fill(0, first, first + layout.registerSize);
+    this.eachPoint(block, layout.interior, [], (point, offset) => this.place('initial', point, places, offset));
+    if (!layout.contents.staggered || plan.problem.vectorPotential) return;
+
+    for (const axis of layout.axes) {
+      const faces = withRange(layout.interior, axis, 0, layout.cells[axis] + 1);
+      const only = new Map<string, number>(names.map((name) => [name, 0]));
+      only.set(`b${axis + 1}`, block.slot + register + layout.faceArray(axis));
+      this.eachPoint(block, faces, [axis], (point, offset) => this.place('initial', point, only, offset));
+    }
+  }
+
+  /** Writes the line integrals of the vector potential into the edge arrays. */
+  fillEdges(block: Block): void {
+    const { layout, heap } = this.shop;
+    for (const edge of layout.edgeAxes) {
+      const across = layout.axes.filter((axis) => axis !== edge);
+      const box = across.reduce((edges, axis) => withRange(edges, axis, 0, layout.cells[axis] + 1), layout.interior);
+      const array = block.slot + layout.edgeArray(edge);
+      const only = new Map(components('a').map((name, axis) => [name, axis === edge ? array : 0]));
+      const lengthAt = (index: number[]): number =>
+        new CellMetric(block.slot, new Site(layout, index)).edgeLength(edge);
+      interpret(heap, () => {
+        const uniform = layout.uniform ? lengthAt([0, 0, 0]) : undefined;
+        this.eachPoint(block, box, across, (point, offset, i, j, k) => {
+          heap.reals[array + offset] = 0;
+          this.place('vectorPotential', point, only, offset);
+          heap.reals[array + offset] *= uniform ?? lengthAt([i, j, k]);
+        });
+      });
+    }
+  }
+
+  /** Calls a hook, and stores each entry at `offset` in its array; an array of 0 means that it is not wanted. */
+  private place(
+    hook: 'initial' | 'vectorPotential',
+    point: Point,
+    arrays: ReadonlyMap<string, number>,
+    offset: number,
+  ): void {
+    const { plan, heap } = this.shop;
+    const result: unknown = plan.problem[hook]?.(point, plan.parameters);
+    const hooks: typeof plan.model.hooks = plan.model.hooks;
+    hooks.checkObject(hook, result);
+    for (const name in result) {
+      const [array, value] = [arrays.get(name), result[name]];
+      if (array === undefined) hooks.checkName(hook, name, value, [...arrays.keys()]);
+      else if (typeof value !== 'number' && value !== undefined)
+        throw new InputError(`${hook} must give a number for ${name}.`, plan.problemFile);
+      else if (array !== 0) heap.reals[array + offset] = value ?? 0;
+    }
+  }
+
+  /** Visits the centres of a box's cells or, along the `shifted` axes, their lower bounds. */
+  private eachPoint(
+    { slot, node: { level } }: Block,
+    { hi }: Box,
+    shifted: readonly number[],
+    visit: (point: Point, offset: number, i: number, j: number, k: number) => void,
+  ): void {
+    const { layout, heap } = this.shop;
+    const row = (axis: number, column: number, absent: number): ArrayLike<number> => {
+      if (!layout.axes.includes(axis)) return [absent];
+      const start = slot + layout.column(axis, column);
+      return heap.reals.slice(start, start + hi[axis]);
+    };
+    const [x1, x2, x3] = [0, 1, 2].map((axis) => row(axis, shifted.includes(axis) ? columns.bound : columns.centre, 0));
+    const [dx1, dx2, dx3] = [0, 1, 2].map((axis) => row(axis, columns.width, 1));
+    const [, rowStride, planeStride] = layout.strides;
+    for (let k = 0; k < hi[2]; k++) {
+      for (let j = 0; j < hi[1]; j++) {
+        for (let i = 0; i < hi[0]; i++) {
+          const point = { x1: x1[i], x2: x2[j], x3: x3[k], dx1: dx1[i], dx2: dx2[j], dx3: dx3[k], level };
+          visit(point, i + j * rowStride + k * planeStride, i, j, k);
+        }
+      }
+    }
+  }
+}

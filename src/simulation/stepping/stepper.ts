@@ -1,0 +1,115 @@
+/** Runs the program of one time step. */
+import type { Library } from '../../kernel/library.ts';
+import { alongAxes } from '../../parameters/schema.ts';
+import type { Engine } from '../engine.ts';
+import { surveyNotes } from '../setup/plan.ts';
+import type { Operation } from './program.ts';
+import { Projection } from './projection.ts';
+import { Repairs } from './repair.ts';
+import { type StageKernels, Stages } from './stages.ts';
+import { measuresCurvature } from './survey.ts';
+import type { Transport } from './transport.ts';
+
+/** How often `redo` widens its marks before it gives up. */
+const mostRedos = 4;
+
+interface Instruction {
+  readonly operation: Operation;
+  readonly kernels: StageKernels;
+  /** The share of the step for which it acts. */
+  readonly share: number;
+  /** A bit for each axis whose fluxes are corrected where levels meet. */
+  readonly corrected: number;
+}
+
+export class Stepper {
+  readonly transport: Transport | undefined;
+  readonly repairs: Repairs | undefined;
+  private readonly engine: Engine;
+  private readonly stages: Stages;
+  private readonly projection: Projection | undefined;
+  private readonly programs: readonly (readonly Instruction[])[];
+  /** `schmid2` is told the largest second derivatives; `schmid1` measures them. */
+  private readonly givenCurvatures: readonly number[] | undefined;
+  private readonly anyFailed = new Float64Array(1);
+
+  constructor(library: Library, engine: Engine) {
+    const { shop, plan, mesh } = engine;
+    const { method, model } = plan;
+    this.engine = engine;
+    this.stages = new Stages(library, shop);
+    this.transport = this.stages.transport;
+    this.repairs = method.repair && model.fluid ? new Repairs(library, shop, mesh, model.fluid) : undefined;
+    this.projection = model.divergenceControl === 'multigrid' ? new Projection(engine) : undefined;
+    this.givenCurvatures = measuresCurvature(plan) ? undefined : alongAxes(plan.parameters, 'schmid_rad');
+    const hasFluxes = method.schemes.every((scheme) => scheme.flux);
+    this.programs = plan.programs.map(({ operations }) =>
+      operations.map((operation) => {
+        const kernels = this.stages.kernelsOf(operation);
+        if (operation.kind === 'split') return { operation, kernels, share: operation.share, corrected: 0 };
+        const { step, predictor } = method.stages[operation.stage];
+        const corrected = predictor || !hasFluxes ? 0 : operation.axes.reduce((bits, axis) => bits | (1 << axis), 0);
+        return { operation, kernels, share: step, corrected };
+      }),
+    );
+  }
+
+  /**
+   * Advances the present state from `time` by `dt`, and returns the number of the register that holds the result.
+   * `inspect` may end the step early, after any operation, by returning true.
+   */
+  advance(it: number, time: number, dt: number, inspect?: (operation: Operation, register: number) => boolean): number {
+    const { engine } = this;
+    const { plan, survey, registers, stopwatch } = engine;
+    const { clock } = engine.shop;
+    const program = this.programs[it & 1];
+    clock.dt.value = dt;
+    clock.signal.value = survey[surveyNotes.fastest];
+    for (let axis = 0; axis < 3; axis++)
+      clock.curvatures[axis].value = this.givenCurvatures?.[axis] ?? survey[surveyNotes.curvature + axis];
+    const needsCorners =
+      plan.layout.contents.staggered || plan.model.hooks.usesNeighbours || plan.parameters.hd_force_diagonal;
+    for (let k = 0; k < program.length; k++) {
+      const { operation } = program[k];
+      const output = registers[operation.output];
+      stopwatch.turnTo('fluxes');
+      this.execute(program[k], time + operation.from * dt, dt);
+      stopwatch.turnTo('ghost cells');
+      engine.time = time + operation.to * dt;
+      // Whatever starts a step, or a sweep, may be read diagonally.
+      const ends = operation.kind === 'split' || operation.stage === plan.method.stages.length - 1;
+      engine.settle(output, ends || needsCorners === true);
+      if (inspect?.(operation, output)) break;
+    }
+    const result = program[program.length - 1].operation.output;
+    if (this.projection && !inspect) {
+      stopwatch.turnTo('fluxes');
+      this.projection.apply(registers[result]);
+      engine.settle(registers[result], true);
+    }
+    return result;
+  }
+
+  private execute({ operation, kernels, share, corrected }: Instruction, time: number, dt: number): void {
+    const { engine, stages, repairs } = this;
+    const { registers, mesh, couplings } = engine;
+    const { inputs } = operation;
+    const [input, output] = [registers[inputs[inputs.length - 1]], registers[operation.output]];
+    for (let j = 0; j < inputs.length; j++) stages.inputs[j].value = registers[inputs[j]];
+    if (operation.kind === 'stage') stages.origin.value = registers[operation.origin];
+    stages.tau.value = share * dt;
+    engine.time = time;
+    const redoes = engine.plan.method.repair === 'redo';
+    for (let attempt = 0; attempt <= mostRedos; attempt++) {
+      kernels.cells(mesh.own.table, output);
+      if (corrected !== 0) couplings.correct(output, share * dt, corrected);
+      kernels.faces?.(mesh.own.table, output);
+      if (repairs === undefined || (redoes && operation.kind === 'split')) return;
+      this.anyFailed[0] = repairs.apply(output, input);
+      if (!redoes) return;
+      mesh.ranks.allMax(this.anyFailed);
+      if (this.anyFailed[0] === 0) return;
+      couplings.fillGhosts(input, true);
+    }
+  }
+}

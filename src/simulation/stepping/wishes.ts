@@ -1,0 +1,117 @@
+'use kernel';
+/** Whether each block wishes to refine, stay or coarsen. */
+import type { BlockCell } from '../../amr/cells.ts';
+import { type Box, header, withRange } from '../../amr/layout.ts';
+import { wishes } from '../../amr/nesting.ts';
+import { eachBlock, type Site, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
+import { loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.ts';
+import type { Kernel, Library } from '../../kernel/library.ts';
+import { range, sum } from '../../maths/vector.ts';
+import { errorAlongAxes, errorLoehner, errorOfChange } from '../../schemes/estimators.ts';
+import { scratchArrays, type Workshop } from './workshop.ts';
+
+/** A quantity with a share in the error. */
+interface Watched {
+  readonly weight: number;
+  /** In the scratch that holds it. */
+  readonly array: number;
+  of(cell: BlockCell): number;
+  readonly needsPosition: boolean;
+}
+
+function watchedQuantities({ plan, heap, layout, variables }: Workshop): Watched[] {
+  const { parameters, problem, model } = plan;
+  const given = parameters.w_refine_weight.slice(0, variables + 1);
+  const weights = parameters.refine_criterion === 0 ? [] : sum(given) > 0 ? given : [1];
+  const quantity = (cell: BlockCell, k: number): number =>
+    k < variables
+      ? cell.u[k]
+      : model.hooks.number('errorVariable', problem.errorVariable?.(model.hooks.view(cell), parameters));
+  return range(weights.length)
+    .filter((k) => weights[k] > 0)
+    .map((k) => ({
+      weight: weights[k],
+      array: scratchArrays(heap, layout, 1),
+      of: (cell) =>
+        parameters.logflag[k] && parameters.refine_criterion > 1 ? Math.log10(quantity(cell, k)) : quantity(cell, k),
+      needsPosition: k === variables,
+    }));
+}
+
+/** The rows of ghost cells, one cell thick, that touch the block only along an edge, or in 2D at a corner. */
+function diagonalRows({ layout }: Workshop): Box[] {
+  const ends = (box: Box, axis: number): Box[] =>
+    [-1, layout.cells[axis]].map((at) => withRange(box, axis, at, at + 1));
+  return layout.axes.flatMap((j) =>
+    layout.axes.filter((k) => k > j).flatMap((k) => ends(layout.interior, j).flatMap((box) => ends(box, k))),
+  );
+}
+
+/** AMRVAC fills diagonal ghost cells within a step only where the physics needs them. Elsewhere they lag by a step. */
+function hasStaleCorners({ plan }: Workshop): boolean {
+  const { model, parameters } = plan;
+  return !(/^(linde|ct)/.test(model.divergenceControl) || parameters.hd_force_diagonal || model.hooks.usesNeighbours);
+}
+
+/** Its arguments are a table, the register of the state, that of the state a step ago, and where the wishes go. */
+export function wishKernel(library: Library, shop: Workshop): Kernel {
+  const { layout, plan, heap } = shop;
+  const { parameters, problem, model } = plan;
+  const { refine_criterion: criterion } = parameters;
+  const watched = watchedQuantities(shop);
+  const byLevel = [parameters.refine_threshold, parameters.derefine_ratio, parameters.amr_wavefilter].map((values) => {
+    const table = heap.allocate(values.length);
+    heap.reals.set(values, table);
+    return table - 1;
+  });
+  const stale = criterion === 3 && hasStaleCorners(shop) ? diagonalRows(shop) : [];
+
+  function tabulate({ array, of, needsPosition }: Watched, slot: number, register: number, earlier: number): void {
+    const box = layout.grown(layout.interior, 2);
+    const from = (state: number) => (site: Site) => site.store(array, of(shop.cell(slot, state, site)));
+    loop(box.lo[2], box.hi[2], 1, (k) => (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, from(register)));
+    for (const row of stale) sweep(layout, row, from(earlier));
+  }
+
+  function errorIn(cell: BlockCell, before: BlockCell, filter: number): number {
+    const errors = watched.map(({ weight, array, of }) => {
+      if (criterion === 1) return weight * errorOfChange(of(cell), of(before));
+      const q = (j: number, m: number, k: number, n: number): number =>
+        cell.site.shifted(j, m).shifted(k, n).load(array);
+      return weight * (criterion === 3 ? errorLoehner : errorAlongAxes)(q, layout.axes, filter);
+    });
+    return sum(errors);
+  }
+
+  return library.kernel('wishes', (table, register, earlier, target) =>
+    eachBlock(table, (slot, number) => {
+      const level = loadInt(slot, header.level);
+      const [threshold, ratio, filter] = byLevel.map((values) => loadFixed(values + level));
+      for (const one of criterion > 1 ? watched : []) tabulate(one, slot, register, earlier);
+      const [excess, unrest, needed, allowed] = range(4).map(() => maximum());
+      const { refineThreshold, minLevel, maxLevel } = problem;
+      sweep(layout, layout.interior, (site) => {
+        const cell = shop.cell(slot, register, site);
+        const error = errorIn(cell, shop.cell(slot, earlier, site), filter);
+        const { hooks } = model;
+        if (refineThreshold) {
+          const local = hooks.number(
+            'refineThreshold',
+            refineThreshold({ ...hooks.view(cell), threshold }, parameters),
+          );
+          excess.include(error - local, site.active);
+          unrest.include(error - ratio * local, site.active);
+        } else excess.include(error, site.active);
+        if (minLevel) needed.include(hooks.number('minLevel', minLevel(hooks.view(cell), parameters)), site.active);
+        if (maxLevel) allowed.include(hooks.number('maxLevel', maxLevel(hooks.view(cell), parameters)), site.active);
+      });
+      const largest = excess.result;
+      const rough = criterion > 0 && largest >= (refineThreshold ? 0 : threshold);
+      const smooth = criterion > 0 && (refineThreshold ? unrest.result <= 0 : largest <= ratio * threshold);
+      const [least, most] = [minLevel ? needed.result : 1, maxLevel ? allowed.result : Infinity];
+      const estimated = level + (rough ? wishes.refine : smooth ? wishes.coarsen : wishes.stay);
+      const aim = Math.max(Math.min(estimated, Math.floor(most), plan.domain.levels), Math.ceil(least));
+      store(target + number, Math.min(Math.max(aim - level, wishes.coarsen), wishes.refine));
+    }),
+  );
+}

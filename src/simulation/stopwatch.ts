@@ -1,0 +1,27 @@
+export const activities = ['set-up', 'fluxes', 'ghost cells', 'time step', 'refinement', 'output'] as const;
+export type Activity = (typeof activities)[number];
+
+/** Shares out the wall time among the things that a run does. */
+export class Stopwatch {
+  private readonly spent = new Float64Array(activities.length);
+  private current = 0;
+  private since = performance.now();
+
+  /** From now on the time counts towards `activity`. */
+  turnTo(activity: Activity): void {
+    const now = performance.now();
+    this.spent[this.current] += now - this.since;
+    this.current = activities.indexOf(activity);
+    this.since = now;
+  }
+
+  /** The last reading of the clock, in milliseconds. */
+  get lastReading(): number {
+    return this.since;
+  }
+
+  get seconds(): Record<Activity, number> {
+    this.turnTo(activities[this.current]);
+    return Object.fromEntries(activities.map((name, k) => [name, this.spent[k] / 1000])) as Record<Activity, number>;
+  }
+}

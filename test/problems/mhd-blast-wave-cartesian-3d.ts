@@ -1,0 +1,3 @@
+import { blast } from './shapes/blast.ts';
+
+export default blast('Cartesian_3D', [1, 1, 1]);

@@ -1,0 +1,3 @@
+import { blast } from './shapes/blast.ts';
+
+export default blast('polar_2D', [1, 1, 0]);

@@ -1,0 +1,1 @@
+export { default } from './rho-ball-1d.ts';
