@@ -2,7 +2,7 @@
 /** Where levels meet, the coarse block takes over the fine blocks' fluxes and edge fields. */
 import { load, loadInt, store, when } from '../kernel/language.ts';
 import type { Kernel, Library, Setting } from '../kernel/library.ts';
-import { range, sum, type Vector } from '../maths/vector.ts';
+import { dot, plusScaled, range, sum, type Vector } from '../maths/vector.ts';
 import type { Side } from '../physics/cell.ts';
 import { faceBit, header, type Layout, sides, withRange } from './layout.ts';
 import { CellMetric } from './metric.ts';
@@ -85,24 +85,56 @@ export function fluxCorrector(library: Library, layout: Layout, variables: numbe
   );
 }
 
+/** Sets a block's edges on its contact with a neighbour to the neighbour's, which is `ratio` times as fine. */
+function takeEdges(layout: Layout, slot: number, source: number, shape: number, ratio: 1 | 2): void {
+  const step = shapeVector(layout, shape, shapeRow.step);
+  const own = shapeVector(layout, shape, shapeRow.coarse).map((start, axis) => (step[axis] < 0 ? 0 : start));
+  const other = step.map((move, axis) => (move < 0 ? layout.cells[axis] : 0));
+  const at = (first: Vector, counted: Vector, factor: number): Site =>
+    new Site(layout, plusScaled(first, factor, counted));
+  for (const along of layout.edgeAxes) {
+    const counts = step.map(
+      (move, axis) => (move === 0 ? Math.floor(layout.cells[axis] / ratio) : 0) + Number(axis !== along),
+    );
+    const pieces = range(layout.axes.includes(along) ? ratio : 1);
+    countTo(layout, counts, 1, (edge) => {
+      const parts = pieces.map((piece) =>
+        at(other, edge, ratio)
+          .shifted(along, piece)
+          .load(source + layout.edgeArray(along)),
+      );
+      at(own, edge, 1).store(slot + layout.edgeArray(along), sum(parts));
+    });
+  }
+}
+
 /** Replaces the line integral along each edge that a finer block touches with the sum of that block's. */
 export function edgeCorrector(library: Library, layout: Layout): Kernel {
   return library.kernel('correct edges', (table) =>
-    eachFinerNeighbour(layout, table, 2, (slot, source, shape) => {
-      const step = shapeVector(layout, shape, shapeRow.step);
-      const coarse = shapeVector(layout, shape, shapeRow.coarse).map((start, axis) => (step[axis] < 0 ? 0 : start));
-      const fine = step.map((move, axis) => (move < 0 ? layout.cells[axis] : 0));
-      for (const along of layout.edgeAxes) {
-        const counts = step.map((move, axis) => (move === 0 ? layout.cells[axis] >> 1 : 0) + Number(axis !== along));
-        const halves = corners(layout.axes.filter((axis) => axis === along));
-        const at = (first: Vector, counted: Vector): Site =>
-          new Site(
-            layout,
-            first.map((start, axis) => start + counted[axis]),
-          );
-        countTo(layout, counts, 1, (edge) => {
-          const parts = halves.map((half) => at(fine, childOf(edge, half)).load(source + layout.edgeArray(along)));
-          at(coarse, edge).store(slot + layout.edgeArray(along), sum(parts));
+    eachFinerNeighbour(layout, table, 2, (slot, source, shape) => takeEdges(layout, slot, source, shape, 2)),
+  );
+}
+
+/**
+ * Gives blocks of one level the same field on the edges that they share: that of the block furthest along the last axis,
+ * then the one before it. Otherwise a limiter could blow up round-off into two different fields on one face.
+ */
+export function edgeSharer(library: Library, layout: Layout): Kernel {
+  const take = library.kernel('take edges', (slot, source, shape) => takeEdges(layout, slot, source, shape, 1));
+  // The last to write an edge must be its owner: so diagonals that also lead backwards, then faces, then the others.
+  const passes = [
+    { group: 1, backwards: true },
+    { group: 0, backwards: false },
+    { group: 1, backwards: false },
+  ];
+  return library.kernel('share edges', (table) =>
+    eachBlock(table, (slot) => {
+      for (const { group, backwards } of passes) {
+        eachLink(layout, slot, [group, group + 1], (source, _, shape) => {
+          const [route, step] = [loadInt(shape, shapeRow.route), shapeVector(layout, shape, shapeRow.step)];
+          const isCopy = route === routes.single || route === routes.pair || route === routes.wide;
+          const leadsBack = step[0] < 0 || step[1] < 0;
+          when(isCopy && dot(step, [1, 3, 9]) > 0 && leadsBack === backwards, () => take(slot, source, shape));
         });
       }
     }),

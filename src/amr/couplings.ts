@@ -1,6 +1,6 @@
 /** Everything that passes between blocks during a step: ghost cells, and corrections where levels meet. */
 import { type Kernel, type Library, Setting } from '../kernel/library.ts';
-import { edgeCorrector, fluxCorrector } from './correction.ts';
+import { edgeCorrector, edgeSharer, fluxCorrector } from './correction.ts';
 import { type Crossing, Exchange, type Parcel, type Post } from './halo.ts';
 import { type Layout, withRange } from './layout.ts';
 import { groupOf, type Link } from './links.ts';
@@ -17,24 +17,28 @@ const stateParcel = (layout: Layout, { shape }: Link): Parcel => ({
   ofState: true,
 });
 
-/** The fluxes and edge fields that a finer block has on its contact with a coarser one. */
-function contactParcels(layout: Layout, { shape }: Link): Parcel[] {
-  if (shape.transfer !== transfers.restrict || shape.mirrored) return [];
-  const { axis, step } = shape.direction;
-  const parcels: Parcel[] = [];
-  if (axis !== undefined) {
-    const box = { lo: [0, 0, 0], hi: [layout.contents.cellArrays * layout.faceCells(axis), 1, 1] };
-    parcels.push({ array: layout.faceFlux(axis, step[axis] < 0 ? 1 : 0), arrays: 1, box, ofState: false });
-  }
-  if (layout.edgeAxes.length > 0) {
-    const box = layout.axes.reduce((nodes, along) => {
-      const n = layout.cells[along];
-      return withRange(nodes, along, step[along] < 0 ? n : 0, (step[along] > 0 ? 0 : n) + 1);
-    }, layout.interior);
-    parcels.push({ array: layout.edgeArray(layout.edgeAxes[0]), arrays: layout.edgeAxes.length, box, ofState: false });
-  }
-  return parcels;
+/** The edges that a link's source has on its contact with the target. */
+function edgeParcel(layout: Layout, { shape: { direction } }: Link): Parcel {
+  const box = layout.axes.reduce((nodes, along) => {
+    const [n, step] = [layout.cells[along], direction.step[along]];
+    return withRange(nodes, along, step < 0 ? n : 0, (step > 0 ? 0 : n) + 1);
+  }, layout.interior);
+  return { array: layout.edgeArray(layout.edgeAxes[0]), arrays: layout.edgeAxes.length, box, ofState: false };
 }
+
+/** The fluxes and edge fields that a finer block has on its contact with a coarser one. */
+function contactParcels(layout: Layout, link: Link): Parcel[] {
+  const { transfer, mirrored, direction } = link.shape;
+  if (transfer !== transfers.restrict || mirrored) return [];
+  const { axis, step } = direction;
+  const edges = layout.contents.staggered ? [edgeParcel(layout, link)] : [];
+  if (axis === undefined) return edges;
+  const box = { lo: [0, 0, 0], hi: [layout.contents.cellArrays * layout.faceCells(axis), 1, 1] };
+  return [{ array: layout.faceFlux(axis, step[axis] < 0 ? 1 : 0), arrays: 1, box, ofState: false }, ...edges];
+}
+
+const ownsSharedEdges = ({ shape }: Link): boolean =>
+  shape.transfer === transfers.copy && !shape.mirrored && shape.direction.id > 13;
 
 export class Couplings {
   private readonly mesh: Mesh;
@@ -42,6 +46,8 @@ export class Couplings {
   private readonly walls: WallKernels;
   private readonly correctFluxes: Kernel | undefined;
   private readonly correctEdges: Kernel | undefined;
+  private readonly copyEdges: Kernel | undefined;
+  private readonly edgeExchange: Exchange;
   private readonly tau: Setting;
   /** By the first group of links that they serve, and whether the diagonal group after it goes along. */
   private readonly ghostExchanges: Exchange[][];
@@ -71,6 +77,8 @@ export class Couplings {
       new Exchange(post, (link) => (groupOf(link) >= first && groupOf(link) < end ? [stateParcel(layout, link)] : []));
     this.ghostExchanges = [0, 2].map((first) => [forGroups(first, first + 1), forGroups(first, first + 2)]);
     this.contactExchange = new Exchange(post, (link) => contactParcels(layout, link));
+    this.copyEdges = layout.contents.staggered ? edgeSharer(library, layout) : undefined;
+    this.edgeExchange = new Exchange(post, (link) => (ownsSharedEdges(link) ? [edgeParcel(layout, link)] : []));
     this.stateExchange = forGroups(0, 4);
     this.refilled = new BlockList(heap);
   }
@@ -97,6 +105,13 @@ export class Couplings {
       : disturbed;
     this.fillGhosts(register, true, blocks);
     return blocks;
+  }
+
+  /** Under constrained transport, makes the fields on edges that blocks of one level share the same. */
+  shareEdges(): void {
+    if (this.copyEdges === undefined) return;
+    this.edgeExchange.run(this.mesh.crossings, 0, this.mesh.traffic);
+    this.copyEdges(this.mesh.own.table);
   }
 
   /** Corrects a state that fluxes along the `swept` axes (a bit each) have advanced by `tau`, and the edge fields. */

@@ -65,6 +65,9 @@ export function centreOf(axis: Axis, level: number, block: number, cell: number,
   const { blockCells, min, max } = axis;
   const index = block * blockCells + cell;
   if (axis.stretch !== 'none') return 0.5 * (boundOf(axis, level, index) + boundOf(axis, level, index + 1));
+  // A ghost cell has, to the bit, the centre that its own block gives it.
+  const blocksAway = Math.floor(cell / blockCells);
+  if (blocksAway !== 0) return centreOf(axis, level, block + blocksAway, cell - blocksAway * blockCells, ghosts);
   // AMRVAC's rounding, which decides the side of a jump that lies exactly on a centre.
   const width = levelWidth(axis, level);
   const [blocks, span] = [blocksAcross(axis, level), blockCells * width];

@@ -26,8 +26,8 @@ export interface Wall {
   readonly normalMomentum: number | undefined;
   /** The conserved state of a ghost cell, given the one that the other rules make. */
   readonly special?: (ghost: Ghost, u: Vector) => Vector;
-  /** The field on the ghost cell's lower face across `axis`, given likewise. */
-  readonly specialFace?: (ghost: Ghost, u: Vector, axis: number, field: number) => number;
+  /** The field on one face of the ghost cell, given likewise. */
+  readonly specialFace?: (ghost: Ghost, u: Vector, axis: number, side: Side, field: number) => number;
   /** If set, the normal field beyond this many layers is reset so that the centred ∇·B vanishes. */
   readonly solenoidalFrom?: number;
 }
@@ -52,39 +52,47 @@ class Strip {
     this.layers = range(layout.contents.ghosts).map((k) => k + 1);
   }
 
-  fillCells(): void {
-    this.along(this.layout.withGhosts, (last) => {
+  fill(): void {
+    const { layout, wall, meaning } = this;
+    const { staggered } = layout.contents;
+    if (staggered) this.fillFaces();
+    this.along(layout.withGhosts, (last) => {
       const states = this.layers.map((layer) => {
-        const u = this.ruled(last, layer);
-        return this.wall.special?.(this.ghost(last, layer), u) ?? u;
+        const cell = this.beyond(last, layer);
+        const field = (staggered ? layout.axes : []).map((axis) =>
+          centredField(cell.metric, axis, cell.faceField(axis, 0) ?? 0, cell.faceField(axis, 1) ?? 0),
+        );
+        // The usual types continue the total energy; a hook is given, and gives, the gas pressure.
+        if (!wall.special) return withField({ ...meaning, e: undefined }, this.ruled(last, layer), field);
+        const u = wall.special(this.ghost(last, layer), withField(meaning, this.ruled(last, layer), field));
+        return withField(meaning, u, field);
       });
       for (const layer of this.layers) this.write(this.beyond(last, layer), states[layer - 1]);
     });
   }
 
-  fillFaces(): void {
+  private fillFaces(): void {
     const { layout, wall, meaning } = this;
+    const set = (last: BlockCell, layer: number, axis: number, side: Side, field: number): void => {
+      const value = wall.specialFace?.(this.ghost(last, layer), this.ruled(last, layer), axis, side, field) ?? field;
+      const face = this.beyond(last, layer).site.shifted(axis, side);
+      face.store(this.slot + this.register + layout.faceArray(axis), value);
+    };
     for (const axis of layout.axes.filter((other) => other !== wall.axis)) {
       const { lo, hi } = layout.withGhosts;
       this.along(withRange(layout.withGhosts, axis, lo[axis], hi[axis] + 1), (last) => {
-        for (const layer of this.layers) {
-          const field = this.byRule(meaning.b[axis], last, layer, (cell) => cell.faceField(axis, 0) ?? 0);
-          const value = wall.specialFace?.(this.ghost(last, layer), this.ruled(last, layer), axis, field) ?? field;
-          this.beyond(last, layer).site.store(this.slot + this.register + layout.faceArray(axis), value);
-        }
+        for (const layer of this.layers)
+          set(
+            last,
+            layer,
+            axis,
+            0,
+            this.byRule(meaning.b[axis], last, layer, (cell) => cell.faceField(axis, 0) ?? 0),
+          );
       });
     }
     this.along(layout.withGhosts, (last) => {
-      for (const layer of this.layers) {
-        const cell = this.beyond(last, layer);
-        const face = cell.site.shifted(wall.axis, wall.side);
-        face.store(this.slot + this.register + layout.faceArray(wall.axis), this.outerFace(last, layer));
-        const field = layout.axes.map((axis) =>
-          centredField(cell.metric, axis, cell.faceField(axis, 0) ?? 0, cell.faceField(axis, 1) ?? 0),
-        );
-        const u = withField(wall.special ? meaning : { ...meaning, e: undefined }, cell.u, field);
-        this.write(cell, u);
-      }
+      for (const layer of this.layers) set(last, layer, wall.axis, wall.side, this.outerFace(last, layer));
     });
   }
 
@@ -181,10 +189,7 @@ export function wallKernels(library: Library, layout: Layout, meaning: Meaning, 
   }
   const solenoidal = walls.filter((wall) => wall.solenoidalFrom !== undefined);
   return {
-    fill: over('fill wall', walls, (strip) => {
-      strip.fillCells();
-      if (layout.contents.staggered) strip.fillFaces();
-    }),
+    fill: over('fill wall', walls, (strip) => strip.fill()),
     finish:
       solenoidal.length === 0
         ? undefined

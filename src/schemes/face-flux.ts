@@ -41,6 +41,8 @@ export interface Face {
   readonly fastestSignal: number;
   /** Known under constrained transport. */
   readonly normalField: number | undefined;
+  /** The normal field of HLLD's inner states, likewise. */
+  readonly innerField: number | undefined;
 }
 
 export function riemannProblem(options: FluxOptions, face: Face, shift = 0): RiemannProblem {
@@ -137,7 +139,7 @@ export const fluxSchemes = {
   hll: solver((options, problem) => withNormalField(options, problem, fluxHll(options.equations, problem))),
   hllc: solver((options, problem) => withNormalField(options, problem, contactResolving(options, problem))),
   hllcd: solver((options, problem, face) => withNormalField(options, problem, diffusedHllc(options, face, problem))),
-  hlld: solver(({ equations }, problem, face) => fluxHlld(equations as Fluid, problem, face.normalField)),
+  hlld: solver(({ equations }, problem, face) => fluxHlld(equations as Fluid, problem, face.innerField)),
   tvdmu: {
     ...solver((options, { left, right, n }, face) =>
       fluxRoe(options.equations, left, right, n, modulusAt(options, face)),

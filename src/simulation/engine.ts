@@ -174,9 +174,8 @@ export class Engine {
     for (const block of blocks) initial.fillCells(block, state);
     edits.toConserved(this.fresh.set(blocks).table, state);
     if (edits.settleField && this.plan.problem.vectorPotential) {
-      // Where levels meet, the coarse edges take the sums of the fine ones, so that the faces match.
-      for (const block of mesh.own.blocks) initial.fillEdges(block);
-      this.couplings.correct(state, 0, 0);
+      // A block's edges depend on its neighbours' levels, so all are made again.
+      for (const block of mesh.own.blocks) initial.fillEdges(block, mesh.linksOf(block));
       edits.settleField(mesh.own.table, state);
     } else edits.settleField?.(this.fresh.table, state);
     this.settle(state, true);

@@ -63,6 +63,12 @@ export class Hooks {
         ),
       );
     };
+    view.faceField = (component: number, end: string): number => {
+      const [axis, side] = [component - 1, end === 'max' ? 1 : 0] as const;
+      const field = (at: Cell): number => fluid?.plasma(at.w).b[axis] ?? 0;
+      const stored = metric.axes.includes(axis) ? cell.faceField(axis, side) : undefined;
+      return stored ?? looking(0.5 * (field(cell) + field(cell.next(axis, 2 * side - 1))));
+    };
     view.divB = (): number => looking(fluid ? divergenceOfB(fluid, cell) : 0);
     view.current = (): Vector => looking(cell.calculus.curl(cell, (at) => fluid?.plasma(at.w).b ?? [0, 0, 0]));
     return view as unknown as CellView;
@@ -96,7 +102,7 @@ export class Hooks {
     const entries = this.checked(hook, result, [...primitiveNames, ...conservedNames]);
     const before = equations.toPrimitive(u);
     const w = primitiveNames.map((name, k) => entryOr(entries[name], before[k]));
-    const touched = w.some((value, k) => !Object.is(value, before[k]));
+    const touched = primitiveNames.some((name) => name in entries);
     const untouched = touched && w.map((value, k) => value === before[k]).reduce((a, b) => a && b);
     // Converting there and back would round the cells that the hook leaves alone.
     const converted = !touched || untouched ? u : equations.toConserved(w);

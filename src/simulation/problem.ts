@@ -19,6 +19,8 @@ export interface CellView extends Point, Primitives, Conserved {
   readonly t: number;
   /** The cell so many steps away along each axis, at most `nghostcells`. */
   neighbour(along1: number, along2?: number, along3?: number): CellView;
+  /** The normal field on a face; without constrained transport, the mean of the two cells. */
+  faceField(axis: Component, side: 'min' | 'max'): number;
   divB(): number;
   /** ∇ × B. */
   current(): readonly number[];
@@ -66,6 +68,8 @@ export interface Problem<Own = unknown> {
   initial?(point: Point, parameters: Parameters<Own>): Partial<Primitives>;
   vectorPotential?(position: Position, parameters: Parameters<Own>): Partial<Named<`a${Component}`>>;
   boundary?(ghost: GhostView, parameters: Parameters<Own>): Change;
+  /** Under constrained transport: the field at the centre of a ghost cell's face. */
+  boundaryField?(face: GhostView, parameters: Parameters<Own>): Partial<Named<`b${Component}`>> | undefined;
   internalBoundary?(cell: CellView, parameters: Parameters<Own>): Change;
 
   /** Rates of change of conserved variables. */
@@ -108,6 +112,7 @@ export const problemEntries: Readonly<Record<keyof Problem, readonly string[]>> 
   initial: ['function'],
   vectorPotential: ['function'],
   boundary: ['function'],
+  boundaryField: ['function'],
   internalBoundary: ['function'],
   source: ['function'],
   gravity: ['function'],

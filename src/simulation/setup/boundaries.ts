@@ -5,6 +5,7 @@ import type { Ghost, Wall, WallRule } from '../../amr/walls.ts';
 import { range, type Vector } from '../../maths/vector.ts';
 import { located, type Notify } from '../../parameters/errors.ts';
 import type { Side } from '../../physics/cell.ts';
+import { components } from '../hooks.ts';
 import { azimuthOf, boundaryKey } from './geometry.ts';
 import type { Model } from './model.ts';
 import type { Setup } from './setup.ts';
@@ -65,14 +66,17 @@ function specialRules({ problem, parameters }: Setup, model: Model, axis: number
   const isCleaned = model.b.length > 0 && parameters.dimensions > 1 && model.divergenceControl !== 'ct';
   return {
     special: (ghost, u) => hooks.changed('boundary', hook(hooks.ghostView(ghost, u, name), parameters), u),
-    specialFace(ghost: Ghost, u, across, field) {
-      const onFace = { ...hooks.ghostView(ghost, u, name), [`x${across + 1}`]: ghost.cell.metric.bound(across, 0) };
-      const place = model.b[across];
-      return hooks.changed(
-        'boundary',
-        hook({ ...onFace, [`b${across + 1}`]: field }, parameters),
-        u.with(place, field),
-      )[place];
+    specialFace(ghost: Ghost, u, across, end, field) {
+      const [component, place] = [`b${across + 1}`, model.b[across]];
+      const position = { [`x${across + 1}`]: ghost.cell.metric.bound(across, end) };
+      const face = { ...hooks.ghostView(ghost, u, name), ...position, [component]: field };
+      if (problem.boundaryField)
+        return hooks.read('boundaryField', problem.boundaryField(face, parameters), components('b'), [
+          field,
+          field,
+          field,
+        ])[across];
+      return across === axis ? field : hooks.changed('boundary', hook(face, parameters), u.with(place, field))[place];
     },
     solenoidalFrom:
       isCleaned && parameters.boundary_divbfix[2 * axis + side]

@@ -242,7 +242,7 @@ function idleHooks({ parameters: p, problem }: Setup, model: Model, { walls }: B
   const variables = model.equations.conservedNames.length;
   return [
     [!(p.hd_gravity || p.mhd_gravity), `${problem.physics}_gravity = T`, 'gravity'],
-    [!walls.some((wall) => wall.special), "a 'special' boundary type", 'boundary'],
+    [!walls.some((wall) => wall.special), "a 'special' boundary type", 'boundary', 'boundaryField'],
     [!p.internalboundary, 'internalboundary = T', 'internalBoundary'],
     [!p.B0field, 'B0field = T', 'backgroundField', 'backgroundCurrent'],
     [p.typefilelog !== 'special', "typefilelog = 'special'", 'log'],

@@ -38,6 +38,7 @@ export class AxisFluxes {
   private readonly axis: number;
   private readonly scratch: AxisScratch;
   private readonly tau: Setting;
+  private readonly transport: Transport | undefined;
 
   constructor(
     library: Library,
@@ -54,6 +55,7 @@ export class AxisFluxes {
     this.axis = axis;
     this.scratch = scratch;
     this.tau = tau;
+    this.transport = transport;
     const across = layout.axes.filter((other) => other !== axis);
     const rows = layout.grown(layout.interior, transport?.overhang ?? 0, across);
 
@@ -68,7 +70,7 @@ export class AxisFluxes {
         : undefined;
     this.solve = library.kernel(`flux ${axis + 1}`, (slot, register, k) =>
       this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site) => {
-        const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot + register);
+        const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot, register);
         transport?.record(site, axis, flux, problem());
         scratch.fluxes.store(site, flux);
       }),
@@ -132,7 +134,8 @@ export class AxisFluxes {
     };
   }
 
-  private through(cell: BlockCell, state: number): { flux: Vector; problem: () => RiemannProblem } {
+  private through(cell: BlockCell, slot: number, register: number): { flux: Vector; problem: () => RiemannProblem } {
+    const state = slot + register;
     const { axis, scheme, scratch } = this;
     const { options } = scheme;
     const { model } = this.shop.plan;
@@ -154,6 +157,7 @@ export class AxisFluxes {
       ratio: () => this.tau.value * cell.metric.inverseLength(axis),
       fastestSignal: model.clock.fastestSignal,
       normalField: normalField === undefined ? undefined : normalField + split.normal,
+      innerField: this.transport && this.transport.laggingField(cell.site, slot, axis) + split.normal,
     };
     const problem = (): RiemannProblem => riemannProblem(options, face);
     const usual = scheme.flux?.(options, face, problem) ?? cell.w.map(() => 0);

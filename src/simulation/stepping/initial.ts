@@ -1,9 +1,13 @@
 /** Fills blocks from the problem file. Its functions are called as they are, cell by cell. */
+
+import { boundOf } from '../../amr/domain.ts';
 import { type Box, columns, withRange } from '../../amr/layout.ts';
-import type { Block } from '../../amr/links.ts';
+import type { Block, Link } from '../../amr/links.ts';
 import { CellMetric } from '../../amr/metric.ts';
+import { transfers } from '../../amr/shapes.ts';
 import { Site } from '../../amr/sweeps.ts';
 import { interpret } from '../../kernel/language.ts';
+import type { Vector } from '../../maths/vector.ts';
 import { InputError } from '../../parameters/errors.ts';
 import { components } from '../hooks.ts';
 import type { Point } from '../problem.ts';
@@ -35,21 +39,42 @@ export class InitialState {
   }
 
   /** Writes the line integrals of the vector potential into the edge arrays. */
-  fillEdges(block: Block): void {
+  fillEdges(block: Block, links: readonly Link[]): void {
     const { layout, heap } = this.shop;
+    const { level, index } = block.node;
+    const finer = links.filter(({ shape }) => shape.transfer === transfers.restrict && !shape.mirrored);
     for (const edge of layout.edgeAxes) {
       const across = layout.axes.filter((axis) => axis !== edge);
       const box = across.reduce((edges, axis) => withRange(edges, axis, 0, layout.cells[axis] + 1), layout.interior);
       const array = block.slot + layout.edgeArray(edge);
       const only = new Map(components('a').map((name, axis) => [name, axis === edge ? array : 0]));
-      const lengthAt = (index: number[]): number =>
-        new CellMetric(block.slot, new Site(layout, index)).edgeLength(edge);
+      const potential = (point: Point, offset: number): number => {
+        heap.reals[array + offset] = 0;
+        this.place('vectorPotential', point, only, offset);
+        return heap.reals[array + offset];
+      };
+      // An edge that a finer block touches is summed from that block's two, so that the faces on both sides match.
+      const halving = finer
+        .map(({ shape }) => shape.direction.step)
+        .filter((step) => layout.axes.length === 3 && step[edge] === 0);
+      const isHalved = (at: Vector): boolean =>
+        halving.some((step) =>
+          across.every((axis) => step[axis] === 0 || at[axis] === (step[axis] < 0 ? 0 : layout.cells[axis])),
+        );
+      const halved = (point: Point, offset: number, cell: number): number => {
+        const first = 2 * (index[edge] * layout.cells[edge] + cell);
+        const [a, b, c] = [0, 1, 2].map((k) => boundOf(layout.domain.axes[edge], level + 1, first + k));
+        const half = (from: number, to: number): number =>
+          (to - from) * potential({ ...point, [`x${edge + 1}`]: 0.5 * (from + to) }, offset);
+        return (half(a, b) + half(b, c)) / (c - a);
+      };
+      const lengthAt = (at: Vector): number => new CellMetric(block.slot, new Site(layout, at)).edgeLength(edge);
       interpret(heap, () => {
         const uniform = layout.uniform ? lengthAt([0, 0, 0]) : undefined;
         this.eachPoint(block, box, across, (point, offset, i, j, k) => {
-          heap.reals[array + offset] = 0;
-          this.place('vectorPotential', point, only, offset);
-          heap.reals[array + offset] *= uniform ?? lengthAt([i, j, k]);
+          const at = [i, j, k];
+          const mean = isHalved(at) ? halved(point, offset, at[edge]) : potential(point, offset);
+          heap.reals[array + offset] = mean * (uniform ?? lengthAt(at));
         });
       });
     }

@@ -96,12 +96,16 @@ export class Stepper {
     const { inputs } = operation;
     const [input, output] = [registers[inputs[inputs.length - 1]], registers[operation.output]];
     for (let j = 0; j < inputs.length; j++) stages.inputs[j].value = registers[inputs[j]];
-    if (operation.kind === 'stage') stages.origin.value = registers[operation.origin];
+    if (operation.kind === 'stage') {
+      stages.origin.value = registers[operation.origin];
+      this.transport?.prepare(operation.stage, stages.inputs);
+    }
     stages.tau.value = share * dt;
     engine.time = time;
     const redoes = engine.plan.method.repair === 'redo';
     for (let attempt = 0; attempt <= mostRedos; attempt++) {
       kernels.cells(mesh.own.table, output);
+      if (kernels.faces) couplings.shareEdges();
       if (corrected !== 0) couplings.correct(output, share * dt, corrected);
       kernels.faces?.(mesh.own.table, output);
       if (repairs === undefined || (redoes && operation.kind === 'split')) return;

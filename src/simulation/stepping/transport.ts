@@ -4,8 +4,8 @@ import { centredField, perArea, withField } from '../../amr/cells.ts';
 import { withRange } from '../../amr/layout.ts';
 import { CellMetric } from '../../amr/metric.ts';
 import { eachBlock, type Site, sweep } from '../../amr/sweeps.ts';
-import type { Kernel, Library } from '../../kernel/library.ts';
-import { plus, sum, type Vector } from '../../maths/vector.ts';
+import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
+import { plus, range, sum, type Vector } from '../../maths/vector.ts';
 import { centreOf } from '../../physics/background/background.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
 import { type EdgeStencil, edgeFields, type FaceRecord } from '../../schemes/edge-fields.ts';
@@ -27,6 +27,7 @@ export class Transport {
   readonly overhang: number;
   private readonly shop: Workshop;
   private readonly fluid: Fluid;
+  private readonly lagging: readonly { register: Setting; weight: Setting }[];
   private readonly arrays = new Map<string, number>();
 
   constructor(shop: Workshop, fluid: Fluid) {
@@ -34,6 +35,8 @@ export class Transport {
     const { perEdge, once } = kept[plan.parameters.type_ct];
     this.shop = shop;
     this.fluid = fluid;
+    const terms = plan.method.stages.at(-1)?.weights.findLastIndex((weight) => weight !== 0) ?? 0;
+    this.lagging = range(terms + 1).map(() => ({ register: new Setting(heap, 'int'), weight: new Setting(heap) }));
     const reach = Math.max(...plan.method.schemes.map(({ options }) => options.reconstruction.reach));
     this.overhang = plan.parameters.type_ct === 'uct_hll' ? reach : 1;
     for (const axis of layout.axes) {
@@ -43,6 +46,21 @@ export class Transport {
         for (const [k, entry] of once.entries()) this.arrays.set(`${axis} ${edge} ${entry}`, shared[k]);
       }
     }
+  }
+
+  /** To be called before each stage, with the offsets of its registers. */
+  prepare(stage: number, inputs: readonly Setting[]): void {
+    const { stages } = this.shop.plan.method;
+    for (const [j, { register, weight }] of this.lagging.entries()) {
+      weight.value = stage === stages.length - 1 ? stages[stage].weights[j] : Number(j === 0);
+      register.value = inputs[weight.value === 0 ? stage : j].value;
+    }
+  }
+
+  /** AMRVAC's HLLD takes its normal field from the start of the step, and in the last stage from the weighted states. */
+  laggingField(site: Site, slot: number, axis: number): number {
+    const array = slot + this.shop.layout.faceArray(axis);
+    return sum(this.lagging.map(({ register, weight }) => weight.value * site.load(array + register.value)));
   }
 
   record(site: Site, axis: number, flux: Vector, { left, right, signals }: RiemannProblem): void {
