@@ -2,7 +2,9 @@
 export type { Outcome } from './host/rank.ts';
 export type { RunOptions } from './host/request.ts';
 export { simulate, type Watcher } from './host/simulate.ts';
+export { openSnapshot } from './host/snapshot.ts';
 export { InputError, RunError } from './parameters/errors.ts';
+export type { SnapshotFields } from './plot/fields.ts';
 export type {
   CellView,
   Change,

@@ -5,6 +5,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import type { RunOptions } from '../host/request.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+import type { PlotFlags } from './plot.ts';
 import { report, say } from './terminal.ts';
 
 /** AMRVAC writes its long flags with one dash. */
@@ -108,6 +109,23 @@ program
   .argument('[example]')
   .argument('[folder]', "where to put it (default: a folder of the example's name)")
   .action(async (example?: string, folder?: string) => (await import('./init.ts')).init(example, folder));
+
+program
+  .command('plot')
+  .description('draw a snapshot or a log; several snapshots in 2D or 3D make an animated PNG')
+  .argument('<files...>')
+  .option('-o, --output <file>', 'a .png or .svg file (default: the first file, with the ending .png)')
+  .option(
+    '-v, --variable <names...>',
+    'what to draw: a stored or primitive variable, T, speed, mach, B, beta, current or divB',
+  )
+  .option('--log', 'a logarithmic scale')
+  .option('--range <low:high>', 'the ends of the scale; write --range=-1:1 where the first is negative')
+  .option('--slice <axis=value>', 'in 3D, the plane to show, such as y=0.5 (default: the middle, across z)')
+  .option('--field-lines', 'draw lines of the magnetic field')
+  .option('--no-blocks', 'leave out the outlines of the blocks')
+  .option('--title <text>', 'the title (default: the variable and the time)')
+  .action(async (files: string[], flags: PlotFlags) => (await import('./plot.ts')).plot(files, flags));
 
 function checkCommand(word: string | undefined): void {
   const names = [...program.commands.map((command) => command.name()), 'help'];

@@ -55,3 +55,10 @@ export const coordinateNames: Record<CoordinateSystem, readonly string[]> = {
   cylindrical: ['r', 'Z', 'Phi'],
   spherical: ['r', 'Theta', 'Phi'],
 };
+
+/** Length per unit of each coordinate. */
+export function scaleFactors(system: CoordinateSystem, [r, theta = Math.PI / 2]: Vector): Vector {
+  return { Cartesian: [1, 1, 1], polar: [1, r, 1], cylindrical: [1, 1, r], spherical: [1, r, r * Math.sin(theta)] }[
+    system
+  ];
+}

@@ -63,7 +63,7 @@ export const isAngle = (system: CoordinateSystem, axis: number): boolean =>
 export const boundaryKey = (axis: number, side: number) =>
   `typeboundary_${side === 0 ? 'min' : 'max'}${axis + 1}` as 'typeboundary_min1';
 
-function stretchingOf(settings: Settings, values: Values, axis: number, min: number, max: number) {
+export function stretchingOf(settings: Settings, values: Values, axis: number, min: number, max: number) {
   const [cells, blockCells] = [alongAxes(values, 'domain_nx')[axis], alongAxes(values, 'block_nx')[axis]];
   const stretch = values.stretch_dim[axis];
   const [given, blocks] = [values.qstretch_baselevel[axis], values.nstretchedblocks_baselevel[axis]];

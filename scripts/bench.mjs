@@ -1,0 +1,46 @@
+// Measures the examples on one thread of each back end, and the native one on all cores. Names choose some of them.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+const cores = availableParallelism();
+
+function measure(example, backend, threads) {
+  const cwd = mkdtempSync(join(tmpdir(), 'alfven-bench-'));
+  try {
+    const words = [
+      '-i',
+      path(`examples/${example}/amrvac.par`),
+      '--backend',
+      backend,
+      '--threads',
+      threads,
+      '--json',
+      '--quiet',
+    ];
+    return JSON.parse(execFileSync(process.execPath, [path('dist/cli/main.js'), ...words], { cwd }));
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+const rounded = (value) => Number(value.toPrecision(3));
+const examples = process.argv.length > 2 ? process.argv.slice(2) : readdirSync(path('examples'));
+const rows = examples.map((example) => {
+  const [native, wasm, parallel] = [
+    measure(example, 'native', 1),
+    measure(example, 'wasm', 1),
+    measure(example, 'native', cores),
+  ];
+  const figures = {
+    'M cell-steps/s': rounded(native.cellStepsPerSecond / 1e6),
+    'native / wasm': rounded(native.cellStepsPerSecond / wasm.cellStepsPerSecond),
+    [`${cores} threads / 1`]: rounded(parallel.cellStepsPerSecond / native.cellStepsPerSecond),
+    'peak MB': Math.round(native.peakMemoryBytes / 1e6),
+  };
+  return [example, figures];
+});
+console.table(Object.fromEntries(rows));

@@ -1,0 +1,169 @@
+/** `alfven plot`. */
+import { baseName, encode, readText } from '../formats/files.ts';
+import { parseLog } from '../formats/log.ts';
+import { disk } from '../host/disk.ts';
+import { encodePng, pngUrl, render } from '../host/png.ts';
+import { openSnapshot } from '../host/snapshot.ts';
+import { range } from '../maths/vector.ts';
+import { excerpt, InputError } from '../parameters/errors.ts';
+import { didYouMean } from '../parameters/spelling.ts';
+import { parseReal } from '../parameters/text.ts';
+import type { SnapshotFields } from '../plot/fields.ts';
+import { numberLabel, rangeOf, type Style } from '../plot/figure.ts';
+import { linePlot } from '../plot/lines.ts';
+import { colourMap, rasterOf } from '../plot/map.ts';
+import { type Plane, Section } from '../plot/section.ts';
+import { alone } from '../ranks/ranks.ts';
+import { Desk } from '../simulation/output/desk.ts';
+import { say } from './terminal.ts';
+
+export interface PlotFlags {
+  readonly output?: string;
+  readonly variable?: readonly string[];
+  readonly log?: boolean;
+  readonly range?: string;
+  readonly slice?: string;
+  readonly fieldLines?: boolean;
+  readonly blocks: boolean;
+  readonly title?: string;
+}
+
+function styleOf({ log, range: text, title }: PlotFlags): Style {
+  if (text === undefined) return { log, title };
+  const [low = NaN, high = NaN, ...more] = text.split(':').map(parseReal);
+  if (low < high && more.length === 0 && !(log && low <= 0)) return { log, title, range: [low, high] };
+  throw new InputError(
+    `--range needs two rising${log ? ', positive' : ''} numbers, such as 0.1:10, not ${excerpt(text)}.`,
+  );
+}
+
+function planeOf(text: string): Plane {
+  const [, letter, number] = /^([xyz])=(.*)$/i.exec(text) ?? [];
+  const value = parseReal(number ?? '');
+  if (value === undefined)
+    throw new InputError(`--slice needs an axis and a value, such as z=0.5, not ${excerpt(text)}.`);
+  return { axis: 'xyz'.indexOf(letter.toLowerCase()), value };
+}
+
+function tableFigure(files: readonly string[], wanted: readonly string[] | undefined, style: Style): string {
+  const tables = files.map((file) => {
+    const { names, rows } = parseLog(readText(disk, file));
+    const width = rows[0]?.length ?? 0;
+    if (width < 2 || rows[0].some(Number.isNaN))
+      throw new InputError(
+        'is neither a snapshot nor a table of numbers. To draw a converted file, name the .dat that it came from.',
+        { file },
+      );
+    // A regression log names nothing: it has the time, each variable's mean, and each mean square.
+    const means = range(Math.floor(width / 2)).map((k) => `mean${k + 1}`);
+    return {
+      file,
+      rows,
+      names:
+        names.length >= width ? names : ['global_time', ...means, ...means.map((name) => `${name}sq`)].slice(0, width),
+    };
+  });
+  const { names } = tables[0];
+  const abscissa = names.includes('global_time') ? 'global_time' : names[0];
+  const usual = names.filter((name) => name !== abscissa && !/^(it|[cn]\d+|mean\d+sq)$/.test(name)).slice(0, 10);
+  const column = ({ file, rows, names: own }: (typeof tables)[0], name: string): number[] => {
+    if (own.includes(name)) return rows.map((row) => row[own.indexOf(name)]);
+    throw new InputError(`has no column ${excerpt(name)}.${didYouMean(name, own)} It has ${own.join(', ')}.`, { file });
+  };
+  const panels = (wanted ?? usual).map((name) => ({
+    name,
+    curves: tables.map((table) => ({ name: baseName(table.file), x: column(table, abscissa), y: column(table, name) })),
+  }));
+  return linePlot(panels, abscissa === 'global_time' ? 't' : abscissa, {
+    ...style,
+    title: style.title ?? baseName(files[0]),
+  });
+}
+
+const timeLabel = ({ time }: SnapshotFields): string => `t = ${numberLabel(time)}`;
+
+function profileFigure(
+  snapshots: readonly SnapshotFields[],
+  wanted: readonly string[] | undefined,
+  style: Style,
+): string {
+  const curveOf = (fields: SnapshotFields, name: string) => {
+    const { mesh } = fields;
+    const cells = mesh.tree.leaves.flatMap((leaf) =>
+      range(mesh.domain.axes[0].blockCells).map((i) => ({ leaf, index: [i] })),
+    );
+    return {
+      name: timeLabel(fields),
+      x: cells.map((cell) => mesh.coordinate(cell, 0)),
+      y: cells.map(fields.quantity(name)),
+    };
+  };
+  const [first] = snapshots;
+  const names = wanted ?? (style.log ? ['rho'] : first.usual);
+  const panels = names.map((name) => ({ name, curves: snapshots.map((fields) => curveOf(fields, name)) }));
+  const title = style.title ?? (snapshots.length === 1 ? timeLabel(first) : '');
+  return linePlot(panels, first.mesh.domain.system === 'Cartesian' ? 'x' : 'r', { ...style, title });
+}
+
+/** One frame for each file. They are opened one at a time, and share one colour scale. */
+function mapFrames(files: readonly string[], flags: PlotFlags, style: Style): (() => string)[] {
+  const [name = 'rho', second] = flags.variable ?? [];
+  if (second !== undefined) throw new InputError('a map shows one --variable at a time.');
+  const plane = flags.slice === undefined ? undefined : planeOf(flags.slice);
+  const sampled = (file: string) => {
+    const section = new Section(openSnapshot(file), plane);
+    if (flags.fieldLines) section.fields.quantity('b1');
+    return { section, raster: rasterOf(section, name) };
+  };
+  const first = sampled(files[0]);
+  const frameOf = (k: number) => (k === 0 ? first : sampled(files[k]));
+  const ends = files.map((file, k) => {
+    const { section, raster } = frameOf(k);
+    if (`${section.ranges}` !== `${first.section.ranges}`)
+      throw new InputError(`covers another domain than ${files[0]}.`, { file });
+    return rangeOf([raster.values], style, name);
+  });
+  return files.map((_, k) => () => {
+    const { section, raster } = frameOf(k);
+    const cut =
+      section.fields.mesh.domain.axes.length === 3
+        ? `, ${'xyz'[section.plane.axis]} = ${numberLabel(section.plane.value)}`
+        : '';
+    const title = style.title ?? `${name} at ${timeLabel(section.fields)}${cut}`;
+    const { blocks, fieldLines = false } = flags;
+    return colourMap(section, raster, name, {
+      ...style,
+      title,
+      range: rangeOf(ends, style, name),
+      blocks,
+      fieldLines,
+      encode: pngUrl,
+    });
+  });
+}
+
+function framesOf(files: readonly string[], flags: PlotFlags): (() => string)[] {
+  const style = styleOf(flags);
+  const isSnapshot = (file: string): boolean => /\.dat$/i.test(file);
+  const dimensions = files.map((file) => (isSnapshot(file) ? openSnapshot(file).mesh.domain.axes.length : 0));
+  const other = files.find((_, k) => dimensions[k] !== dimensions[0]);
+  if (other !== undefined) throw new InputError(`is of another kind or dimension than ${files[0]}.`, { file: other });
+  if (flags.slice !== undefined && dimensions[0] < 3) throw new InputError('--slice needs a 3D snapshot.');
+  if (flags.fieldLines && dimensions[0] < 2) throw new InputError('--field-lines needs a 2D or 3D snapshot.');
+  if (dimensions[0] === 0) return [() => tableFigure(files, flags.variable, style)];
+  return dimensions[0] === 1
+    ? [() => profileFigure(files.map(openSnapshot), flags.variable, style)]
+    : mapFrames(files, flags, style);
+}
+
+export function plot(files: readonly string[], flags: PlotFlags): void {
+  const output = flags.output ?? `${files[0].replace(/\.\w+$/, '')}.png`;
+  if (!/\.(png|svg)$/i.test(output))
+    throw new InputError(`-o must name a .png or a .svg file, not ${excerpt(output)}.`);
+  const frames = framesOf(files, flags);
+  const isSvg = /svg$/i.test(output);
+  if (isSvg && frames.length > 1) throw new InputError('several maps make an animation, which needs a .png file.');
+  const bytes = isSvg ? encode(frames[0]()) : encodePng(frames.length, (k) => render(frames[k]()));
+  new Desk(disk, alone).write(output, [{ offset: 0, bytes }]);
+  say(`Wrote ${output}.`);
+}

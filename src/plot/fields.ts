@@ -1,0 +1,140 @@
+/** The quantities that can be had from a snapshot alone: those that it stores, and those that follow from them. */
+import type { StoredCell, StoredMesh } from '../formats/stored-mesh.ts';
+import { dot, productOf, range, sum, type Vector } from '../maths/vector.ts';
+import { excerpt, InputError } from '../parameters/errors.ts';
+import { didYouMean } from '../parameters/spelling.ts';
+import { scaleFactors } from '../physics/coordinates.ts';
+import { Fluid } from '../physics/fluid/equations.ts';
+import type { Plasma } from '../physics/fluid/variables.ts';
+
+export type Quantity = (cell: StoredCell) => number;
+
+const norm = (vector: Vector): number => Math.sqrt(dot(vector, vector));
+
+export class SnapshotFields {
+  readonly mesh: StoredMesh;
+  /** The primitive variables, or else those that are stored. */
+  readonly usual: readonly string[];
+  private readonly quantities = new Map<string, Quantity>();
+
+  constructor(mesh: StoredMesh) {
+    const { names, components, parameters } = mesh.snapshot;
+    this.mesh = mesh;
+    this.usual = names;
+    for (const [k, name] of names.entries()) this.quantities.set(name, (cell) => mesh.values(cell)[k]);
+    const [energy, magnetic, { gamma }] = [names.includes('e'), names.includes('b1'), parameters];
+    const fluid = new Fluid({ components, energy, magnetic, gamma, adiabat: 1, psi: false, tracers: 0 });
+    const places = fluid.conservedNames.map((name) => names.indexOf(name));
+    if (places.includes(-1)) return;
+    const primitives = (cell: StoredCell): Vector => {
+      const values = mesh.values(cell);
+      return fluid.toPrimitive(places.map((place) => values[place]));
+    };
+    const derive = (name: string, of: (plasma: Plasma) => number): void => {
+      this.quantities.set(name, (cell) => of(fluid.plasma(primitives(cell))));
+    };
+    this.usual = fluid.primitiveNames;
+    for (const [k, name] of fluid.primitiveNames.entries())
+      if (!names.includes(name)) this.quantities.set(name, (cell) => primitives(cell)[k]);
+    derive('speed', ({ v }) => norm(v));
+    if (energy) derive('T', ({ p, rho }) => p / rho);
+    if (energy) derive('mach', ({ v, p, rho }) => norm(v) / Math.sqrt((gamma * p) / rho));
+    if (!magnetic) return;
+    derive('B', ({ b }) => norm(b));
+    if (energy) derive('beta', ({ p, b }) => (2 * p) / dot(b, b));
+    this.quantities.set('current', (cell) => this.current(cell));
+    this.quantities.set('divB', (cell) => this.divergence(cell));
+  }
+
+  get time(): number {
+    return this.mesh.snapshot.time;
+  }
+
+  get names(): string[] {
+    return [...this.quantities.keys()];
+  }
+
+  quantity(name: string): Quantity {
+    const match = this.quantities.has(name)
+      ? name
+      : this.names.find((known) => known.toLowerCase() === name.toLowerCase());
+    const quantity = this.quantities.get(match ?? '');
+    if (quantity) return quantity;
+    throw new InputError(
+      `the snapshot has no ${excerpt(name)}.${didYouMean(name, this.names)} It gives ${this.names.join(', ')}.`,
+    );
+  }
+
+  /** The value in the cell that holds each point, in the run's own coordinates; NaN outside the domain. */
+  sample(name: string, points: readonly Vector[]): number[] {
+    const quantity = this.quantity(name);
+    return points.map((point) => {
+      const cell = this.mesh.cellAt(point);
+      return cell ? quantity(cell) : NaN;
+    });
+  }
+
+  /** The same at the centres of a grid of `counts` cells over the domain, the first axis fastest. */
+  sampleGrid(name: string, counts: Vector): number[] {
+    const { axes } = this.mesh.domain;
+    if (counts.length !== axes.length) throw new InputError(`the grid needs ${axes.length} counts, one for each axis.`);
+    const centre = (k: number): Vector =>
+      axes.map(
+        ({ min, max }, a) =>
+          min + ((max - min) * ((Math.floor(k / productOf(counts.slice(0, a))) % counts[a]) + 0.5)) / counts[a],
+      );
+    return this.sample(name, range(productOf(counts)).map(centre));
+  }
+
+  field(cell: StoredCell): Vector {
+    const values = this.mesh.values(cell);
+    return range(3).map((k) => values[this.mesh.snapshot.names.indexOf(`b${k + 1}`)] ?? 0);
+  }
+
+  private centre(cell: StoredCell): Vector {
+    return cell.index.map((_, axis) => this.mesh.coordinate(cell, axis));
+  }
+
+  /** ∂/∂x of the field, weighted by scale factors, between the neighbours; one-sided at a wall. */
+  private derivative(cell: StoredCell, axis: number, of: (b: Vector, scales: Vector) => number): number {
+    const { mesh } = this;
+    if (axis >= cell.index.length) return 0;
+    const [below, above] = [-0.5, 1.5].map((share) => {
+      const position = this.centre(cell).with(axis, mesh.coordinate(cell, axis, share));
+      const neighbour = mesh.cellAt(position);
+      const at = neighbour ? position : this.centre(cell);
+      return { x: at[axis], value: of(this.field(neighbour ?? cell), scaleFactors(mesh.domain.system, at)) };
+    });
+    return (above.value - below.value) / (above.x - below.x);
+  }
+
+  /** |∇ × B|, or with a field in one plane the signed component across it. */
+  private current(cell: StoredCell): number {
+    const scales = scaleFactors(this.mesh.domain.system, this.centre(cell));
+    const curl = range(3).map((k) => {
+      const [a, b] = [(k + 1) % 3, (k + 2) % 3];
+      const rise = (along: number, component: number): number =>
+        this.derivative(cell, along, (field, h) => h[component] * field[component]);
+      return (rise(a, b) - rise(b, a)) / (scales[a] * scales[b]);
+    });
+    return this.mesh.snapshot.components === 2
+      ? curl[2] * (this.mesh.domain.system === 'cylindrical' ? -1 : 1)
+      : norm(curl);
+  }
+
+  private divergence(cell: StoredCell): number {
+    const { mesh } = this;
+    const section = (scales: Vector, axis: number): number => productOf(scales.with(axis, 1));
+    const terms = cell.index.map((_, axis) => {
+      if (!mesh.snapshot.staggered) return this.derivative(cell, axis, (b, scales) => section(scales, axis) * b[axis]);
+      const bounds = [0, 1].map((side) => mesh.coordinate(cell, axis, side));
+      const [lower, upper] = bounds.map(
+        (x, side) =>
+          section(scaleFactors(mesh.domain.system, this.centre(cell).with(axis, x)), axis) *
+          mesh.faceField(cell, axis, side),
+      );
+      return (upper - lower) / (bounds[1] - bounds[0]);
+    });
+    return sum(terms) / productOf(scaleFactors(mesh.domain.system, this.centre(cell)));
+  }
+}

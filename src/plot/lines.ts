@@ -1,0 +1,69 @@
+/** Curves in panels, one above the other, that share their horizontal axis. */
+import { schemeCategory10 } from 'd3-scale-chromatic';
+import {
+  border,
+  clipped,
+  label,
+  page,
+  pathThrough,
+  rangeOf,
+  type Style,
+  scaleOf,
+  ticks,
+  uprightLabel,
+} from './figure.ts';
+
+export interface Curve {
+  readonly name: string;
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+}
+
+export interface Panel {
+  readonly name: string;
+  readonly curves: readonly Curve[];
+}
+
+export function linePlot(panels: readonly Panel[], abscissa: string, style: Style): string {
+  const [left, width, gap] = [115, 640, 16];
+  const height = Math.max(130, Math.min(420, Math.floor(660 / panels.length)));
+  const across = rangeOf(
+    panels.flatMap(({ curves }) => curves.map(({ x }) => x)),
+    {},
+    abscissa,
+  );
+  const x = scaleOf(across, left, left + width);
+  const colour = (k: number): string => schemeCategory10[k % schemeCategory10.length];
+  const parts = panels.map(({ name, curves }, row) => {
+    const frame = { left, top: 44 + row * (height + gap), width, height };
+    const margin = style.range ? 0 : 8;
+    const y = scaleOf(
+      rangeOf(
+        curves.map((curve) => curve.y),
+        style,
+        name,
+      ),
+      frame.top + height - margin,
+      frame.top + margin,
+      style.log,
+    );
+    const paths = curves.map((curve, k) => {
+      const data = pathThrough(curve.x.map((value, point) => [x(value), y(curve.y[point])]));
+      return `<path d="${data}" fill="none" stroke="${colour(k)}" stroke-width="1.6" stroke-linejoin="round"/>`;
+    });
+    const axes = ticks(x, frame, 'bottom', row === panels.length - 1) + ticks(y, frame, 'left');
+    return clipped(frame, paths.join('')) + border(frame) + axes + uprightLabel(name, 22, frame.top + height / 2);
+  });
+  const { curves } = panels[0];
+  const legend =
+    curves.length > 1
+      ? curves.map(({ name }, k) => label(name, left + width + 12, 58 + 20 * k, 'start', `fill="${colour(k)}"`))
+      : [];
+  const legendWidth = legend.length > 0 ? 9 * Math.min(40, Math.max(...curves.map(({ name }) => name.length))) : 0;
+  const bottom = 44 + panels.length * (height + gap);
+  const captions = [
+    label(style.title ?? '', left + width / 2, 28, 'middle', 'font-size="17"'),
+    label(abscissa, left + width / 2, bottom + 30),
+  ];
+  return page(left + width + 30 + legendWidth, bottom + 44, [...parts, ...legend, ...captions]);
+}

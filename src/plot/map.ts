@@ -1,0 +1,134 @@
+/** A quantity over a plane, in colour, with axes and a colour bar. */
+import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import { range, type Vector } from '../maths/vector.ts';
+import {
+  border,
+  clipped,
+  type Frame,
+  label,
+  page,
+  pathThrough,
+  type Range,
+  rectangle,
+  type Style,
+  scaleOf,
+  ticks,
+  uprightLabel,
+} from './figure.ts';
+import { fieldLines, type Section } from './section.ts';
+
+/** Red, green, blue and opacity, row by row from the top. */
+export interface Bitmap {
+  readonly width: number;
+  readonly height: number;
+  readonly data: Uint8Array;
+}
+
+export interface MapStyle extends Style {
+  readonly range: Range;
+  readonly blocks: boolean;
+  readonly fieldLines: boolean;
+  /** Makes a `data:` URL. */
+  readonly encode: (bitmap: Bitmap) => string;
+}
+
+/** Values at the centres of the picture's pixels; NaN outside the domain. */
+export interface Raster {
+  readonly frame: Frame;
+  readonly values: Float64Array;
+  /** 1 where a pixel's block is not that of the pixel before or above it. */
+  readonly seams: Uint8Array;
+}
+
+export function rasterOf(section: Section, name: string): Raster {
+  const [[x0, x1], [y0, y1]] = section.ranges;
+  // Equal scales on both axes, unless that would leave a sliver.
+  const aspect = Math.min(Math.max((y1 - y0) / (x1 - x0), 0.15), 6);
+  const [width, height] = aspect > 1 ? [Math.round(768 / aspect), 768] : [768, Math.round(768 * aspect)];
+  const quantity = section.fields.quantity(name);
+  const [values, seams, orders] = [
+    new Float64Array(width * height),
+    new Uint8Array(width * height),
+    new Int32Array(width * height),
+  ];
+  let last = { key: '', value: NaN };
+  for (let k = 0; k < values.length; k++) {
+    const cell = section.cellAt([
+      x0 + (((k % width) + 0.5) * (x1 - x0)) / width,
+      y1 - ((Math.floor(k / width) + 0.5) * (y1 - y0)) / height,
+    ]);
+    const key = cell ? `${cell.leaf.order} ${cell.index}` : '';
+    if (key !== last.key) last = { key, value: cell ? quantity(cell) : NaN };
+    values[k] = last.value;
+    orders[k] = cell?.leaf.order ?? -1;
+    seams[k] = Number(
+      (k % width > 0 && orders[k] !== orders[k - 1]) || (k >= width && orders[k] !== orders[k - width]),
+    );
+  }
+  return { frame: { left: 90, top: 44, width, height }, values, seams };
+}
+
+/** d3 gives some colours as `#rrggbb` and some as `rgb(r, g, b)`. */
+const channelsOf = (colour: string): Vector =>
+  colour.startsWith('#')
+    ? [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16))
+    : (colour.match(/\d+/g) ?? []).map(Number);
+
+function painted(width: number, height: number, colourOf: (pixel: number) => Vector | undefined): Bitmap {
+  const data = new Uint8Array(4 * width * height);
+  for (let k = 0; k < width * height; k++) {
+    const colour = colourOf(k);
+    if (colour) data.set([...colour, 255], 4 * k);
+  }
+  return { width, height, data };
+}
+
+export function colourMap(section: Section, { frame, values, seams }: Raster, name: string, style: MapStyle): string {
+  const [low, high] = style.range;
+  const diverges = low < 0 && high > 0 && Math.min(-low, high) > 0.1 * Math.max(-low, high);
+  const ends = Math.max(-low, high);
+  const shade = scaleOf(diverges ? [-ends, ends] : style.range, 0, 255, style.log).clamp(true);
+  const palette = range(256).map((k) =>
+    channelsOf(diverges ? interpolateRdBu(1 - k / 255) : interpolateViridis(k / 255)),
+  );
+  const colourOf = (value: number): Vector | undefined =>
+    Number.isNaN(value) ? undefined : palette[Math.round(shade(value))];
+  const image = (place: Frame, bitmap: Bitmap): string =>
+    `<image ${rectangle(place)} preserveAspectRatio="none" image-rendering="optimizeSpeed" href="${style.encode(bitmap)}"/>`;
+
+  const x = scaleOf(section.ranges[0], frame.left, frame.left + frame.width);
+  const y = scaleOf(section.ranges[1], frame.top + frame.height, frame.top);
+  const stroked = (lines: readonly (readonly Vector[])[], attributes: string): string =>
+    `<path d="${lines.map((line) => pathThrough(line.map((point) => [x(point[0]), y(point[1])]))).join('')}" fill="none" ${attributes}/>`;
+  const outlines = style.blocks ? section.outlines() : [];
+  const picture = painted(frame.width, frame.height, (k) =>
+    colourOf(values[k])?.map((channel) => (!outlines && seams[k] ? 0.6 * channel : channel)),
+  );
+  const overlays =
+    stroked(outlines ?? [], 'stroke="black" stroke-opacity="0.35" stroke-width="0.6"') +
+    stroked(
+      style.fieldLines ? fieldLines(section) : [],
+      `stroke="${diverges ? 'black' : 'white'}" stroke-opacity="0.75" stroke-width="0.9"`,
+    );
+
+  const bar = { ...frame, left: frame.left + frame.width + 22, width: 20 };
+  const along = scaleOf(style.range, bar.top + bar.height, bar.top, style.log);
+  const [across, up] = section.axisNames;
+  return page(bar.left + 135, frame.top + frame.height + 58, [
+    image(frame, picture) +
+      clipped(frame, overlays) +
+      border(frame) +
+      ticks(x, frame, 'bottom') +
+      ticks(y, frame, 'left'),
+    image(
+      bar,
+      painted(1, bar.height, (k) => colourOf(along.invert(bar.top + k + 0.5))),
+    ) +
+      border(bar) +
+      ticks(along, bar, 'right'),
+    label(style.title ?? '', frame.left + frame.width / 2, 28, 'middle', 'font-size="17"'),
+    label(across, frame.left + frame.width / 2, frame.top + frame.height + 46),
+    uprightLabel(up, 22, frame.top + frame.height / 2),
+    uprightLabel(name, bar.left + 120, frame.top + frame.height / 2),
+  ]);
+}
