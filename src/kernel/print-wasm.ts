@@ -67,10 +67,22 @@ const instructions: Partial<Record<Operation, Bytes>> = {
   read: [],
 };
 
+/** For each base of an address, the least offset that goes with it. */
+function noteLowestOffsets({ statements }: Scope, lowest: Map<Value, number>): void {
+  const note = (base: Value, offset: number): unknown => lowest.set(base, Math.min(offset, lowest.get(base) ?? offset));
+  for (const statement of statements) {
+    if ('body' in statement) noteLowestOffsets(statement.body, lowest);
+    else if (statement.type === 'store') note(statement.base, statement.offset);
+    else if (statement.type === 'define' && /^load/.test(statement.value.op))
+      note(statement.value.args[0], statement.value.literal);
+  }
+}
+
 class FunctionPrinter {
   private readonly code: Bytes = [];
   private readonly locals = new Map<Value, number>();
   private readonly localTypes: Bytes[] = [];
+  private readonly lowestOffsets = new Map<Value, number>();
   private readonly routine: Routine;
   private readonly callees: readonly Routine[];
   private readonly options: WasmOptions;
@@ -82,6 +94,7 @@ class FunctionPrinter {
   }
 
   print(): Bytes {
+    noteLowestOffsets(this.routine.body, this.lowestOffsets);
     this.scope(this.routine.body);
     return sized(list(this.localTypes).concat(this.code, end));
   }
@@ -121,12 +134,12 @@ class FunctionPrinter {
     }
   }
 
-  /** Pushes a byte address, and returns the offset for the instruction, which cannot be negative. */
+  /** Pushes a byte address, and returns the offset for the instruction. Neither may be negative, though `base` can be. */
   private address(base: Value, offset: number, shift: number): number {
+    const lowest = this.lowestOffsets.get(base) ?? offset;
     this.get(base);
-    if (offset < 0) this.emit(i32(offset), i32Add);
-    this.emit(i32(shift), i32ShiftLeft);
-    return Math.max(offset, 0) * 2 ** shift;
+    this.emit(i32(lowest), i32Add, i32(shift), i32ShiftLeft);
+    return (offset - lowest) * 2 ** shift;
   }
 
   private laneByLane(value: Value, lane: (k: number) => void): void {

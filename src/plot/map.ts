@@ -102,10 +102,10 @@ export function colourMap(section: Section, { frame, values, seams }: Raster, na
     `<path d="${lines.map((line) => pathThrough(line.map((point) => [x(point[0]), y(point[1])]))).join('')}" fill="none" ${attributes}/>`;
   const outlines = style.blocks ? section.outlines() : [];
   const picture = painted(frame.width, frame.height, (k) =>
-    colourOf(values[k])?.map((channel) => (!outlines && seams[k] ? 0.6 * channel : channel)),
+    colourOf(values[k])?.map((channel) => (!outlines && seams[k] ? 0.5 * (channel + 176) : channel)),
   );
   const overlays =
-    stroked(outlines ?? [], 'stroke="black" stroke-opacity="0.35" stroke-width="0.6"') +
+    stroked(outlines ?? [], 'stroke="#b0b0b0" stroke-opacity="0.6" stroke-width="0.6"') +
     stroked(
       style.fieldLines ? fieldLines(section) : [],
       `stroke="${diverges ? 'black' : 'white'}" stroke-opacity="0.75" stroke-width="0.9"`,

@@ -3,7 +3,7 @@
 import { sides } from '../../amr/layout.ts';
 import type { Ghost, Wall, WallRule } from '../../amr/walls.ts';
 import { range, type Vector } from '../../maths/vector.ts';
-import { located, type Notify } from '../../parameters/errors.ts';
+import { InputError, located, type Notify } from '../../parameters/errors.ts';
 import type { Side } from '../../physics/cell.ts';
 import { components } from '../hooks.ts';
 import { azimuthOf, boundaryKey } from './geometry.ts';
@@ -42,7 +42,8 @@ function checkTypes(setup: Setup, model: Model, axis: number, types: readonly st
       const cause = types[side].includes('periodic')
         ? `${key} is 'periodic' for some variables, but not for ${names[stray]}`
         : `${partner} is 'periodic', but its partner ${key} is not`;
-      throw settings.error(`${cause}. Write ${key} = ${names.length}*'periodic'.`, key, partner);
+      const origin = settings.originOf(key, stray) ?? settings.originOf(key) ?? settings.originOf(partner);
+      throw new InputError(`${cause}. Write ${key} = ${names.length}*'periodic'.`, origin);
     }
     if (types[side].includes('special') && !problem.boundary)
       throw settings.error(`${key} = 'special' needs a boundary function in the problem file.`, key);

@@ -46,7 +46,7 @@ const signalsLeftRight: SignalEstimate = (...problem) => {
   return { ...signals, largest: signals.fastest };
 };
 
-function optionsOf({ parameters }: Setup, model: Model, limiter: LimiterName): Scheme['options'] {
+function optionsOf({ parameters }: Setup, model: Model, flux: FluxName, limiter: LimiterName): Scheme['options'] {
   const { equations, fluid, divergenceControl, floors } = model;
   const estimates = {
     Einfeldt: signalsEinfeldt as SignalEstimate,
@@ -65,7 +65,8 @@ function optionsOf({ parameters }: Setup, model: Model, limiter: LimiterName): S
     signals: fluid ? estimates[parameters.typeboundspeed] : signalsOfSides,
     dissipation: parameters.tvdlfeps,
     diffusesNormalField: model.b.length > 0 && parameters.dimensions > 1 && !divergenceControl.endsWith('glm'),
-    upwindsCleaning: divergenceControl === 'glm',
+    // AMRVAC leaves this out of `lindeglm`, but HLLD is unstable without it.
+    upwindsCleaning: divergenceControl === 'glm' || (divergenceControl === 'lindeglm' && flux === 'hlld'),
     flattensContact: parameters.flathllc,
     diffusedFaces: parameters.nxdiffusehllc,
     tvdVariant: parameters.typetvd,
@@ -85,7 +86,7 @@ function schemesOf(setup: Setup, model: Model): Scheme[] {
       name: fluxes[first],
       limiter: limiters[first],
       levels: levels.filter((level) => alike(first, level)).map((level) => level + 1),
-      options: optionsOf(setup, model, limiters[first]),
+      options: optionsOf(setup, model, fluxes[first], limiters[first]),
     }));
 }
 

@@ -1,0 +1,263 @@
+import { spawnSync } from 'node:child_process';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
+import { alfven, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
+import { vortex, vortexValues } from './support/vortex.ts';
+
+const onPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
+const mpiEnvironment = {
+  OMPI_ALLOW_RUN_AS_ROOT: '1',
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
+  OMPI_MCA_btl: 'self,vader',
+  OMPI_MCA_pml: 'ob1',
+  OMPI_MCA_oob_tcp_if_include: 'lo',
+  UCX_TLS: 'self,sm',
+};
+const launchers = Object.entries({
+  'Open MPI': ['mpirun.openmpi', '--oversubscribe'],
+  MPICH: ['mpirun.mpich', '-launcher', 'fork', '-hosts', '127.0.0.1'],
+}).filter(([, [program]]) => process.env.ALFVEN_TEST_MPI || onPath(program));
+const under = (words, ranks) => ({ launcher: [...words, '-np', String(ranks)], env: mpiEnvironment });
+const short = { ...vortexValues, it_max: 25 };
+
+describe('snapshots are identical to the byte', () => {
+  const ball = `{ physics: 'mhd', geometry: 'spherical_3D', initial: ({ x1, x2, x3 }) => ({ rho: x1 < 0.8 && x2 < 1 && x3 < 3 ? 3 : 1, p: 1, v3: x1 * Math.sin(x2), v1: 0.5 }),
+    vectorPotential: ({ x1, x2 }) => ({ a3: 0.1 * x1 * Math.sin(x2) }) }`;
+  const shell = {
+    ...mesh([0.5, 1.5, 8, 4, 'cont'], [0, 0.5, 8, 4, 'pole'], [0, 1, 8, 4]),
+    refine_max_level: 3,
+    refine_threshold: 0.6,
+    it_max: 8,
+  };
+  test.each([
+    ['constrained transport on wasm', vortex, short, 'wasm'],
+    ['constrained transport on the default back end', vortex, short, 'auto'],
+    ['a sphere with poles', ball, { ...shell, typedivbfix: 'ct' }, 'wasm'],
+    [
+      'GLM with split sweeps',
+      vortex,
+      { ...short, typedivbfix: 'glm', dimsplit: true, refine_criterion: 1, refine_threshold: 0.02 },
+      'wasm',
+    ],
+    ['the projection', vortex, { ...short, typedivbfix: 'multigrid', it_max: 5 }, 'wasm'],
+  ])('on 1, 2, 3 and 5 threads: %s', async (_, problem, values, backend) => {
+    const on = (threads) => run(problem, values, ['--backend', backend, '--threads', String(threads)]);
+    const first = await on(1);
+    expect(first.open().mesh.domain.levels).toBeGreaterThan(1);
+    for (const threads of [2, 3, 5])
+      expect((await on(threads)).bytes().equals(first.bytes()), `${threads} threads`).toBe(true);
+  });
+
+  test('across a restart on another number of ranks', async () => {
+    const whole = await run(vortex, { ...short, ditsave_dat: 10 });
+    const bytes = whole.bytes();
+    expect(
+      (await runIn(whole.folder, ['-if', 'data0000.dat', '--backend', 'wasm', '--threads', '3'])).bytes().equals(bytes),
+    ).toBe(true);
+  });
+
+  for (const [name, words] of launchers) {
+    test(`on 1, 2, 3 and 5 ranks of ${name}`, async () => {
+      const bytes = (await run(vortex, short, ['--threads', '1'])).bytes();
+      for (const ranks of [1, 2, 3, 5]) {
+        const result = await run(vortex, short, ['--threads', '1'], under(words, ranks));
+        expect(result.summary.ranks).toBe(ranks);
+        expect(result.bytes().equals(bytes)).toBe(true);
+      }
+    });
+  }
+
+  const ip = (line) => spawnSync('ip', line.split(' ')).status === 0;
+  test.runIf(process.env.ALFVEN_TEST_MPI)('across two network namespaces', async ({ skip, onTestFinished }) => {
+    const hosts = [0, 1].map((k) => `alfven${process.pid}n${k}`);
+    onTestFinished(() => hosts.map((host) => ip(`netns delete ${host}`)));
+    const wired =
+      hosts.every((host) => ip(`netns add ${host}`)) &&
+      ip(`link add wire netns ${hosts[0]} type veth peer name wire netns ${hosts[1]}`) &&
+      hosts.every((host, k) =>
+        [`address add 10.77.0.${k + 1}/24 dev wire`, 'link set wire up', 'link set lo up'].every((line) =>
+          ip(`-n ${host} ${line}`),
+        ),
+      );
+    skip(!wired, 'this machine allows no network namespaces');
+    // Open MPI starts the second host's daemon through this stand-in for ssh.
+    const agent = join(newFolder(), 'agent');
+    writeFileSync(agent, `#!/bin/sh\nshift\nexec ip netns exec ${hosts[1]} sh -c "$*"\n`, { mode: 0o755 });
+    const launcher =
+      `ip netns exec ${hosts[0]} mpirun.openmpi --host 10.77.0.1,10.77.0.2 -np 2 --bind-to none --mca plm_rsh_agent ${agent}`.split(
+        ' ',
+      );
+    const env = {
+      ...mpiEnvironment,
+      OMPI_MCA_btl: 'self,tcp',
+      OMPI_MCA_oob_tcp_if_include: 'wire',
+      OMPI_MCA_btl_tcp_if_include: 'wire',
+      OMPI_MCA_rtc: '^hwloc',
+    };
+    const apart = await run(vortex, short, ['--backend', 'wasm'], { launcher, env });
+    expect(apart.summary.ranks).toBe(2);
+    expect(apart.bytes().equals((await run(vortex, short)).bytes())).toBe(true);
+  });
+});
+
+describe('a rank that fails ends the whole job', () => {
+  const failing = (action) =>
+    vortex.replace('{', `{ timeStep({ t, x2 }) { if (t > 0.01 && x2 > 0.9) ${action}; return 1; },`);
+  const transports = [
+    ['threads', ['--threads', '3'], {}],
+    ...launchers.map(([name, words]) => [name, [], under(words, 2)]),
+  ];
+  test.each(transports)('over %s', async (_, words, options) => {
+    const endless = { ...vortexValues, refine_max_level: 1, it_max: 1e8 };
+    const thrown = await alfven(
+      prepare(failing("throw new Error('burnt')"), endless),
+      [...words, '--backend', 'wasm'],
+      options,
+    );
+    expect(thrown.status).not.toBe(0);
+    expect(thrown.stderr).toMatch(/burnt[\s\S]*problem\.ts:1/);
+    expect(
+      (await alfven(prepare(failing('process.exit(7)'), endless), [...words, '--backend', 'wasm'], options)).status,
+    ).not.toBe(0);
+  });
+
+  test('and so does a launcher without a library', async () => {
+    const folder = prepare(vortex, short);
+    const { status, stderr } = await alfven(folder, ['--mpi-library', 'libnone.so'], {
+      env: { PMI_RANK: '0', PMI_SIZE: '4' },
+    });
+    expect([status, readdirSync(folder).length]).toEqual([2, 2]);
+    expect(stderr).toContain('no usable MPI library');
+  });
+});
+
+describe('a run is never lost', () => {
+  const long = {
+    ...vortexValues,
+    time_max: 0.6,
+    dtsave_dat: 0.02,
+    dtsave_log: 0.007,
+    ditsave_log: 5,
+    tsave_dat: [0.03, 0.111],
+    time_between_print: 0,
+  };
+  const isStepping = async ({ child, output }) => {
+    while (child.exitCode === null && !output.stderr.includes('cell-steps/s')) await setTimeout(5);
+  };
+  const outputs = (folder) =>
+    readdirSync(folder)
+      .filter((name) => /\.(dat|log)$/.test(name))
+      .map((name) => [name, readFileSync(join(folder, name), 'base64')]);
+
+  test('to 20 kills at seeded moments', async () => {
+    const values = { ...long, time_max: 1.5, dtsave_dat: 0.05, ditsave_dat: 4, domain_nx1: 48, refine_threshold: 0.2 };
+    const undisturbed = await run(vortex, values);
+    const { steps } = undisturbed.summary;
+    const folder = prepare(vortex, values);
+    const snapshots = () => readdirSync(folder).filter((name) => name.endsWith('.dat')).length;
+    let seed = 2024;
+    const random = () => {
+      seed = (seed * 48271) % 2147483647;
+      return seed / 2147483647;
+    };
+    for (let kill = 0; kill < 20; kill++) {
+      const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', String(1 + (kill % 2))]);
+      const awaited = snapshots() + Math.floor((random() * steps) / 200);
+      while (job.child.exitCode === null && snapshots() < awaited) await setTimeout(1);
+      await setTimeout(10 * random());
+      job.child.kill('SIGKILL');
+      expect((await job.ended).status).toBe(null);
+    }
+    await runIn(folder, ['-resume', ...quick]);
+    expect(outputs(folder)).toEqual(outputs(undisturbed.folder));
+  });
+
+  test('to a signal or the wall-time limit', async () => {
+    const values = { ...long, time_max: 1.5, domain_nx1: 64, domain_nx2: 32, dtsave_dat: 0.5 };
+    const folder = prepare(vortex, values);
+    for (const [signal, threads] of Object.entries({ SIGTERM: '1', SIGINT: '2', SIGUSR1: '1' })) {
+      const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', threads]);
+      await isStepping(job);
+      job.child.kill(signal);
+      expect(await job.ended).toMatchObject({ status: 0, stderr: expect.stringContaining('Stopped by a signal') });
+    }
+    writeFileSync(join(folder, 'wall.par'), '&stoplist wall_time_max = 1e-5 /');
+    expect((await runIn(folder, ['-resume', '-i', 'amrvac.par', 'wall.par', ...quick])).summary.ending).toBe(
+      'wall_time_max',
+    );
+    await runIn(folder, ['-resume', ...quick]);
+    expect(outputs(folder)).toEqual(outputs((await run(vortex, values)).folder));
+  });
+
+  test('to a snapshot that was cut short, or to a new run of the same name', async () => {
+    const first = await run(vortex, { ...long, time_max: 0.1 });
+    const [whole, last] = [outputs(first.folder), join(first.folder, first.summary.file)];
+    truncateSync(last, statSync(last).size - 8);
+    expect((await runIn(first.folder, ['-resume', ...quick])).stderr).toMatch(/is cut short.*passed over/);
+    expect(outputs(first.folder)).toEqual(whole);
+    expect((await runIn(first.folder)).stderr.match(/will overwrite/g)).toHaveLength(1);
+  });
+
+  test.runIf(existsSync('/dev/full'))('to a full disk', async () => {
+    const folder = prepare(vortex, long);
+    symlinkSync('/dev/full', join(folder, 'data0001.dat.part'));
+    const { status, stderr } = await alfven(folder, ['--backend', 'wasm', '--threads', '2']);
+    expect(status).toBe(1);
+    expect(stderr).toContain('data0001.dat cannot be written: the disk is full');
+    expect(readdirSync(folder).filter((name) => name.includes('.dat'))).toEqual(['data0000.dat']);
+    expect((await runIn(folder, ['-resume', ...quick])).stderr).toContain('Resuming from data0000.dat');
+  });
+});
+
+describe('the kernel cache', () => {
+  const tiny = { ...short, refine_max_level: 1, it_max: 2 };
+
+  test.runIf(onPath('cc'))('survives many compiling at once, and a half-written entry', async () => {
+    const options = { env: { ALFVEN_CACHE: join(newFolder(), 'cache') } };
+    const runs = await Promise.all([1, 2, 3].map(() => run(vortex, tiny, [], options)));
+    expect(statSync(options.env.ALFVEN_CACHE).mode & 0o77).toBe(0);
+    for (const name of readdirSync(options.env.ALFVEN_CACHE)) truncateSync(join(options.env.ALFVEN_CACHE, name), 20);
+    runs.push(await run(vortex, tiny, [], options));
+    for (const result of runs)
+      expect([result.summary.backend, result.bytes().equals(runs[0].bytes())]).toEqual(['native', true]);
+  });
+
+  test('is not used where others can write to it', async () => {
+    const shared = newFolder();
+    chmodSync(shared, 0o777);
+    expect((await run(vortex, tiny, [], { env: { ALFVEN_CACHE: shared } })).stderr).toContain('Kernels are not cached');
+    expect(readdirSync(shared)).toEqual([]);
+  });
+
+  test.each(['false', 'no-such-compiler'])('gives way to wasm, with a notice, under CC=%s', async (CC) => {
+    const { summary, stderr } = await run(vortex, tiny, ['--threads', '2'], { env: { CC } });
+    expect(summary.backend).toBe('wasm');
+    expect(stderr.match(/Running on the wasm back end/g)).toHaveLength(1);
+  });
+});
+
+test('the kernel memory of an adaptive run stays flat over 50,000 steps', async () => {
+  const problem = `{ physics: 'rho', initial: ({ x1 }) => ({ rho: 1 }), minLevel: ({ x1, t }) => (Math.abs(x1 - (t % 1)) < 0.02 ? 5 : 1), maxLevel: ({ x1, t }) => (Math.abs(x1 - (t % 1)) < 0.02 ? 5 : 1) }`;
+  const after = async (it_max) =>
+    (
+      await run(problem, { ...mesh([0, 1, 64, 8]), refine_max_level: 5, it_max }, [
+        '--backend',
+        'wasm',
+        '--threads',
+        '2',
+      ])
+    ).summary;
+  const [early, late] = [await after(10_000), await after(50_000)];
+  expect(late.heapBytes).toBeLessThan(1.05 * early.heapBytes);
+});
