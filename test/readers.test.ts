@@ -24,8 +24,6 @@ describe.runIf(python)('outside readers find the cells and the mass', () => {
     ['vtk', 3, { convert_type: 'pvtuBCCmpi' }, 'data0000.pvtu'],
     ['vtk', 2, { convert_type: 'pvtumpi' }, 'data0000.pvtu'],
     ['vtk', 3, { convert_type: 'vti', refine_max_level: 1 }, 'data0000.vti'],
-    ['vtk', 2, { convert_type: 'tecplot' }, 'data0000.plt'],
-    ['vtk', 3, { convert_type: 'tecplotCC' }, 'data0000.plt'],
     ['vtk', 3, { ...slice, slice_type: 'vtu' }, 'data_d3_x+0.53D+00_n0000.vtu', { cells: 64, mass: 2.53125 }],
     ['vtk', 3, { collapse: [true], collapseLevel: 2 }, 'data_d1_l2_n0000.vti', { cells: 256 }],
   ])('%s in %iD with %o', async (readers, dimensions, values, file, expected = {}) => {

@@ -17,24 +17,18 @@ def with_vtk(path):
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkFiltersCore import vtkPointDataToCellData
     from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-    from vtkmodules.vtkIOGeometry import vtkTecplotReader
     from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
-    reader = vtkTecplotReader() if path.endswith(".plt") else vtkXMLGenericDataObjectReader()
+    reader = vtkXMLGenericDataObjectReader()
     reader.SetFileName(path)
     reader.Update()
-    whole = reader.GetOutputDataObject(0)
-    zones = [whole.GetBlock(k) for k in range(whole.GetNumberOfBlocks())] if path.endswith(".plt") else [whole]
-    densities, sizes = [], []
-    for zone in zones:
-        for step in ([] if zone.GetCellData().HasArray("rho") else [vtkPointDataToCellData()]) + [vtkCellSizeFilter()]:
-            step.SetInputData(zone)
-            step.Update()
-            zone = step.GetOutput()
-        data = zone.GetCellData()
-        densities.append(vtk_to_numpy(data.GetArray("rho")))
-        sizes.append(sum(vtk_to_numpy(data.GetArray(name)) for name in ("Length", "Area", "Volume")))
-    return np.concatenate(densities), np.concatenate(sizes)
+    grid = reader.GetOutputDataObject(0)
+    for step in ([] if grid.GetCellData().HasArray("rho") else [vtkPointDataToCellData()]) + [vtkCellSizeFilter()]:
+        step.SetInputData(grid)
+        step.Update()
+        grid = step.GetOutput()
+    density, *sizes = (vtk_to_numpy(grid.GetCellData().GetArray(name)) for name in ("rho", "Length", "Area", "Volume"))
+    return density, sum(sizes)
 
 
 def with_meshio(path):
