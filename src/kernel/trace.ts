@@ -20,6 +20,10 @@ export class Trace {
     this.lanes = lanes;
   }
 
+  get innermost(): Scope {
+    return this.scope;
+  }
+
   /** A value that depends on its arguments alone. */
   pure(recipe: Recipe): Value {
     let scope = this.root;

@@ -24,11 +24,8 @@ export const limiterCentral =
 /** Roe (1985). */
 export const limiterSuperbee: Limiter = (a, b) => 2 * bounded(0.5 * (Math.abs(a) > Math.abs(b) ? a : b), a, b);
 
-/** van Leer (1974). */
-export const limiterVanLeer: Limiter = (a, b) => {
-  const sum = a + b + epsilon;
-  return 2 * (a * b > 0 && sum !== 0 ? (a * b) / sum : 0);
-};
+/** van Leer (1974). The last digits of its ε keep a round number in the data from cancelling it. */
+export const limiterVanLeer: Limiter = (a, b) => 2 * (Math.max(a * b, 0) / (a + b + 1.000000000314159 * epsilon));
 
 /** van Albada, van Leer & Roberts (1982). It does not vanish at extrema. */
 export const limiterAlbada: Limiter = (a, b) =>

@@ -5,6 +5,7 @@ import { keepFaceFluxes } from '../../amr/correction.ts';
 import { type Box, withRange } from '../../amr/layout.ts';
 import { type Site, sweepLoosely, sweepPlane, type Visit } from '../../amr/sweeps.ts';
 import type { Kernel, Library, Setting } from '../../kernel/library.ts';
+import { inPhases } from '../../kernel/phases.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { centreOf, withBackground, withoutBackground } from '../../physics/background/background.ts';
 import type { Side } from '../../physics/cell.ts';
@@ -104,7 +105,9 @@ export class AxisFluxes {
     const { layout, plan } = this.shop;
     const usesMetric = /nm$/.test(this.scheme.limiter) || /^tvd(mu)?$/.test(this.scheme.name);
     const needsPosition = plan.model.background !== undefined || (usesMetric && !layout.uniform);
-    (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, visit);
+    inPhases(this.shop.handover, (pass) =>
+      (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, (site) => pass(site.inPlane, () => visit(site))),
+    );
   }
 
   private statesOf(cell: BlockCell): Sides {

@@ -6,6 +6,7 @@ import { eachBlock, type Site, sweep, sweepLoosely } from '../../amr/sweeps.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import { load, loop, store } from '../../kernel/language.ts';
 import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
+import type { Handover } from '../../kernel/phases.ts';
 import { range, type Vector } from '../../maths/vector.ts';
 import type { RunClock } from '../setup/model.ts';
 import type { Plan } from '../setup/plan.ts';
@@ -57,6 +58,11 @@ export class Planes {
     this.first = heap.allocate(this.size * (count * (alternates ? 2 : 1) + 1)) + 8 * Math.ceil(origin / 8);
   }
 
+  /** The same memory, for the phases of a loop. */
+  get handover(): Handover {
+    return { address: this.first, stride: this.size, arrays: this.count };
+  }
+
   load(site: Site): Vector {
     return range(this.count).map((k) => load(this.address(site, k), site.lanes));
   }
@@ -80,6 +86,7 @@ export class Workshop {
   readonly variables: number;
   /** Cell (0, 0, 0) of the primitive copy of the block in hand. */
   readonly primitives: number;
+  readonly handover: Handover;
 
   constructor(plan: Plan, heap: Heap, clock: KernelClock) {
     this.plan = plan;
@@ -88,6 +95,7 @@ export class Workshop {
     this.clock = clock;
     this.variables = plan.model.equations.conservedNames.length;
     this.primitives = scratchArrays(heap, plan.layout, this.variables);
+    this.handover = new Planes(heap, plan.layout, 64, false).handover;
   }
 
   /** A cell that reads its neighbours from the state itself. */
