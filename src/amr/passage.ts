@@ -95,8 +95,8 @@ export class Passage {
   }
 
   /** The fine cell whose stored face is the one below `counted` along `axis`, as the coarse block counts. */
-  fineFace(counted: Vector, axis: number): Site {
-    return this.fineSite(counted).shifted(axis, axis === this.mirror ? 1 : 0);
+  fineFace(counted: Vector, axis: number, lanes = 1): Site {
+    return this.fineSite(counted, lanes).shifted(axis, axis === this.mirror ? 1 : 0);
   }
 
   signed(values: Vector): Vector {

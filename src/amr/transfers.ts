@@ -38,14 +38,16 @@ function copy(passage: Passage, lanes: number): void {
   });
 }
 
-function copyFaces(passage: Passage): void {
+function copyFaces(passage: Passage, rowLanes: number): void {
   const { layout, counts, target, source } = passage;
   for (const axis of layout.axes) {
+    // Across the first axis a row has one face more than it has cells.
+    const lanes = axis === 0 ? 1 : rowLanes;
     const [lower, upper] = [passage.keeps(axis, 0) ? 1 : 0, passage.keeps(axis, 1) ? 1 : 0];
-    countTo(layout, counts.with(axis, counts[axis] + 1 - lower - upper), 1, (counted) => {
+    countTo(layout, counts.with(axis, counts[axis] + 1 - lower - upper), lanes, (counted) => {
       const face = counted.with(axis, counted[axis] + lower);
-      const value = passage.fineFace(face, axis).load(source.faces(axis));
-      passage.coarseSite(face).store(target.faces(axis), passage.faceSign(axis) * value);
+      const value = passage.fineFace(face, axis, lanes).load(source.faces(axis));
+      passage.coarseSite(face, lanes).store(target.faces(axis), passage.faceSign(axis) * value);
     });
   }
 }
@@ -74,7 +76,7 @@ export function puller(library: Library, layout: Layout, resampling: Resampling)
   };
   const copier = (lanes: () => number) => (passage: Passage) => {
     copy(passage, lanes());
-    if (layout.contents.staggered) copyFaces(passage);
+    if (layout.contents.staggered) copyFaces(passage, lanes());
   };
   define('copy rows', routes.wide, copier(vectorLanes));
   define(

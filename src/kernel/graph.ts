@@ -70,6 +70,7 @@ export type Recipe = Pick<Value, 'op' | 'kind' | 'lanes' | 'args' | 'literal'>;
 export type Statement =
   | { type: 'define'; value: Value }
   | { type: 'store'; base: Value; offset: number; value: Value }
+  | { type: 'prefetch'; base: Value; offset: number }
   | { type: 'assign'; variable: Value; value: Value }
   | { type: 'loop'; counter: Value; from: Value; to: Value; step: number; body: Scope }
   | { type: 'when'; condition: Value; body: Scope }
@@ -91,6 +92,8 @@ export function operandsOf(statement: Statement): readonly Value[] {
       return statement.value.args;
     case 'store':
       return [statement.base, statement.value];
+    case 'prefetch':
+      return [statement.base];
     case 'assign':
       return [statement.variable, statement.value];
     case 'loop':

@@ -86,6 +86,13 @@ export function store(address: number, value: number, lanes = 1): void {
   currentTrace().effect({ type: 'store', base: toInt(base), offset, value: toReal(value, lanes) });
 }
 
+/** Starts to bring an address into the cache, on a back end that can. Any address is safe. */
+export function prefetch(address: number): void {
+  if (!isTracing()) return;
+  const [base, offset] = splitOffset(address);
+  currentTrace().effect({ type: 'prefetch', base: toInt(base), offset });
+}
+
 /** 0, 1, 2, … across the lanes. */
 export function laneNumber(lanes: number): number {
   return lanes === 1 ? 0 : asNumber(make('laneNumber', 'real', [], 0, lanes));

@@ -32,7 +32,7 @@ interface Cuts {
 /** Puts everything as late as it can be, which keeps the fewest values waiting. */
 function cutsOf(statements: readonly Statement[], room: number): Cuts {
   const whole = { count: 1, phases: [], arrays: new Map() };
-  if (!statements.every(({ type }) => type === 'define' || type === 'store')) return whole;
+  if (!statements.every(({ type }) => type === 'define' || type === 'store' || type === 'prefetch')) return whole;
   const remaining = new Map<Value, number>();
   const cycles = statements.map(() => -1);
   for (let k = statements.length - 1; k >= 0; k--) {

@@ -199,6 +199,9 @@ export function printC(routines: readonly Routine[], target: CTarget): string {
           `${indent}${place(statement.base, statement.offset, statement.value.lanes)} = ${name(statement.value)};`,
         );
         break;
+      case 'prefetch':
+        lines.push(`${indent}__builtin_prefetch(heap + ${name(statement.base)} + ${statement.offset}, 0, 2);`);
+        break;
       case 'assign':
         lines.push(`${indent}${name(statement.variable)} = ${name(statement.value)};`);
         break;

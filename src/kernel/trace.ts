@@ -45,7 +45,7 @@ export class Trace {
 
   effect(statement: Statement): void {
     this.scope.statements.push(statement);
-    if (statement.type !== 'assign') this.reads.clear();
+    if (statement.type !== 'assign' && statement.type !== 'prefetch') this.reads.clear();
   }
 
   /** Records `body` in a scope of its own, for a loop or a branch. */

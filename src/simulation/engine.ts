@@ -24,6 +24,11 @@ import { Stopwatch } from './stopwatch.ts';
 /** Raised by all ranks together, before anything has changed. */
 export class MeshTooLargeError extends HeapFullError {}
 
+function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return a.length === b.length;
+}
+
 export class Engine {
   readonly plan: Plan;
   readonly shop: Workshop;
@@ -46,6 +51,8 @@ export class Engine {
   private readonly fresh: BlockList;
   /** The bytes that the poorest rank can spend. */
   private readonly room: number;
+  /** The last wishes, if they came to nothing: most steps repeat them. */
+  private fruitless: readonly number[] = [];
   private readonly buffered: readonly boolean[];
 
   /** Traces the kernels. `notify` hears only what the set-up's own checks could not have said. */
@@ -146,8 +153,11 @@ export class Engine {
    */
   adapt(wished: ArrayLike<number>, afresh = false, buffers = true): BlockList | undefined {
     const { mesh } = this;
+    if (buffers && isSame(wished, this.fruitless)) return undefined;
     const changes = plannedChanges(mesh.tree, wished, buffers ? this.buffered : []);
-    if (changes.splits.length + changes.merges.length === 0) return undefined;
+    const isIdle = changes.splits.length + changes.merges.length === 0;
+    this.fruitless = isIdle && buffers ? Array.from(wished) : [];
+    if (isIdle) return undefined;
     this.checkRoom(changes);
     const born = this.regridder.apply(changes, this.state);
     if (afresh) this.initialise(born);

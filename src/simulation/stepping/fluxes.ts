@@ -23,15 +23,21 @@ export interface AxisScratch {
   readonly fluxes: Planes;
 }
 
-export function axisScratch({ heap, layout, variables }: Workshop, axis: number): AxisScratch {
-  const planes = (): Planes => new Planes(heap, layout, variables, axis === 2);
-  return { states: [planes(), planes()], fluxes: planes() };
+/** The first two axes are solved one after the other, and share their states. */
+export function axisScratch({ heap, layout, variables }: Workshop): AxisScratch[] {
+  const planes = (alternates: boolean): Planes => new Planes(heap, layout, variables, alternates);
+  const inPlane = [planes(false), planes(false)] as const;
+  return layout.axes.map((axis) => ({
+    states: axis < 2 ? inPlane : [planes(true), planes(true)],
+    fluxes: planes(axis === 2),
+  }));
 }
 
 /** One scheme along one axis. Its kernels take a slot, the register being advanced, and a plane. */
 export class AxisFluxes {
   /** Undefined where the scheme needs no reconstruction. */
   readonly reconstruct: Kernel | undefined;
+  /** It also takes a plane of some state that will soon be wanted, and fetches it while it computes. */
   readonly solve: Kernel;
   readonly keep: Kernel | undefined;
   private readonly shop: Workshop;
@@ -69,11 +75,12 @@ export class AxisFluxes {
             }),
           )
         : undefined;
-    this.solve = library.kernel(`flux ${axis + 1}`, (slot, register, k) =>
+    this.solve = library.kernel(`flux ${axis + 1}`, (slot, register, k, wanted) =>
       this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site) => {
         const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot, register);
         transport?.record(site, axis, flux, problem());
         scratch.fluxes.store(site, flux);
+        if (axis < 2) shop.prefetch(wanted, site);
       }),
     );
     this.keep =

@@ -27,14 +27,14 @@ export class InitialState {
     const places = new Map(names.map((name, k) => [name, block.slot + register + layout.array(k)]));
     const first = block.slot + register + layout.state;
     heap.reals.fill(0, first, first + layout.registerSize);
-    this.eachPoint(block, layout.interior, [], (point, offset) => this.place('initial', point, places, offset));
+    this.eachPoint(block, layout.interior, [], this.placer('initial', places));
     if (!layout.contents.staggered || plan.problem.vectorPotential) return;
 
     for (const axis of layout.axes) {
       const faces = withRange(layout.interior, axis, 0, layout.cells[axis] + 1);
       const only = new Map<string, number>(names.map((name) => [name, 0]));
       only.set(`b${axis + 1}`, block.slot + register + layout.faceArray(axis));
-      this.eachPoint(block, faces, [axis], (point, offset) => this.place('initial', point, only, offset));
+      this.eachPoint(block, faces, [axis], this.placer('initial', only));
     }
   }
 
@@ -48,9 +48,10 @@ export class InitialState {
       const box = across.reduce((edges, axis) => withRange(edges, axis, 0, layout.cells[axis] + 1), layout.interior);
       const array = block.slot + layout.edgeArray(edge);
       const only = new Map(components('a').map((name, axis) => [name, axis === edge ? array : 0]));
+      const place = this.placer('vectorPotential', only);
       const potential = (point: Point, offset: number): number => {
         heap.reals[array + offset] = 0;
-        this.place('vectorPotential', point, only, offset);
+        place(point, offset);
         return heap.reals[array + offset];
       };
       // An edge that a finer block touches is summed from that block's two, so that the faces on both sides match.
@@ -72,32 +73,38 @@ export class InitialState {
       interpret(heap, () => {
         const uniform = layout.uniform ? lengthAt([0, 0, 0]) : undefined;
         this.eachPoint(block, box, across, (point, offset, i, j, k) => {
-          const at = [i, j, k];
-          const mean = isHalved(at) ? halved(point, offset, at[edge]) : potential(point, offset);
-          heap.reals[array + offset] = mean * (uniform ?? lengthAt(at));
+          const isSplit = halving.length > 0 && isHalved([i, j, k]);
+          const mean = isSplit ? halved(point, offset, [i, j, k][edge]) : potential(point, offset);
+          heap.reals[array + offset] = mean * (uniform ?? lengthAt([i, j, k]));
         });
       });
     }
   }
 
-  /** Calls a hook, and stores each entry at `offset` in its array; an array of 0 means that it is not wanted. */
-  private place(
+  /** A way to call a hook, and store each entry at an offset in its array; an array of 0 means that it is not wanted. */
+  private placer(
     hook: 'initial' | 'vectorPotential',
-    point: Point,
     arrays: ReadonlyMap<string, number>,
-    offset: number,
-  ): void {
+  ): (point: Point, offset: number) => void {
     const { plan, heap } = this.shop;
-    const result: unknown = plan.problem[hook]?.(point, plan.parameters);
     const hooks: typeof plan.model.hooks = plan.model.hooks;
-    hooks.checkObject(hook, result);
-    for (const name in result) {
-      const [array, value] = [arrays.get(name), result[name]];
-      if (array === undefined) hooks.checkName(hook, name, value, [...arrays.keys()]);
-      else if (typeof value !== 'number' && value !== undefined)
-        throw new InputError(`${hook} must give a number for ${name}.`, plan.problemFile);
-      else if (array !== 0) heap.reals[array + offset] = value ?? 0;
-    }
+    const call = plan.problem[hook];
+    // Most cells give the same names in the same order as the one before.
+    const [lastNames, lastArrays]: [string[], (number | undefined)[]] = [[], []];
+    return (point, offset) => {
+      const result = call?.(point, plan.parameters) as Readonly<Record<string, unknown>>;
+      if (result?.constructor !== Object) hooks.checkObject(hook, result);
+      let k = 0;
+      for (const name in result) {
+        if (lastNames[k] !== name) [lastNames[k], lastArrays[k]] = [name, arrays.get(name)];
+        const array = lastArrays[k++];
+        const value = result[name] ?? 0;
+        if (array === undefined) hooks.checkName(hook, name, value, [...arrays.keys()]);
+        else if (typeof value !== 'number')
+          throw new InputError(`${hook} must give a number for ${name}.`, plan.problemFile);
+        else if (array !== 0) heap.reals[array + offset] = value;
+      }
+    };
   }
 
   /** Visits the centres of a box's cells or, along the `shifted` axes, their lower bounds. */

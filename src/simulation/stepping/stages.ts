@@ -35,7 +35,7 @@ export class Stages {
   readonly transport: Transport | undefined;
   private readonly shop: Workshop;
   private readonly library: Library;
-  private readonly copy: Kernel;
+  private readonly copyPlane: Kernel;
   private readonly schemes: readonly SchemeKernels[];
   private readonly built = new Map<string, StageKernels>();
 
@@ -47,9 +47,9 @@ export class Stages {
     this.inputs = range(Math.max(2, plan.method.stages.length)).map(() => new Setting(heap, 'int'));
     this.origin = new Setting(heap, 'int');
     this.tau = new Setting(heap);
-    this.copy = shop.copier(library);
+    this.copyPlane = library.kernel('primitives', (slot, register, k) => shop.copyPlane(slot, register, k));
     this.transport = layout.contents.staggered && fluid ? new Transport(shop, fluid) : undefined;
-    const scratch = layout.axes.map((axis) => axisScratch(shop, axis));
+    const scratch = axisScratch(shop);
     this.schemes = plan.method.schemes.map((scheme) => ({
       scheme,
       axes: (scheme.flux ? layout.axes : []).map(
@@ -71,13 +71,13 @@ export class Stages {
 
   private stageKernels(operation: StageOperation): StageKernels {
     const cells = this.library.kernel(`stage ${operation.stage + 1}`, (table, output) =>
-      eachBlock(table, (slot) => {
-        this.copy(slot, this.inputs[operation.stage].value);
+      eachBlock(table, (slot, number) => {
+        const next = loadInt(table, number + 2);
         const level = loadInt(slot, header.level);
         for (const kernels of this.schemes) {
           const applies =
             this.schemes.length === 1 || kernels.scheme.levels.reduce((any, one) => any || level === one, false);
-          when(applies, () => this.advanceBlock(operation, kernels, slot, output));
+          when(applies, () => this.advanceBlock(operation, kernels, [slot, next], output));
         }
       }),
     );
@@ -94,7 +94,7 @@ export class Stages {
   private advanceBlock(
     operation: StageOperation,
     { scheme, axes, edges }: SchemeKernels,
-    slot: number,
+    [slot, next]: readonly number[],
     output: number,
   ): void {
     const { layout, plan } = this.shop;
@@ -105,22 +105,29 @@ export class Stages {
     const swept = scheme.flux && !rests ? operation.axes : [];
     const solved = shortcut ? [] : swept;
 
+    const [planes, stride, reach] = [layout.cells[2], layout.strides[2], layout.ghosts[2]];
+    // What each plane's work fetches ahead: the input that is converted next, and the other state that the update touches.
+    const nextInput = (k: number): number => input + (planes > 1 ? slot + (k + reach + 1) * stride : next);
+    const other = (k: number): number => slot + k * stride + (operation.stage === 0 ? output : this.inputs[0].value);
     const solve = (axis: number, k: number, keeps: boolean): void => {
       axes[axis].reconstruct?.(slot, input, k);
-      axes[axis].solve(slot, input, k);
+      axes[axis].solve(slot, input, k, axis === 1 ? nextInput(k) : other(k));
       if (keeps) axes[axis].keep?.(slot, k);
     };
+    loop(-reach, reach, 1, (k) => this.copyPlane(slot, input, k));
     if (solved.includes(2)) {
       axes[2].reconstruct?.(slot, input, -1);
       solve(2, 0, !predicts);
     }
-    loop(0, layout.cells[2], 1, (k) => {
+    loop(0, planes, 1, (k) => {
+      this.copyPlane(slot, input, k + reach);
       for (const axis of solved) solve(axis, axis === 2 ? k + 1 : k, !predicts);
       sweepPlane(layout, layout.interior, k, (site) => {
         const cell = this.shop.copiedCell(slot, input, site);
         const fluxes = swept.map((axis) =>
           shortcut ? axes[axis].ownFluxes(cell, slot + input) : axes[axis].around(site),
         );
+        if (shortcut) this.shop.prefetch(nextInput(k), site);
         const advected = range(this.shop.variables).map((variable) => {
           const outflows = swept.map((axis, a) =>
             cell.metric.netOutflow(axis, fluxes[a][0][variable], fluxes[a][1][variable]),
@@ -132,7 +139,7 @@ export class Stages {
     });
     if (!edges || !this.transport) return;
     for (const layer of layout.axes.length === 3 ? range(this.transport.overhang) : []) {
-      for (const k of [-1 - layer, layout.cells[2] + layer]) for (const axis of [0, 1]) solve(axis, k, false);
+      for (const k of [-1 - layer, planes + layer]) for (const axis of [0, 1]) solve(axis, k, false);
     }
     edges(slot, input);
   }
@@ -166,7 +173,7 @@ export class Stages {
     const [base, input] = this.inputs;
     return this.library.kernel('split sources', (table, output) =>
       eachBlock(table, (slot) => {
-        this.copy(slot, input.value);
+        loop(layout.withGhosts.lo[2], layout.withGhosts.hi[2], 1, (k) => this.copyPlane(slot, input.value, k));
         sweep(layout, layout.interior, (site) => {
           const cell = this.shop.copiedCell(slot, input.value, site);
           const start = site.loadAll(slot + base.value + layout.array(0), variables);

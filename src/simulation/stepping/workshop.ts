@@ -4,7 +4,7 @@ import { BlockCell } from '../../amr/cells.ts';
 import type { Layout } from '../../amr/layout.ts';
 import { eachBlock, type Site, sweep, sweepLoosely } from '../../amr/sweeps.ts';
 import type { Heap } from '../../kernel/heap.ts';
-import { load, loop, store } from '../../kernel/language.ts';
+import { load, loop, prefetch, store } from '../../kernel/language.ts';
 import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
 import type { Handover } from '../../kernel/phases.ts';
 import { range, type Vector } from '../../maths/vector.ts';
@@ -112,14 +112,24 @@ export class Workshop {
     site.storeAll(slot + register + this.layout.array(0), u);
   }
 
-  /** Makes the primitive copy. Its arguments are a slot and a register. */
-  copier(library: Library): Kernel {
-    const box = this.layout.withGhosts;
-    return library.kernel('primitives', (slot, register) =>
-      loop(box.lo[2], box.hi[2], 1, (k) =>
-        sweepLoosely(this.layout, box, k, (site) => site.storeAll(this.primitives, this.cell(slot, register, site).w)),
-      ),
+  /** Makes one plane of the primitive copy. */
+  copyPlane(slot: number, register: number, k: number): void {
+    sweepLoosely(this.layout, this.layout.withGhosts, k, (site) =>
+      site.storeAll(this.primitives, this.cell(slot, register, site).w),
     );
+  }
+
+  /** Makes all of it. Its arguments are a slot and a register. */
+  copier(library: Library): Kernel {
+    const { lo, hi } = this.layout.withGhosts;
+    return library.kernel('primitives', (slot, register) =>
+      loop(lo[2], hi[2], 1, (k) => this.copyPlane(slot, register, k)),
+    );
+  }
+
+  /** Asks for the variables at a site's place in another plane; `plane` is that of its cell (0, 0) in a state. */
+  prefetch(plane: number, { inPlane }: Site): void {
+    for (const variable of range(this.variables)) prefetch(plane + this.layout.array(variable) + inPlane);
   }
 
   /** Sets every interior cell of a state from the old cells around it. Its arguments are a table and a register. */
