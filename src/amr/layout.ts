@@ -80,9 +80,10 @@ export class Layout {
     this.padding = perAxis(() => (refined ? ghosts + (ghosts % 2) : ghosts), 0);
     const sizes = perAxis((axis) => this.cells[axis] + 2 * this.padding[axis] + Number(staggered), 1);
     this.strides = [1, sizes[0], sizes[0] * sizes[1]];
-    this.origin = this.offsetOf(this.padding);
+    // The interior starts on a cache line, so that vectors along its rows do not straddle two.
+    this.origin = roundUp(this.offsetOf(this.padding));
     // Arrays a whole number of pages apart would compete for the same sets of the cache.
-    const length = roundUp(productOf(sizes));
+    const length = roundUp(productOf(sizes) + this.origin - this.offsetOf(this.padding));
     this.arraySize = length % 128 === 0 ? length + 8 : length;
     this.arrays = cellArrays + (staggered ? dimensions : 0);
     this.registerSize = this.arrays * this.arraySize;

@@ -34,15 +34,16 @@ export const limiterAlbada: Limiter = (a, b) =>
 /** Koren (1993): third order where the data are monotone. */
 export const limiterKoren: Limiter = (a, b) => 2 * bounded((a + 2 * b) * (1 / 6), a, b);
 
-/** The slope ratio θ = a/b, kept finite. */
-const ratio = (a: number, b: number): number => a * (1 / (b + (b < 0 ? -(2 ** -26) : 2 ** -26)));
+/** 1/b, kept finite. */
+const reciprocal = (b: number): number => 1 / (b + (b < 0 ? -(2 ** -26) : 2 ** -26));
 
-/** The third-order slope (2 + θ)/3, in units of b, limited unless the data are `smooth`. */
+/** The third-order slope (2 + θ)/3 with θ = a/b, in units of b, limited unless the data are `smooth`. */
 function thirdOrder(a: number, b: number, smooth: boolean, undershoot: number, ceiling: number): number {
-  const theta = ratio(a, b);
-  const parabolic = (2 + theta) * (1 / 3);
-  const limited = Math.max(0, Math.min(parabolic, Math.max(-undershoot * theta, Math.min(2 * theta, ceiling))));
-  return b * (smooth ? parabolic : limited);
+  // All terms are halved, which spares two products.
+  const theta = a * reciprocal(b);
+  const parabolic = 1 / 3 + theta * (1 / 6);
+  const limited = Math.max(0, Math.min(parabolic, Math.max(-0.5 * undershoot * theta, Math.min(theta, 0.5 * ceiling))));
+  return 2 * (b * (smooth ? parabolic : limited));
 }
 
 /** Čada & Torrilhon (2009). */

@@ -16,11 +16,12 @@ export type SignalEstimate<E = Equations> = (equations: E, left: State, right: S
 /** Einfeldt (1988), Eq. 5.7: Roe's averages, widened by the jump in velocity. */
 export const signalsEinfeldt: SignalEstimate<Fluid> = (fluid, left, right, n) => {
   const [l, r] = [fluid.plasma(left.w), fluid.plasma(right.w)];
-  const [rootLeft, rootRight] = [Math.sqrt(l.rho), Math.sqrt(r.rho)];
-  // One division serves both weights and both wave speeds.
-  const common = 1 / (rootLeft * rootRight * (rootLeft + rootRight));
-  const [weightLeft, weightRight] = [l.rho * rootRight * common, r.rho * rootLeft * common];
-  const waveSquared = (fluid.stiffness(left.w, n) * rootRight + fluid.stiffness(right.w, n) * rootLeft) * common;
+  // With the geometric mean density, one root and one division serve both weights and both wave speeds.
+  const geometric = Math.sqrt(l.rho * r.rho);
+  const [sumLeft, sumRight] = [l.rho + geometric, r.rho + geometric];
+  const common = 1 / (sumLeft * sumRight);
+  const [weightLeft, weightRight] = [sumLeft * geometric * common, sumRight * geometric * common];
+  const waveSquared = (fluid.stiffness(left.w, n) * sumRight + fluid.stiffness(right.w, n) * sumLeft) * common;
   const v = weightLeft * l.v[n] + weightRight * r.v[n];
   const d = Math.sqrt(waveSquared + 0.5 * weightLeft * weightRight * (r.v[n] - l.v[n]) ** 2);
   return { slowest: v - d, fastest: v + d, largest: Math.abs(v) + d };
