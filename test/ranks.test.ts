@@ -29,7 +29,8 @@ const launchers = Object.entries({
   MPICH: ['mpirun.mpich', '-launcher', 'fork', '-hosts', '127.0.0.1'],
 }).filter(([, [program]]) => process.env.ALFVEN_TEST_MPI || onPath(program));
 const under = (words, ranks) => ({ launcher: [...words, '-np', String(ranks)], env: mpiEnvironment });
-const short = { ...vortexValues, it_max: 25 };
+// Enough cells for five ranks to get their share.
+const short = { ...vortexValues, domain_nx1: 80, domain_nx2: 48, refine_threshold: 0.15, it_max: 25 };
 
 describe('snapshots are identical to the byte', () => {
   const ball = `{ physics: 'mhd', geometry: 'spherical_3D', initial: ({ x1, x2, x3 }) => ({ rho: x1 < 0.8 && x2 < 1 && x3 < 3 ? 3 : 1, p: 1, v3: x1 * Math.sin(x2), v1: 0.5 }),
@@ -72,7 +73,7 @@ describe('snapshots are identical to the byte', () => {
       const bytes = (await run(vortex, short, ['--threads', '1'])).bytes();
       for (const ranks of [1, 2, 3, 5]) {
         const result = await run(vortex, short, ['--threads', '1'], under(words, ranks));
-        expect(result.summary.ranks).toBe(ranks);
+        expect([result.summary.ranks, result.summary.messages > 0]).toEqual([ranks, ranks > 1]);
         expect(result.bytes().equals(bytes)).toBe(true);
       }
     });
@@ -119,7 +120,7 @@ describe('a rank that fails ends the whole job', () => {
     ...launchers.map(([name, words]) => [name, [], under(words, 2)]),
   ];
   test.each(transports)('over %s', async (_, words, options) => {
-    const endless = { ...vortexValues, refine_max_level: 1, it_max: 1e8 };
+    const endless = { ...vortexValues, domain_nx1: 80, domain_nx2: 48, refine_max_level: 1, it_max: 1e8 };
     const thrown = await alfven(
       prepare(failing("throw new Error('burnt')"), endless),
       [...words, '--backend', 'wasm'],
@@ -251,7 +252,7 @@ test('the kernel memory of an adaptive run stays flat over 50,000 steps', async 
   const problem = `{ physics: 'rho', initial: ({ x1 }) => ({ rho: 1 }), minLevel: ({ x1, t }) => (Math.abs(x1 - (t % 1)) < 0.02 ? 5 : 1), maxLevel: ({ x1, t }) => (Math.abs(x1 - (t % 1)) < 0.02 ? 5 : 1) }`;
   const after = async (it_max) =>
     (
-      await run(problem, { ...mesh([0, 1, 64, 8]), refine_max_level: 5, it_max }, [
+      await run(problem, { ...mesh([0, 1, 1536, 32]), refine_max_level: 5, it_max }, [
         '--backend',
         'wasm',
         '--threads',

@@ -1,6 +1,7 @@
 /** The leaves of the tree as blocks of data, shared out among the ranks. */
 import { type Heap, Region } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
+import { productOf } from '../maths/vector.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import type { Crossing, Traffic } from './halo.ts';
 import type { Layout } from './layout.ts';
@@ -35,6 +36,9 @@ export class BlockList {
 
 /** The rank that leaf `order` belongs to when all have equal stretches of the Morton curve. */
 export const fairOwner = (order: number, leaves: number, ranks: number): number => Math.floor((order * ranks) / leaves);
+
+/** With fewer cells than this, a rank would spend more on messages than it saves. */
+const leastCellsPerRank = 768;
 
 export class Mesh {
   readonly layout: Layout;
@@ -74,7 +78,16 @@ export class Mesh {
   /** Gives the tree's leaves their first blocks, which hold no state yet. */
   populate(): void {
     const { leaves } = this.tree;
-    this.adopt(leaves.map((leaf) => new Block(leaf, fairOwner(leaf.order, leaves.length, this.ranks.size))));
+    const sharers = this.sharersOf(leaves.length);
+    this.adopt(leaves.map((leaf) => new Block(leaf, fairOwner(leaf.order, leaves.length, sharers))));
+  }
+
+  /** How many ranks a mesh of so many leaves keeps busy. */
+  sharersOf(leaves: number): number {
+    return Math.max(
+      1,
+      Math.min(this.ranks.size, Math.floor((leaves * productOf(this.layout.cells)) / leastCellsPerRank)),
+    );
   }
 
   linksOf(block: Block): readonly Link[] {

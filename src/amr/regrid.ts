@@ -100,8 +100,8 @@ export class Regridder {
   }
 
   private ownersFor(inherited: number[]): number[] {
-    const { size } = this.mesh.ranks;
-    const counts = Array(size).fill(0);
+    const size = this.mesh.sharersOf(inherited.length);
+    const counts = Array(this.mesh.ranks.size).fill(0);
     for (const owner of inherited) counts[owner]++;
     const busiest = counts.reduce((a, b) => Math.max(a, b));
     if (busiest <= Math.ceil((toleratedImbalance * inherited.length) / size)) return inherited;

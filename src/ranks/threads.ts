@@ -33,6 +33,7 @@ export class ThreadRanks implements Ranks {
   private readonly counters: Int32Array;
   private readonly rings: Float64Array;
   private readonly peers: number[];
+  private readonly maxMessages = new WeakMap<Float64Array, { sends: Message[]; receives: Message[] }>();
 
   constructor(board: Switchboard, rank: number) {
     this.rank = rank;
@@ -75,8 +76,15 @@ export class ThreadRanks implements Ranks {
   }
 
   allMax(values: Float64Array): void {
-    const all = this.allGather(values, Array(this.size).fill(values.length));
-    for (let k = 0; k < all.length; k++) values[k % values.length] = Math.max(values[k % values.length], all[k]);
+    let messages = this.maxMessages.get(values);
+    if (messages === undefined) {
+      const to = (data: () => Float64Array): Message[] => this.peers.map((peer) => ({ peer, data: data() }));
+      messages = { sends: to(() => values), receives: to(() => values.slice()) };
+      this.maxMessages.set(values, messages);
+    }
+    this.exchange(messages.sends, messages.receives);
+    for (const { data } of messages.receives)
+      for (let k = 0; k < data.length; k++) values[k] = Math.max(values[k], data[k]);
   }
 
   private sleepFlag(rank: number): number {
