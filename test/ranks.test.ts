@@ -51,7 +51,12 @@ describe('snapshots are identical to the byte', () => {
       { ...short, typedivbfix: 'glm', dimsplit: true, refine_criterion: 1, refine_threshold: 0.02 },
       'wasm',
     ],
-    ['the projection', vortex, { ...short, typedivbfix: 'multigrid', it_max: 5 }, 'wasm'],
+    [
+      'the projection',
+      vortex,
+      { ...short, typedivbfix: 'multigrid', refine_threshold: 0.02, refine_max_level: 2, it_max: 6 },
+      'wasm',
+    ],
   ])('on 1, 2, 3 and 5 threads: %s', async (_, problem, values, backend) => {
     const on = (threads) => run(problem, values, ['--backend', backend, '--threads', String(threads)]);
     const first = await on(1);
@@ -185,7 +190,7 @@ describe('a run is never lost', () => {
   });
 
   test('to a signal or the wall-time limit', async () => {
-    const values = { ...long, time_max: 1.5, domain_nx1: 64, domain_nx2: 32, dtsave_dat: 0.5 };
+    const values = { ...long, time_max: 0.6, domain_nx1: 64, domain_nx2: 32, dtsave_dat: 0.25 };
     const folder = prepare(vortex, values);
     for (const [signal, threads] of Object.entries({ SIGTERM: '1', SIGINT: '2', SIGUSR1: '1' })) {
       const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', threads]);

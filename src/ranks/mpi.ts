@@ -12,6 +12,12 @@ const libraryNames = {
   mpich: ['libmpich.so.12', 'libmpi.so.12', 'libmpi_cray.so.12', 'libmpi.12.dylib'],
 };
 
+/**
+ * UCX, under both families, patches the C library's memory calls as it loads, and takes over SIGSEGV. The first can
+ * corrupt the heap of a process whose other threads are already running, and WebAssembly needs the second.
+ */
+const ucxSettings = { UCX_MEM_EVENTS: 'no', UCX_MEM_MMAP_HOOK_MODE: 'none', UCX_ERROR_SIGNALS: 'SIGILL,SIGBUS,SIGFPE' };
+
 /** The constants of one binary interface, from its mpi.h. */
 interface Abi {
   readonly world: number;
@@ -82,6 +88,7 @@ export class MpiRanks implements Ranks {
   private readonly reduced = new Float64Array(256);
 
   constructor(launcher: Launcher, named: string | undefined) {
+    for (const [name, value] of Object.entries(ucxSettings)) process.env[name] ??= value;
     const koffi = loadKoffi();
     const { library, abi, name } = openLibrary(koffi, launcher, named);
     const [pointer, handle] = ['uintptr_t', abi.handle];
