@@ -1,9 +1,10 @@
 // Measures the examples on one thread of each back end, and the native one on all cores. Names choose some of them.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { evolveRemnant } from '../dist/index.js';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 const cores = availableParallelism();
@@ -28,7 +29,10 @@ function measure(example, backend, threads) {
 }
 
 const rounded = (value) => Number(value.toPrecision(3));
-const examples = process.argv.length > 2 ? process.argv.slice(2) : readdirSync(path('examples'));
+const examples =
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : readdirSync(path('examples')).filter((name) => existsSync(path(`examples/${name}/amrvac.par`)));
 const rows = examples.map((example) => {
   const [native, wasm, parallel] = [
     measure(example, 'native', 1),
@@ -44,3 +48,9 @@ const rows = examples.map((example) => {
   return [example, figures];
 });
 console.table(Object.fromEntries(rows));
+
+const started = performance.now();
+for (let k = 0; k < 1000; k++) evolveRemnant({ ambient_density: 10 ** (-2 + (9 * k) / 999) });
+console.log(
+  `Thin-shell remnants from 0.01 to 1e7 cm⁻³: ${rounded((performance.now() - started) / 1000)} ms each, over 1000.`,
+);

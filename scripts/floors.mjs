@@ -6,7 +6,7 @@ const floors = [
   ['kernel', 'ranks', 'parameters', 'maths'],
   ['physics', 'schemes'],
   ['amr', 'formats', 'plot'],
-  ['simulation'],
+  ['simulation', 'remnant'],
   ['host', 'cli', 'index.ts'],
 ];
 const mayUseNode = /^(host|cli|kernel\/native)\//;

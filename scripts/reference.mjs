@@ -2,11 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { formatElement } from '../dist/parameters/settings.js';
+import { remnantSchema } from '../dist/remnant/parameters.js';
 import { fullSchema } from '../dist/simulation/parameters/schema.js';
 
 const code = (text) => `\`${text}\``;
 
-function row([key, { fallback, about, shape, choices, min, max, above, inert, dimension }]) {
+function row([key, { fallback, about, shape, choices, min, max, above, below, inert, dimension }]) {
   const name = (dimension ? `${key.slice(0, -1)}1…3` : key) + (shape.length > 0 ? `(${shape.join(', ')})` : '');
   const shown =
     fallback === Infinity
@@ -14,6 +15,7 @@ function row([key, { fallback, about, shape, choices, min, max, above, inert, di
       : code(formatElement(typeof fallback === 'number' ? Number(fallback.toPrecision(6)) : fallback));
   const limits = [
     above !== undefined && `> ${above}`,
+    below !== undefined && `< ${below}`,
     min !== undefined && `≥ ${min}`,
     max !== undefined && `≤ ${max}`,
   ].filter(Boolean);
@@ -40,7 +42,7 @@ function section([group, declarations]) {
 export const parameterReference = () =>
   [
     '# Parameters\n\nMade from the declarations by `npm run reference`. [Running](running.md#parameter-files) has the syntax and how files layer.\n',
-    ...Object.entries(fullSchema).map(section),
+    ...Object.entries({ ...fullSchema, remnant_list: remnantSchema.remnant_list }).map(section),
   ].join('\n');
 
 if (process.argv[1] === fileURLToPath(import.meta.url))

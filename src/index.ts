@@ -3,8 +3,12 @@ export type { Outcome } from './host/rank.ts';
 export type { RunOptions } from './host/request.ts';
 export { simulate, type Watcher } from './host/simulate.ts';
 export { openSnapshot } from './host/snapshot.ts';
+export { cgs } from './maths/constants.ts';
 export { InputError, RunError } from './parameters/errors.ts';
+export { type CoolingCurve, coolingCurves, curveFromTable } from './physics/cooling/curves.ts';
+export { coolingRate } from './physics/cooling/rate.ts';
 export type { SnapshotFields } from './plot/fields.ts';
+export { evolveRemnant, type RemnantHistory, type RemnantSample } from './remnant/model.ts';
 export type {
   CellView,
   Change,

@@ -151,7 +151,8 @@ test('the parameter reference is that of the declarations', () => {
   expect(readFileSync(new URL('../docs/parameters.md', import.meta.url), 'utf8')).toBe(parameterReference());
 });
 
-test.each(readdirSync(new URL('../examples', import.meta.url)))(
+const gallery = new URL('../examples/', import.meta.url);
+test.each(readdirSync(gallery).filter((name) => readdirSync(new URL(name, gallery)).includes('amrvac.par')))(
   'the example %s can be copied, checked, run and drawn',
   async (name) => {
     const folder = newFolder();

@@ -11,7 +11,7 @@ const gallery = fileURLToPath(new URL('../../examples/', import.meta.url));
 
 /** The comment on the first line of its parameter file. */
 function titleOf(example: string): string {
-  const file = readdirSync(join(gallery, example)).find((name) => name.endsWith('.par')) ?? '';
+  const file = ['amrvac.par', 'remnant.par'].find((name) => readdirSync(join(gallery, example)).includes(name)) ?? '';
   return /^! *(.*)/.exec(readFileSync(join(gallery, example, file), 'utf8'))?.[1] ?? '';
 }
 
@@ -33,5 +33,7 @@ export function init(name: string | undefined, folder: string | undefined): void
     disk.create(join(target, file));
     disk.append(join(target, file), readFileSync(join(gallery, example, file), 'utf8'));
   }
-  say(`Copied ${files.join(' and ')} to ${target}. Go there, and type: alfven run`);
+  say(
+    `Copied ${files.join(', ')} to ${target}. Go there, and type: alfven ${files.includes('amrvac.par') ? 'run' : 'remnant'}`,
+  );
 }

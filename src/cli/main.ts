@@ -6,6 +6,7 @@ import type { RunOptions } from '../host/request.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import type { PlotFlags } from './plot.ts';
+import type { RemnantFlags } from './remnant.ts';
 import { report, say } from './terminal.ts';
 
 /** AMRVAC writes its long flags with one dash. */
@@ -126,6 +127,15 @@ program
   .option('--no-blocks', 'leave out the outlines of the blocks')
   .option('--title <text>', 'the title (default: the variable and the time)')
   .action(async (files: string[], flags: PlotFlags) => (await import('./plot.ts')).plot(files, flags));
+
+program
+  .command('remnant')
+  .description('follow a supernova remnant in the thin-shell model')
+  .option('-i, --input <files...>', 'parameter files with &remnant_list', ['remnant.par'])
+  .option('--threads <n>', 'threads for a sweep (default: all cores)', wholeNumber)
+  .option('--quiet', 'only notices and errors')
+  .option('--json', 'one summary object on standard output')
+  .action(async (flags: RemnantFlags) => (await import('./remnant.ts')).remnant(flags));
 
 function checkCommand(word: string | undefined): void {
   const names = [...program.commands.map((command) => command.name()), 'help'];

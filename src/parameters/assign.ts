@@ -5,7 +5,12 @@ import { type Declaration, type Element, extentsOf } from './schema.ts';
 import { didYouMean } from './spelling.ts';
 import { parseReal } from './text.ts';
 
-function checkedNumber(key: string, value: number, { type, min, max, above }: Declaration, origin: Origin): number {
+function checkedNumber(
+  key: string,
+  value: number,
+  { type, min, max, above, below }: Declaration,
+  origin: Origin,
+): number {
   const refuse = (rule: string): never => {
     throw new InputError(`${key} must be ${rule}, not ${value}.`, origin);
   };
@@ -15,6 +20,7 @@ function checkedNumber(key: string, value: number, { type, min, max, above }: De
   if (min !== undefined && value < min) refuse(`at least ${min}`);
   if (max !== undefined && value > max) refuse(`at most ${max}`);
   if (above !== undefined && value <= above) refuse(`greater than ${above}`);
+  if (below !== undefined && value >= below) refuse(`less than ${below}`);
   return value;
 }
 

@@ -11,8 +11,9 @@ export const capacities = { dimensions: 3, sides: 6, variables: 128 } as const;
 export interface Limits {
   readonly min?: number;
   readonly max?: number;
-  /** An exclusive lower limit. */
+  /** Exclusive limits. */
   readonly above?: number;
+  readonly below?: number;
 }
 
 export interface Declaration<T = unknown> extends Limits {

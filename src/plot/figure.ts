@@ -9,6 +9,7 @@ export type Range = readonly [low: number, high: number];
 /** How values are to be shown. */
 export interface Style {
   readonly log?: boolean;
+  readonly logAbscissa?: boolean;
   readonly range?: Range;
   readonly title?: string;
 }

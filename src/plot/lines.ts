@@ -17,6 +17,7 @@ export interface Curve {
   readonly name: string;
   readonly x: readonly number[];
   readonly y: readonly number[];
+  readonly dashed?: boolean;
 }
 
 export interface Panel {
@@ -24,16 +25,23 @@ export interface Panel {
   readonly curves: readonly Curve[];
 }
 
+const colour = (k: number): string => schemeCategory10[k % schemeCategory10.length];
+const namesIn = (panel: Panel | undefined): string[] => panel?.curves.map(({ name }) => name) ?? [];
+
 export function linePlot(panels: readonly Panel[], abscissa: string, style: Style): string {
   const [left, width, gap] = [115, 640, 16];
-  const height = Math.max(130, Math.min(420, Math.floor(660 / panels.length)));
+  const height = Math.max(160, Math.min(420, Math.floor(660 / panels.length)));
+  const { logAbscissa } = style;
   const across = rangeOf(
     panels.flatMap(({ curves }) => curves.map(({ x }) => x)),
-    {},
+    { log: logAbscissa },
     abscissa,
   );
-  const x = scaleOf(across, left, left + width);
-  const colour = (k: number): string => schemeCategory10[k % schemeCategory10.length];
+  const x = scaleOf(across, left, left + width, logAbscissa);
+  // A panel needs a legend only where its curves are not those of the one above.
+  const legends = panels.map((panel, row) =>
+    panel.curves.length > 1 && `${namesIn(panel)}` !== `${namesIn(panels[row - 1])}` ? namesIn(panel) : [],
+  );
   const parts = panels.map(({ name, curves }, row) => {
     const frame = { left, top: 44 + row * (height + gap), width, height };
     const margin = style.range ? 0 : 8;
@@ -49,21 +57,26 @@ export function linePlot(panels: readonly Panel[], abscissa: string, style: Styl
     );
     const paths = curves.map((curve, k) => {
       const data = pathThrough(curve.x.map((value, point) => [x(value), y(curve.y[point])]));
-      return `<path d="${data}" fill="none" stroke="${colour(k)}" stroke-width="1.6" stroke-linejoin="round"/>`;
+      const dashes = curve.dashed ? ' stroke-dasharray="6 4"' : '';
+      return `<path d="${data}" fill="none" stroke="${colour(k)}" stroke-width="1.6" stroke-linejoin="round"${dashes}/>`;
     });
     const axes = ticks(x, frame, 'bottom', row === panels.length - 1) + ticks(y, frame, 'left');
-    return clipped(frame, paths.join('')) + border(frame) + axes + uprightLabel(name, 22, frame.top + height / 2);
+    const legend = legends[row].map((text, k) =>
+      label(text, left + width + 12, frame.top + 14 + 20 * k, 'start', `fill="${colour(k)}"`),
+    );
+    return (
+      clipped(frame, paths.join('')) +
+      border(frame) +
+      axes +
+      uprightLabel(name, 22, frame.top + height / 2) +
+      legend.join('')
+    );
   });
-  const { curves } = panels[0];
-  const legend =
-    curves.length > 1
-      ? curves.map(({ name }, k) => label(name, left + width + 12, 58 + 20 * k, 'start', `fill="${colour(k)}"`))
-      : [];
-  const legendWidth = legend.length > 0 ? 9 * Math.min(40, Math.max(...curves.map(({ name }) => name.length))) : 0;
+  const legendWidth = 8 * Math.min(40, Math.max(0, ...legends.flat().map((text) => text.length)));
   const bottom = 44 + panels.length * (height + gap);
   const captions = [
     label(style.title ?? '', left + width / 2, 28, 'middle', 'font-size="17"'),
     label(abscissa, left + width / 2, bottom + 30),
   ];
-  return page(left + width + 30 + legendWidth, bottom + 44, [...parts, ...legend, ...captions]);
+  return page(left + width + 30 + legendWidth, bottom + 44, [...parts, ...captions]);
 }

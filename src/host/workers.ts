@@ -1,0 +1,45 @@
+/** Worker threads that each give one outcome, and fail together. */
+import { parentPort, Worker } from 'node:worker_threads';
+import { InputError, RunError } from '../parameters/errors.ts';
+
+type Envelope<Outcome, News> = { outcome: Outcome } | { news: News } | { refusal: string } | { failure: string };
+
+/** Starts `entry` once for each of `orders`. The calling thread only watches, so that it can end them all if one fails. */
+export async function onWorkers<Outcome, News = never>(
+  entry: URL,
+  orders: readonly unknown[],
+  hear?: (news: News) => void,
+): Promise<Outcome[]> {
+  const workers = orders.map((workerData) => new Worker(entry, { workerData, execArgv: [] }));
+  const outcomeOf = (worker: Worker, number: number): Promise<Outcome> =>
+    new Promise((resolve, reject) => {
+      worker.on('message', (envelope: Envelope<Outcome, News>) => {
+        if ('news' in envelope) hear?.(envelope.news);
+        else if ('outcome' in envelope) resolve(envelope.outcome);
+        else reject('refusal' in envelope ? new InputError(envelope.refusal) : new RunError(envelope.failure));
+      });
+      worker.on('error', reject);
+      worker.on('exit', (status) =>
+        reject(new RunError(`Thread ${number} ended in the middle of its work, with status ${status}.`)),
+      );
+    });
+  try {
+    return await Promise.all(workers.map(outcomeOf));
+  } catch (error) {
+    await Promise.all(workers.map((worker) => worker.terminate()));
+    throw error;
+  }
+}
+
+/** In a worker: tells the watching thread something on the way. */
+export const tell = (news: unknown): void => parentPort?.postMessage({ news });
+
+/** In a worker: does the work, and hands over its outcome or its error. */
+export async function reportOutcome(work: () => unknown): Promise<void> {
+  try {
+    parentPort?.postMessage({ outcome: await work() });
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof RunError)) throw error;
+    parentPort?.postMessage(error instanceof InputError ? { refusal: error.message } : { failure: error.message });
+  }
+}

@@ -1,0 +1,123 @@
+/** One model, from values in astronomers' units to results in them. */
+import { cgs } from '../maths/constants.ts';
+import { findRoot } from '../maths/roots.ts';
+import { InputError } from '../parameters/errors.ts';
+import { Settings } from '../parameters/settings.ts';
+import { type CoolingCurve, coolingCurves, rateAtMetallicity } from '../physics/cooling/curves.ts';
+import { type EventName, evolve } from './evolution.ts';
+import { powerLawEjecta, shellEjecta, uniformMedium, windMedium } from './matter.ts';
+import { fixed, type ModelValues, sweepable } from './parameters.ts';
+import { neutralMass, type Remnant, type Shells, shockTemperature } from './shells.ts';
+
+const { year, parsec, kilometre, solarMass } = cgs;
+
+function remnantOf(values: ModelValues, table: CoolingCurve | undefined): Remnant {
+  const { ejecta_inner_radius: inner, ejecta_outer_radius: outer, coolcurve } = values;
+  if (outer <= inner) throw new InputError('ejecta_outer_radius must be greater than ejecta_inner_radius.');
+  const mass = values.ejecta_mass * solarMass;
+  const curve = table ?? (coolcurve === 'none' ? undefined : coolingCurves[coolcurve]);
+  return {
+    ejecta:
+      values.ejecta_profile === 'shell'
+        ? shellEjecta(mass, values.ejecta_speed * kilometre, inner * parsec, outer * parsec)
+        : powerLawEjecta(values.energy, mass, values.ejecta_index),
+    medium:
+      values.medium === 'wind'
+        ? windMedium((values.wind_mass_loss * solarMass) / year, values.wind_speed * kilometre)
+        : uniformMedium(values.ambient_density * neutralMass),
+    cooling: curve && {
+      ejecta: rateAtMetallicity(curve, values.ejecta_metallicity),
+      ambient: rateAtMetallicity(curve, values.ambient_metallicity),
+    },
+  };
+}
+
+function sampleOf(shells: Shells) {
+  const { sweptMass, shockedMass, gasSpeed, radiated, luminosities } = shells;
+  return {
+    timeYr: shells.time / year,
+    leadingRadiusPc: shells.leadingRadius / parsec,
+    reverseRadiusPc: shells.reverseRadius / parsec,
+    leadingSpeedKmS: shells.leadingSpeed / kilometre,
+    reverseSpeedKmS: shells.reverseSpeed / kilometre,
+    leadingTemperatureK: shockTemperature(shells.leadingSpeed),
+    sweptMassSolar: sweptMass / solarMass,
+    shockedEjectaMassSolar: shockedMass / solarMass,
+    thermalErg: shells.thermalEnergy,
+    kineticErg: shells.freeEnergy + 0.5 * (sweptMass + shockedMass) * gasSpeed ** 2,
+    radiatedErg: radiated[0] + radiated[1],
+    ambientLuminosityErgS: luminosities[0],
+    ejectaLuminosityErgS: luminosities[1],
+    shockedMomentumGCmS: (sweptMass + shockedMass) * gasSpeed,
+  };
+}
+
+/** The remnant at one moment. The reverse shock's speed is that relative to the ejecta. */
+export type RemnantSample = ReturnType<typeof sampleOf>;
+
+export interface RemnantHistory {
+  readonly values: ModelValues;
+  readonly energyErg: number;
+  readonly ejectaMomentumGCmS: number;
+  readonly start: RemnantSample;
+  readonly final: RemnantSample;
+  /** The remnant just before each event that took place. */
+  readonly events: Partial<Record<EventName, RemnantSample>>;
+  /** The shells merged before the swept-up gas had cooled, which is an artefact of too early a start. */
+  readonly collapsedEarly: boolean;
+  /** A time outside the history gives its nearer end. */
+  at(timeYr: number): RemnantSample;
+}
+
+/** For values that have been checked. */
+export function historyOf(values: ModelValues, table?: CoolingCurve): RemnantHistory {
+  const remnant = remnantOf(values, table);
+  const life = evolve(remnant, values.beta, {
+    time: values.time_max * year,
+    finalSpeed: values.sound_speed * kilometre,
+  });
+  const final = sampleOf(life.last);
+  return {
+    values,
+    energyErg: remnant.ejecta.energyWithin(1),
+    ejectaMomentumGCmS: remnant.ejecta.momentum,
+    start: sampleOf(life.first),
+    final: values.time_max < Infinity ? { ...final, timeYr: values.time_max } : final,
+    events: Object.fromEntries(Object.entries(life.events).map(([name, shells]) => [name, sampleOf(shells)])),
+    collapsedEarly: life.events.merging !== undefined && life.events.shellFormation === undefined,
+    at: (timeYr) => sampleOf(life.at(timeYr * year)),
+  };
+}
+
+/** Evolves a supernova remnant in the thin-shell model. The keys are those of `&remnant_list`, each with one value. */
+export function evolveRemnant(values: Partial<ModelValues> = {}, table?: CoolingCurve): RemnantHistory {
+  const settings = new Settings({ remnant_list: { ...sweepable, ...fixed } });
+  for (const [key, value] of Object.entries(values)) settings.set(key, value, { file: 'evolveRemnant' });
+  return historyOf(settings.values(), table);
+}
+
+/** The lowest density, from 1 to 10¹⁰ cm⁻³, at which the reverse shock turns outwards before it reaches the centre. */
+export function criticalDensity(values: ModelValues, table?: CoolingCurve): number | undefined {
+  const retreats = (exponent: number): boolean =>
+    historyOf({ ...values, ambient_density: 10 ** exponent, time_max: Infinity }, table).events.retreat !== undefined;
+  // Above the critical density the reverse shock may never move inwards at all, so the search comes from below.
+  for (let exponent = 0; exponent <= 10; exponent += 0.125)
+    if (retreats(exponent)) return 10 ** findRoot((trial) => (retreats(trial) ? 1 : -1), exponent - 0.125, exponent, 8);
+  return undefined;
+}
+
+/** What a sweep keeps of each model. */
+export function summaryOf({ start, final, events, energyErg, collapsedEarly }: RemnantHistory) {
+  return {
+    startYr: start.timeYr,
+    shellFormationYr: events.shellFormation?.timeYr ?? null,
+    centreYr: events.centre?.timeYr ?? null,
+    retreatYr: events.retreat?.timeYr ?? null,
+    mergingYr: events.merging?.timeYr ?? null,
+    collapsedEarly,
+    energyError: (final.thermalErg + final.kineticErg + final.radiatedErg) / energyErg - 1,
+    final,
+  };
+}
+
+export type RemnantSummary = ReturnType<typeof summaryOf>;
