@@ -213,6 +213,7 @@ describe('a run is never lost', () => {
     expect((await runIn(first.folder, ['-resume', ...quick])).stderr).toMatch(/is cut short.*passed over/);
     expect(outputs(first.folder)).toEqual(whole);
     expect((await runIn(first.folder)).stderr.match(/will overwrite/g)).toHaveLength(1);
+    expect(first.read('data.log.old')).toEqual(first.read('data.log'));
   });
 
   test.runIf(existsSync('/dev/full'))('to a full disk', async () => {

@@ -9,6 +9,9 @@ import { reportOutcome, tell } from './workers.ts';
 const { request, assignment, board, rank, interruption }: Orders = workerData;
 const observer = { notify: tell, progress: tell, isInterrupted: () => Atomics.load(interruption, 0) === 1 };
 
+// What a problem file prints must not get into a summary on standard output.
+Object.assign(console, { log: console.error, info: console.error });
+
 await reportOutcome(async () => {
   // The thread that started this one has already given the set-up's notices.
   const setup = await setupOf(request, () => undefined);

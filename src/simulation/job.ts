@@ -106,6 +106,19 @@ function checkStart(engine: Engine, time: number): void {
   throw new RunError(`${fault} Check the problem file's initial, or the snapshot; what initial leaves out is zero.`);
 }
 
+/** The notice comes too late to stop this run's start, so the log that it would wipe is set aside. */
+function warnOfEarlierRun({ files, notify }: Surroundings, base: string, firstNumber: number, wipesLog: boolean): void {
+  const doomed = snapshotsOf(files, base).filter((path) => numberOf(path) >= firstNumber);
+  if (doomed.length === 0) return;
+  const keepsLog = wipesLog && Boolean(files.sizeOf(`${base}.log`));
+  if (keepsLog) files.rename(`${base}.log`, `${base}.log.old`);
+  const which = doomed.length === 1 ? doomed[0] : `${doomed[0]} to ${doomed.at(-1)}`;
+  const log = keepsLog ? `; its log is kept as ${base}.log.old` : '';
+  notify(
+    `This run will overwrite ${which}, left by an earlier run${log}. To continue that one, stop and use -if ${doomed.at(-1)}.`,
+  );
+}
+
 export async function runJob(engine: Engine, around: Surroundings, resume: boolean): Promise<Summary> {
   const { plan, mesh } = engine;
   const { parameters } = plan;
@@ -129,16 +142,11 @@ export async function runJob(engine: Engine, around: Surroundings, resume: boole
   if (bookmark) schedule.last = [...bookmark.last];
   else if (resumption && !resumption.entry) schedule.noteWritten(outputKinds.indexOf('dat'), start.it, start.time);
   if (bookmark && desk.isFirst && engine.stepper.repairs) engine.stepper.repairs.count = bookmark.repairs;
-  const doomed =
-    desk.isFirst && !resumption ? snapshotsOf(files, base).filter((path) => numberOf(path) >= start.next[0]) : [];
-  if (doomed.length > 0) {
-    const which = doomed.length === 1 ? doomed[0] : `${doomed[0]} to ${doomed.at(-1)}`;
-    notify(`This run will overwrite ${which}, left by an earlier run. To continue that one instead, use -resume.`);
-  }
-
-  const recorder = new Recorder(engine, desk, schedule, start.next);
   const restarts = restartFile !== 'undefined';
   const appends = (resumption && !resumption.entry) || (restarts && parameters.typefilelog !== 'regression_test');
+  if (desk.isFirst && !resumption) warnOfEarlierRun(around, base, start.next[0], !appends);
+
+  const recorder = new Recorder(engine, desk, schedule, start.next);
   const origin = start.stored ? [{ file: restartFile, ...start.stored }] : [];
   recorder.open(resumption?.history ?? origin, bookmark?.sizes ?? (appends ? undefined : [0, 0]), start.time);
   desk.writeText(`${base}.resolved.par`, () => resolvedText(plan));
