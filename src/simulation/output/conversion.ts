@@ -1,0 +1,88 @@
+/** Every `convert_type`. */
+import { boundOf, cellsAcross, levelWidth } from '../../amr/domain.ts';
+import type { Block } from '../../amr/links.ts';
+import { baseName, readText } from '../../formats/files.ts';
+import { fourDigits } from '../../formats/numbers.ts';
+import { cellGrid, cellList, tecplot, tecplotLine } from '../../formats/tables.ts';
+import { extendedSeries, imageData, parallelGrid, unstructuredGrid } from '../../formats/vtk.ts';
+import { range } from '../../maths/vector.ts';
+import type { Engine } from '../engine.ts';
+import type { Desk } from './desk.ts';
+import { Patches } from './patches.ts';
+import type { Moment } from './snapshots.ts';
+
+/** The blocks that `writelevel` and `writespshift` leave. */
+function shownBlocks({ plan, mesh }: Engine): Block[] {
+  const { writelevel, writespshift } = plan.parameters;
+  return mesh.blocks.filter(
+    ({ node: { level, index } }) =>
+      writelevel[level - 1] &&
+      plan.domain.axes.every((axis, a) => {
+        const share = (block: number): number =>
+          (boundOf(axis, level, block * axis.blockCells) - axis.min) / (axis.max - axis.min);
+        return share(index[a]) >= writespshift[a] - 1e-12 && share(index[a] + 1) <= 1 - writespshift[a + 3] + 1e-12;
+      }),
+  );
+}
+
+function writeVtu(engine: Engine, desk: Desk, stem: string, time: number): string {
+  const type = engine.plan.parameters.convert_type;
+  const [patches, blocks] = [new Patches(engine), shownBlocks(engine)];
+  // The order of AMRVAC's serial writers.
+  if (!type.endsWith('mpi')) blocks.sort((a, b) => a.node.level - b.node.level);
+  const [dataset, at, binary] = [
+    patches.dataset(time, blocks),
+    type.includes('CC') ? 'centres' : 'corners',
+    type.includes('B'),
+  ] as const;
+  const all = range(blocks.length);
+  if (!type.startsWith('pvtu')) {
+    desk.writeDocument(`${stem}.vtu`, unstructuredGrid(dataset, all, at, binary), patches.own(blocks));
+    return `${stem}.vtu`;
+  }
+  const pieceOf = (rank: number): string => `${stem}p${fourDigits(rank)}.vtu`;
+  const mine = all.filter((number) => blocks[number].owner === desk.ranks.rank);
+  if (mine.length > 0)
+    desk.solo.writeDocument(pieceOf(desk.ranks.rank), unstructuredGrid(dataset, mine, at, binary), patches.own(blocks));
+  const pieces = [...new Set(blocks.map(({ owner }) => baseName(pieceOf(owner))))];
+  desk.writeText(`${stem}.pvtu`, () => parallelGrid(dataset, at, pieces));
+  return `${stem}.pvtu`;
+}
+
+/** Converts the present state to the files of snapshot `number`, and returns the name of the main one. */
+export function convert(engine: Engine, desk: Desk, moment: Moment, number: number): string | undefined {
+  const { plan, mesh, sampler } = engine;
+  const { parameters, domain, problem } = plan;
+  const { convert_type: type, base_filename: base, length_convert_factor: unit } = parameters;
+  const stem = base + fourDigits(number);
+  if (type.startsWith('user')) {
+    problem.convert?.(sampler.runView(engine.state, { it: moment.it, t: moment.time, dt: 0 }), parameters);
+    return undefined;
+  }
+  const patches = new Patches(engine, parameters.nocartesian || type === 'oneblock');
+  const dataset = patches.dataset(moment.time, mesh.blocks);
+  const { level } = mesh.blocks[0].node;
+  const extent = domain.axes.map((axis) => cellsAcross(axis, level));
+  const lattice = {
+    extent,
+    origin: domain.axes.map(({ min }) => unit * min),
+    spacing: domain.axes.map((axis) => unit * levelWidth(axis, level)),
+  };
+  const formats = {
+    tecplotCC: ['plt', () => tecplot(dataset, 'centres')],
+    tecplot: ['plt', () => tecplot(dataset, 'corners')],
+    tecline: ['plt', () => tecplotLine(dataset)],
+    onegrid: ['blk', () => cellList(dataset)],
+    oneblock: ['blk', () => cellGrid(dataset, extent)],
+    vti: ['vti', () => imageData(dataset, lattice)],
+  } as const;
+  const [, format] = Object.entries(formats).find(([name]) => type.startsWith(name)) ?? [];
+  const path = format ? `${stem}.${format[0]}` : writeVtu(engine, desk, stem, moment.time);
+  if (format) desk.writeDocument(path, format[1](), patches.own(mesh.blocks));
+  if (type.includes('vt')) {
+    const series = `${base}.pvd`;
+    const earlier = (): string => (desk.files.sizeOf(series) === undefined ? '' : readText(desk.files, series));
+    desk.writeText(series, () => extendedSeries(earlier(), dataset.time, baseName(path)));
+  }
+  return path;
+}

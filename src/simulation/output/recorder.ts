@@ -1,0 +1,187 @@
+/** Writes what the schedule says is due, and keeps the numbers and the journal. */
+import { readText } from '../../formats/files.ts';
+import { columnsOf, defaultHeader, defaultRow, parseLog, regressionHeader } from '../../formats/log.ts';
+import { asWord } from '../../formats/markup.ts';
+import { fourDigits } from '../../formats/numbers.ts';
+import { range, sum, type Vector } from '../../maths/vector.ts';
+import { gatherOneEach } from '../../ranks/ranks.ts';
+import type { Engine } from '../engine.ts';
+import { type OutputKind, outputKinds } from '../parameters/files.ts';
+import { convert } from './conversion.ts';
+import type { Desk } from './desk.ts';
+import { type Bookmark, type JournalEntry, journalLine, journalPath } from './journal.ts';
+import type { Schedule } from './schedule.ts';
+import { headerOf, type Moment, snapshotChunks } from './snapshots.ts';
+import { writeCollapsed, writeSlice } from './views.ts';
+
+/** A run that has chosen its next step. */
+export interface Standing extends Moment {
+  readonly dt: number;
+  readonly longestStep: number;
+  /** Of the state from which the step was chosen. */
+  readonly survey: Float64Array;
+  /** Since this process started the run. */
+  readonly cellSteps: number;
+  readonly secondsLeft: number;
+}
+
+const [snapshots, slices, collapsedViews] = [0, 1, 2];
+
+export class Recorder {
+  /** The numbers of the next snapshot, slice and collapsed view. */
+  readonly next: number[];
+  /** The last snapshot written, and the seconds that it took. */
+  newest: { path: string; it: number; seconds: number } | undefined;
+  private readonly engine: Engine;
+  private readonly desk: Desk;
+  private readonly schedule: Schedule;
+  private readonly base: string;
+  /** The log, and the table of the analysis. */
+  private readonly tables: readonly string[];
+  private lastRow: { time: number; cellSteps: number; at: number } | undefined;
+
+  constructor(engine: Engine, desk: Desk, schedule: Schedule, next: Vector) {
+    this.engine = engine;
+    this.desk = desk;
+    this.schedule = schedule;
+    this.next = [...next];
+    this.base = engine.plan.parameters.base_filename;
+    this.tables = [`${this.base}.log`, `${this.base}_analysis.log`];
+  }
+
+  /** Starts the journal with `history`, and cuts the tables back to `sizes`, or else to their rows before `time`. */
+  open(history: readonly JournalEntry[], sizes: Vector | undefined, time: number): void {
+    const { desk, base } = this;
+    const { files } = desk;
+    desk.writeText(journalPath(base), () => history.map(journalLine).join(''));
+    for (const [k, path] of desk.isFirst ? this.tables.entries() : []) {
+      const size = files.sizeOf(path);
+      if (size !== undefined)
+        files.truncate(path, Math.min(size, sizes?.[k] ?? bytesBefore(readText(files, path), time)));
+    }
+  }
+
+  isAnyDue(it: number, time: number): boolean {
+    for (let kind = 0; kind < outputKinds.length; kind++) if (this.schedule.isDue(kind, it, time)) return true;
+    return false;
+  }
+
+  /** Writes the kinds that are due or, at the `end`, all that this step has not written. */
+  write(standing: Standing, end: boolean, forced?: OutputKind): void {
+    const { schedule } = this;
+    const { it, time } = standing;
+    for (let kind = outputKinds.length - 1; kind >= 0; kind--) {
+      const wanted =
+        end || outputKinds[kind] === forced ? !schedule.isWritten(kind, it) : schedule.isDue(kind, it, time);
+      if (!wanted) continue;
+      schedule.noteWritten(kind, it, time);
+      this.writeKind(outputKinds[kind], standing);
+    }
+  }
+
+  /** Saves the state of a run that stops early. Its number stays free for the snapshot that was to come next. */
+  rescue(standing: Standing): string {
+    if (this.newest?.it !== standing.it) this.writeSnapshot(standing, this.next[snapshots]);
+    return this.newest?.path ?? '';
+  }
+
+  private writeKind(kind: OutputKind, standing: Standing): void {
+    const { engine, desk, next } = this;
+    const { parameters, problem, layout } = engine.plan;
+    if (kind === 'log') this.writeLog(standing);
+    else if (kind === 'dat') {
+      // Converting comes first, because a resumed run takes everything before its snapshot as done.
+      if (parameters.autoconvert) convert(engine, desk, standing, next[snapshots]);
+      this.writeSnapshot(standing, next[snapshots]++);
+    } else if (kind === 'slice') {
+      for (const k of range(parameters.nslices))
+        writeSlice(
+          engine,
+          desk,
+          standing,
+          { axis: parameters.slicedir[k] - 1, coordinate: parameters.slicecoord[k] },
+          next[slices],
+        );
+      next[slices]++;
+    } else if (kind === 'collapsed') {
+      for (const axis of layout.axes)
+        if (parameters.collapse[axis]) writeCollapsed(engine, desk, standing, axis, next[collapsedViews]);
+      next[collapsedViews]++;
+    } else if (problem.analysis) this.appendOwn(1, 'analysis', standing);
+  }
+
+  private writeSnapshot(standing: Standing, number: number): void {
+    const { engine, desk, base } = this;
+    const { it, time, longestStep, survey } = standing;
+    const started = performance.now();
+    const file = `${base}${fourDigits(number)}.dat`;
+    const repairs = sum(gatherOneEach(desk.ranks, engine.stepper.repairs?.count ?? 0));
+    const header = headerOf(engine, standing, this.next.with(snapshots, number + 1));
+    desk.write(file, snapshotChunks(engine, header), () => {
+      const bookmark: Bookmark = {
+        next: this.next,
+        last: this.schedule.last,
+        sizes: this.tables.map((path) => desk.files.sizeOf(path) ?? 0),
+        survey: [...survey.subarray(0, -1)],
+        longestStep: longestStep < Infinity ? longestStep : null,
+        repairs,
+      };
+      desk.files.append(journalPath(base), journalLine({ file, it, time, bookmark }));
+    });
+    this.newest = { path: file, it, seconds: (performance.now() - started) / 1000 };
+  }
+
+  private append(table: number, header: string, row: string): void {
+    const { files, isFirst } = this.desk;
+    if (isFirst) files.append(this.tables[table], files.sizeOf(this.tables[table]) ? row : header + row);
+  }
+
+  private appendOwn(table: number, hook: 'log' | 'analysis', { it, time, dt }: Standing): void {
+    const { plan, sampler, state } = this.engine;
+    const row: unknown = plan.problem[hook]?.(sampler.runView(state, { it, t: time, dt }), plan.parameters);
+    if (row === undefined && hook === 'analysis') return;
+    const hooks: typeof plan.model.hooks = plan.model.hooks;
+    hooks.checkObject(hook, row);
+    const values = Object.entries(row).map(([name, value]) => Number(hooks.number(`${hook}, under ${name},`, value)));
+    const header = `${['it', 'global_time', ...Object.keys(row).map(asWord)].join(' ')}\n`;
+    this.append(table, header, `${` ${it}`.padStart(8)}${columnsOf([time, ...values])}\n`);
+  }
+
+  private writeLog(standing: Standing): void {
+    const { plan, sampler, state, mesh } = this.engine;
+    const { typefilelog } = plan.parameters;
+    if (typefilelog === 'special') {
+      this.appendOwn(0, 'log', standing);
+      return;
+    }
+    const { values, squares, coverage } = sampler.means(state);
+    if (typefilelog === 'regression_test') {
+      this.append(0, regressionHeader, `${columnsOf([standing.time, ...values, ...squares])}\n`);
+      return;
+    }
+    const leaves = coverage.map(() => 0);
+    for (const { level } of mesh.tree.leaves) leaves[level - 1]++;
+    const row = defaultRow({ ...standing, means: values, coverage, leaves, timing: this.timing(standing) });
+    this.append(0, defaultHeader(sampler.storedNames, plan.domain.levels), row);
+  }
+
+  /** The default log's six figures, over the time since its last row. */
+  private timing({ time, cellSteps, secondsLeft }: Standing): Vector {
+    const { mesh, plan } = this.engine;
+    const at = performance.now();
+    const before = this.lastRow ?? { time, cellSteps, at };
+    this.lastRow = { time, cellSteps, at };
+    const [seconds, share] = [(at - before.at) / 1000, mesh.blocks.length / mesh.ranks.size];
+    const imbalance = Math.max(...mesh.counts) / share;
+    const updates = ((cellSteps - before.cellSteps) * plan.method.stages.length) / seconds / mesh.ranks.size;
+    return [imbalance, imbalance, updates, share, seconds / (time - before.time), secondsLeft / 3600];
+  }
+}
+
+/** The length of a log up to its first row at or after `time`. */
+function bytesBefore(text: string, time: number): number {
+  const column = /^it global_time/.test(text) ? 1 : 0;
+  const lines = text.split(/(?<=\n)/).filter((line) => line.endsWith('\n'));
+  const end = lines.findIndex((line) => parseLog(line).rows[0]?.[column] >= time - 1e-8 * Math.abs(time));
+  return new TextEncoder().encode(lines.slice(0, end < 0 ? undefined : end).join('')).length;
+}

@@ -1,0 +1,148 @@
+'use kernel';
+/** Reads a state for output: sums for the log, and a block's values with those that the problem file adds. */
+import type { BlockCell } from '../../amr/cells.ts';
+import type { Mesh } from '../../amr/mesh.ts';
+import { eachBlock, sweep } from '../../amr/sweeps.ts';
+import { Region } from '../../kernel/heap.ts';
+import { interpret, store, total } from '../../kernel/language.ts';
+import type { Kernel, Library } from '../../kernel/library.ts';
+import type { Vector } from '../../maths/vector.ts';
+import type { CellView, Parameters, RunView } from '../problem.ts';
+import { scratchArrays, type Workshop } from '../stepping/workshop.ts';
+
+type Derived = readonly [name: string, of: (cell: CellView, parameters: Parameters) => number];
+
+/** Volume means over the domain. */
+export interface Means {
+  readonly values: Vector;
+  readonly squares: Vector;
+  /** The share of the volume on each level. */
+  readonly coverage: Vector;
+}
+
+export class Sampler {
+  /** The variables of a snapshot, and those that only converted files have. */
+  readonly storedNames: readonly string[];
+  readonly auxiliaryNames: readonly string[];
+  private readonly shop: Workshop;
+  private readonly mesh: Mesh;
+  private readonly derived: number;
+  private readonly sums: Region;
+  private readonly integrate: Kernel;
+  private readonly deriveStored: Kernel | undefined;
+  private readonly deriveAll: Kernel | undefined;
+  private readonly toPrimitive: Kernel;
+
+  constructor(library: Library, shop: Workshop, mesh: Mesh) {
+    const { layout, heap, plan } = shop;
+    const { problem, parameters, model } = plan;
+    const stored: Derived[] = Object.entries(problem.storedVariables ?? {});
+    const auxiliary: Derived[] = Object.entries(problem.outputVariables ?? {}).slice(0, parameters.nwauxio);
+    const evaluate = (some: readonly Derived[], cell: BlockCell): Vector =>
+      some.map(([name, of]) => model.hooks.number(name, of(model.hooks.view(cell), parameters)));
+    this.shop = shop;
+    this.mesh = mesh;
+    this.storedNames = [...model.equations.conservedNames, ...stored.map(([name]) => name)];
+    this.auxiliaryNames = auxiliary.map(([name]) => name);
+    this.derived = scratchArrays(heap, layout, stored.length + auxiliary.length);
+    this.sums = new Region(heap);
+    // Output reads a finished state, whose ghost cells are all there; it does not make the stages need them.
+    const { usesNeighbours } = model.hooks;
+
+    const count = 2 * this.storedNames.length + 1;
+    this.integrate = library.kernel('integrate', (table, register, target) =>
+      eachBlock(table, (slot, number) => {
+        const sums = Array.from({ length: count }, () => total());
+        sweep(layout, layout.interior, (site) => {
+          const cell = shop.cell(slot, register, site);
+          const values = [...cell.u, ...evaluate(stored, cell)];
+          for (const [k, term] of [1, ...values, ...values.map((value) => value * value)].entries())
+            sums[k].include(term * cell.metric.volume, site.active);
+        });
+        for (const [k, { result }] of sums.entries()) store(target + number * count + k, result);
+      }),
+    );
+    const deriver = (some: readonly Derived[]): Kernel | undefined =>
+      some.length === 0
+        ? undefined
+        : library.kernel('derive', (slot, register) =>
+            sweep(
+              layout,
+              parameters.save_physical_boundary ? layout.withGhosts : layout.grown(layout.interior, 1),
+              (site) => site.storeAll(this.derived, evaluate(some, shop.cell(slot, register, site))),
+            ),
+          );
+    this.deriveStored = deriver(stored);
+    this.deriveAll = auxiliary.length === 0 ? this.deriveStored : deriver([...stored, ...auxiliary]);
+    this.toPrimitive = shop.copier(library);
+    model.hooks.usesNeighbours = usesNeighbours;
+  }
+
+  means(register: number): Means {
+    const { own, heap, ranks, counts, blocks } = this.mesh;
+    const variables = this.storedNames.length;
+    const count = 2 * variables + 1;
+    const target = this.sums.ensure(count * own.blocks.length);
+    this.integrate(own.table, register, target);
+    const all = ranks.allGather(
+      heap.reals.subarray(target, target + count * own.blocks.length),
+      counts.map((owned) => count * owned),
+    );
+    const [volume, ...sums] = columnSums(all, count);
+    const coverage = Array(this.shop.layout.domain.levels).fill(0);
+    for (const [order, { node }] of blocks.entries()) coverage[node.level - 1] += all[order * count] / volume;
+    const means = sums.map((sum) => sum / volume);
+    return { values: means.slice(0, variables), squares: means.slice(variables), coverage };
+  }
+
+  /** The address of cell (0, 0, 0) of each variable of a block. They hold until the next call. */
+  arrays(slot: number, register: number, form: 'stored' | 'conserved' | 'primitive'): number[] {
+    const { layout, primitives, variables } = this.shop;
+    (form === 'stored' ? this.deriveStored : this.deriveAll)?.(slot, register);
+    if (form === 'primitive') this.toPrimitive(slot, register);
+    const first = form === 'primitive' ? primitives : slot + register + layout.array(0);
+    const names = form === 'stored' ? this.storedNames : [...this.storedNames, ...this.auxiliaryNames];
+    return names.map((_, k) =>
+      k < variables ? first + k * layout.arraySize : this.derived + (k - variables) * layout.arraySize,
+    );
+  }
+
+  /** The run as the problem file's global hooks see it. Their questions are answered cell by cell. */
+  runView(register: number, moment: Pick<RunView, 'it' | 't' | 'dt'>): RunView {
+    const { shop, mesh } = this;
+    const { hooks } = shop.plan.model;
+    const perBlock = (
+      of: (cell: CellView) => number,
+      start: number,
+      fold: (so: number, value: number, volume: number) => number,
+    ) => {
+      const { usesNeighbours } = hooks;
+      const mine = Float64Array.from(mesh.own.blocks, ({ slot }) => {
+        let result = start;
+        interpret(mesh.heap, () =>
+          sweep(shop.layout, shop.layout.interior, (site) => {
+            const cell = shop.cell(slot, register, site);
+            result = fold(result, hooks.number('a function of a cell', of(hooks.view(cell))), cell.metric.volume);
+          }),
+        );
+        return result;
+      });
+      hooks.usesNeighbours = usesNeighbours;
+      return mesh.ranks.allGather(mine, mesh.counts).reduce((so, value) => fold(so, value, 1), start);
+    };
+    return {
+      ...moment,
+      isFirstRank: mesh.ranks.rank === 0,
+      integral: (of) => perBlock(of, 0, (so, value, volume) => so + value * volume),
+      maximum: (of) => perBlock(of, -Infinity, (so, value) => Math.max(so, value)),
+      minimum: (of) => perBlock(of, Infinity, (so, value) => Math.min(so, value)),
+    };
+  }
+}
+
+/** Sums in the order of the blocks, so that the result does not depend on the number of ranks. */
+function columnSums(rows: Float64Array, columns: number): number[] {
+  const sums = Array(columns).fill(0);
+  for (let k = 0; k < rows.length; k++) sums[k % columns] += rows[k];
+  return sums;
+}
