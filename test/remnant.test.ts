@@ -193,6 +193,11 @@ describe('cooling tables', () => {
     }
   });
 
+  test.each(['NaN 1e-24', 'n/a,-24', 'about 1e4 1e-24', '1e4 NaN', '１００００ 1e-24'])(
+    'a spoilt first row, %s, is not taken for a heading',
+    (row) => expect(() => curveFromTable(`${row}\n1e5 1e-22\n1e7 1e-23`, 'table')).toThrow(/table:1: expected/),
+  );
+
   test('the built-in curves are continuous at the published breaks', () => {
     expect(coolingCurves.Rosner.breaks).toEqual(
       [3.89063, 4.30195, 4.575, 4.9, 5.4, 5.77, 6.315, 7.60457].map((at) => expect.closeTo(at, 4)),

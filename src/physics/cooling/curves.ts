@@ -55,7 +55,9 @@ function rowsOf(text: string, file: string): { values: number[]; line: number }[
     const isHeading =
       rows.length === 0 &&
       (values[0] === undefined || /[a-z]{3}/i.test(content)) &&
-      !/^[-+.\d]\S*[\s,;]+[-+.\d]\S*$/.test(content);
+      // A spoilt first row still ends in a rate, or has a temperature and one more word.
+      !/[\s,;](-\d[\d.,]*|[\d.,]+[ed]-\d+)$/i.test(content) &&
+      !(words.length === 2 && values[0] !== undefined);
     if (content === '' || isHeading) continue;
     if (values.length !== 2 || values.includes(undefined)) {
       const hint = values.length > 2 && /\d,\d/.test(content) ? ' If the commas are decimal ones, write points.' : '';
