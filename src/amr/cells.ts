@@ -1,8 +1,9 @@
 'use kernel';
-/** A block's cells as physics sees them. */
 import { asReal, loadInt } from '../kernel/language.ts';
 import type { Vector } from '../maths/vector.ts';
-import type { Calculus, Cell, Metric, Side } from '../physics/cell.ts';
+import { plus, withComponent } from '../maths/vector.ts';
+/** A block's cells as physics sees them. */
+import type { Calculus, Cell, Metric, Side, Steady } from '../physics/cell.ts';
 import type { Equations } from '../physics/equations.ts';
 import { faceBit, header, sides } from './layout.ts';
 import { CellMetric } from './metric.ts';
@@ -12,7 +13,8 @@ import { hasBit, type Site } from './sweeps.ts';
 export interface Meaning {
   readonly equations: Equations;
   readonly calculus: Calculus;
-  /** The places of the magnetic field and the total energy among the variables. */
+  steadyIn(cell: Pick<Cell, 'aside'>): Steady;
+  /** The places among the variables of the magnetic field, and of the energy if that holds the field's. */
   readonly b: readonly number[];
   readonly e: number | undefined;
 }
@@ -31,25 +33,40 @@ export class BlockCell implements Cell {
   readonly calculus: Calculus;
   readonly site: Site;
   private readonly state: BlockState;
-  private readonly isNeighbour: boolean;
+  /** The way from the first cell of a stencil to this one, and all its cells so far, which `once` can then tell apart. */
+  private readonly path: Vector | undefined;
+  private stencil: Map<string, BlockCell> | undefined;
 
-  constructor(state: BlockState, site: Site, isNeighbour = false) {
+  constructor(state: BlockState, site: Site, path?: Vector, stencil?: Map<string, BlockCell>) {
     this.metric = new CellMetric(state.slot, site);
     this.calculus = state.meaning.calculus;
     this.site = site;
     this.state = state;
-    this.isNeighbour = isNeighbour;
+    this.path = path;
+    this.stencil = stencil;
+  }
+
+  get steady(): Steady {
+    return this.state.meaning.steadyIn(this);
+  }
+
+  get reach(): number {
+    return this.site.layout.contents.ghosts;
+  }
+
+  aside(array: number): number {
+    return this.site.load(this.state.slot + this.site.layout.aside(array));
   }
 
   get u(): Vector {
     const { meaning, slot, register, primitives } = this.state;
-    if (this.isNeighbour && primitives !== undefined) return meaning.equations.toConserved(this.w);
+    if (this.path && primitives !== undefined) return meaning.equations.toConserved(this.w, this.steady);
     return this.site.loadAll(slot + register + this.site.layout.array(0), meaning.equations.conservedNames.length);
   }
 
   get w(): Vector {
     const { meaning, primitives } = this.state;
-    if (primitives === undefined) return meaning.equations.toPrimitive(this.u);
+    if (primitives === undefined) return meaning.equations.toPrimitive(this.u, this.steady);
     return this.site.loadAll(primitives, meaning.equations.conservedNames.length);
   }
 
@@ -73,7 +90,12 @@ export class BlockCell implements Cell {
 
   next(axis: number, steps: number): BlockCell {
     if (steps === 0 || !this.metric.axes.includes(axis)) return this;
-    return new BlockCell(this.state, this.site.shifted(axis, steps), true);
+    const path = plus(this.path ?? [0, 0, 0], withComponent([0, 0, 0], axis, steps));
+    this.stencil ??= new Map([['0,0,0', this]]);
+    const cell =
+      this.stencil.get(`${path}`) ?? new BlockCell(this.state, this.site.shifted(axis, steps), path, this.stencil);
+    this.stencil.set(`${path}`, cell);
+    return cell;
   }
 
   faceField(axis: number, side: Side): number | undefined {

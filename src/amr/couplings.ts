@@ -55,8 +55,14 @@ export class Couplings {
   private readonly stateExchange: Exchange;
   private readonly refilled: BlockList;
 
-  constructor(library: Library, mesh: Mesh, resampling: Resampling, walls: readonly Wall[]) {
-    const { layout, heap, ranks } = mesh;
+  constructor(
+    library: Library,
+    mesh: Mesh,
+    resampling: Resampling,
+    walls: readonly Wall[],
+    layout: Layout = mesh.layout,
+  ) {
+    const { heap, ranks } = mesh;
     const { meaning } = resampling;
     const refined = layout.domain.levels > 1;
     this.mesh = mesh;

@@ -75,3 +75,21 @@ export function centreOf(axis: Axis, level: number, block: number, cell: number,
     ? min + block * span + (cell + 0.5) * width
     : max - (blocks - 1 - block) * span + (cell - blockCells + 0.5) * width;
 }
+
+/** The cell of a level that holds a coordinate; −1 if none does. */
+export function finestIndex(axis: Axis, level: number, given: number): number {
+  const span = axis.max - axis.min;
+  const x =
+    axis.periodic && (given < axis.min || given > axis.max)
+      ? given - span * Math.floor((given - axis.min) / span)
+      : given;
+  if (!(x >= axis.min && x <= axis.max)) return -1;
+  let [low, high] = [0, cellsAcross(axis, level)];
+  if (axis.stretch === 'none') return Math.min(high - 1, Math.floor(((x - axis.min) / span) * high));
+  while (high - low > 1) {
+    const middle = Math.floor((low + high) / 2);
+    if (boundOf(axis, level, middle) <= x) low = middle;
+    else high = middle;
+  }
+  return low;
+}

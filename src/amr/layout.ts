@@ -19,6 +19,8 @@ export interface Contents {
   readonly registers: number;
   /** Numbers that kernels keep about the block as a whole. */
   readonly notes: number;
+  /** Arrays of cell values that belong to no state. A mirror of the block has them too. */
+  readonly asides: number;
 }
 
 /** The whole numbers at the start of a slot. `jumps` and `walls` hold a bit for each face of the block. */
@@ -64,6 +66,7 @@ export class Layout {
   private readonly tables: number[] = [];
   private readonly faceFluxes: number[] = [];
   private readonly edges: number;
+  private readonly asides: number;
 
   constructor(domain: Domain, contents: Contents) {
     const { ghosts, staggered, cellArrays } = contents;
@@ -101,7 +104,8 @@ export class Layout {
       if (refined) next += 2 * cellArrays * this.faceCells(axis);
     }
     this.edges = roundUp(next);
-    this.state = this.edges + this.edgeAxes.length * this.arraySize;
+    this.asides = this.edges + this.edgeAxes.length * this.arraySize;
+    this.state = this.asides + contents.asides * this.arraySize;
     this.slotSize = this.state + contents.registers * this.registerSize;
   }
 
@@ -126,6 +130,16 @@ export class Layout {
   /** Cell (0, 0, 0) of an array of register 0. */
   array(index: number): number {
     return this.state + index * this.arraySize + this.origin;
+  }
+
+  aside(index: number): number {
+    return this.asides + index * this.arraySize + this.origin;
+  }
+
+  /** The same slots, seen as if each aside were a register that holds a state of one variable. */
+  get ofAsides(): Layout {
+    const contents = { ...this.contents, cellArrays: 1, staggered: false };
+    return Object.assign(Object.create(Layout.prototype), this, { contents, arrays: 1, state: this.asides });
   }
 
   faceArray(axis: number): number {

@@ -1,8 +1,8 @@
 'use kernel';
-/** One link as a kernel sees it: two blocks, and the map between their cells. */
 import { loadInt } from '../kernel/language.ts';
 import { range, type Vector } from '../maths/vector.ts';
-import type { Side } from '../physics/cell.ts';
+/** One link as a kernel sees it: two blocks, and the map between their cells. */
+import type { Side, Steady } from '../physics/cell.ts';
 import type { Meaning } from './cells.ts';
 import { faceBit, type Layout } from './layout.ts';
 import { CellMetric } from './metric.ts';
@@ -19,7 +19,7 @@ export interface Resampling {
   /** What crossing a pole multiplies each variable by. */
   readonly poleSigns: Vector;
   /** Children that would not be sound take their parent's state: in new blocks, and with `guardsGhosts` everywhere. */
-  isSound(u: Vector): boolean;
+  isSound(u: Vector, steady: Steady): boolean;
   readonly guardsGhosts: boolean;
 }
 
@@ -28,6 +28,7 @@ interface End {
   readonly arrays: number;
   faces(axis: number): number;
   metric(site: Site): CellMetric;
+  steady(site: Site): Steady;
 }
 
 type SlotAndRegister = readonly [number, number];
@@ -58,6 +59,7 @@ export class Passage {
       arrays: slot + register + layout.array(0),
       faces: (axis) => slot + register + layout.faceArray(axis),
       metric: (site) => new CellMetric(slot, site),
+      steady: (site) => resampling.meaning.steadyIn({ aside: (array) => site.load(slot + layout.aside(array)) }),
     });
     this.layout = layout;
     this.resampling = resampling;
@@ -108,10 +110,10 @@ export class Passage {
   }
 
   /** Converts the evolved variables among a cell's values, if `wanted`. */
-  converted(wanted: boolean, direction: 'toPrimitive' | 'toConserved', values: Vector): Vector {
+  converted(wanted: boolean, direction: 'toPrimitive' | 'toConserved', values: Vector, steady: Steady): Vector {
     const { equations } = this.resampling.meaning;
     const count = equations.conservedNames.length;
-    return wanted ? [...equations[direction](values.slice(0, count)), ...values.slice(count)] : values;
+    return wanted ? [...equations[direction](values.slice(0, count), steady), ...values.slice(count)] : values;
   }
 }
 

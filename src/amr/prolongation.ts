@@ -80,7 +80,12 @@ function childStates(passage: Passage, cell: Vector): Vector[] {
   const { prolongPrimitive, flatGhosts } = resampling;
   const parent = passage.coarseSite(cell);
   const read = (site: Site): Vector =>
-    passage.converted(prolongPrimitive, 'toPrimitive', site.loadAll(source.arrays, layout.contents.cellArrays));
+    passage.converted(
+      prolongPrimitive,
+      'toPrimitive',
+      site.loadAll(source.arrays, layout.contents.cellArrays),
+      source.steady(site),
+    );
   const centre = read(parent);
   const slopes = layout.axes.map((axis) => {
     const [below, above] = [read(parent.shifted(axis, -1)), read(parent.shifted(axis, 1))];
@@ -94,7 +99,8 @@ function childStates(passage: Passage, cell: Vector): Vector[] {
       return (corner[axis] - 0.5) * (layout.uniform ? 0.5 : sibling / (sibling + volume(corner)));
     });
     const values = centre.map((q, k) => offsets.reduce((value, offset, axis) => value + offset * slopes[axis][k], q));
-    return passage.signed(passage.converted(prolongPrimitive, 'toConserved', values));
+    const steady = target.steady(passage.fineSite(childOf(cell, corner)));
+    return passage.converted(prolongPrimitive, 'toConserved', passage.signed(values), steady);
   });
 }
 
@@ -122,7 +128,9 @@ function flattenIfUnsound(passage: Passage, cell: Vector, sites: readonly Site[]
   const { layout, source, target, resampling } = passage;
   const { meaning } = resampling;
   const read = (site: Site, arrays: number): Vector => site.loadAll(arrays, meaning.equations.conservedNames.length);
-  const sound = sites.map((site) => resampling.isSound(read(site, target.arrays))).reduce((a, b) => a && b);
+  const sound = sites
+    .map((site) => resampling.isSound(read(site, target.arrays), target.steady(site)))
+    .reduce((a, b) => a && b);
   when(!sound, () => {
     const parent = passage.signed(read(passage.coarseSite(cell), source.arrays));
     for (const site of sites) {

@@ -26,12 +26,17 @@ export function restrict(passage: Passage): void {
     const children = corners(layout.axes).map((corner) => passage.fineSite(childOf(cell, corner)));
     const volumes = children.map((child) => (layout.uniform ? 1 : source.metric(child).volume));
     const states = children.map((child) =>
-      passage.converted(restrictPrimitive, 'toPrimitive', child.loadAll(source.arrays, layout.contents.cellArrays)),
+      passage.converted(
+        restrictPrimitive,
+        'toPrimitive',
+        child.loadAll(source.arrays, layout.contents.cellArrays),
+        source.steady(child),
+      ),
     );
     const total = (k: number): number => sum(states.map((state, child) => volumes[child] * state[k]));
     const mean = states[0].map((_, k) => total(k) * (1 / sum(volumes)));
-    const u = passage.signed(passage.converted(restrictPrimitive, 'toConserved', mean));
     const site = passage.coarseSite(cell);
+    const u = passage.converted(restrictPrimitive, 'toConserved', passage.signed(mean), target.steady(site));
     if (!layout.contents.staggered) {
       site.storeAll(target.arrays, u);
       return;

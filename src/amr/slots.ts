@@ -6,6 +6,8 @@ import { type Block, groupOf, type Link } from './links.ts';
 import type { TreeNode } from './tree.ts';
 
 export class Slots {
+  /** Fills in what a new slot keeps beside its state. */
+  furnish: ((slot: number) => void) | undefined;
   private readonly layout: Layout;
   private readonly heap: Heap;
   private readonly rank: number;
@@ -27,6 +29,7 @@ export class Slots {
         ? (this.freeSlots.pop() ?? this.heap.allocate(slotSize))
         : (this.freeMirrors.pop() ?? this.heap.allocate(state + registerSize));
     this.describe(block.slot, block.node);
+    this.furnish?.(block.slot);
   }
 
   release(block: Block): void {

@@ -1,5 +1,5 @@
 /** A snapshot as a mesh that can be looked into at any point. Blocks are read as they are needed. */
-import { type Axis, boundOf, cellsAcross, type Domain } from '../amr/domain.ts';
+import { type Axis, boundOf, type Domain, finestIndex } from '../amr/domain.ts';
 import { Tree, type TreeNode } from '../amr/tree.ts';
 import { productOf, type Vector } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
@@ -116,22 +116,4 @@ export class StoredMesh {
     }
     return block;
   }
-}
-
-/** The cell of a level that holds a coordinate; −1 if none does. */
-function finestIndex(axis: Axis, level: number, given: number): number {
-  const span = axis.max - axis.min;
-  const x =
-    axis.periodic && (given < axis.min || given > axis.max)
-      ? given - span * Math.floor((given - axis.min) / span)
-      : given;
-  if (!(x >= axis.min && x <= axis.max)) return -1;
-  let [low, high] = [0, cellsAcross(axis, level)];
-  if (axis.stretch === 'none') return Math.min(high - 1, Math.floor(((x - axis.min) / span) * high));
-  while (high - low > 1) {
-    const middle = Math.floor((low + high) / 2);
-    if (boundOf(axis, level, middle) <= x) low = middle;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,7 +1,7 @@
 /** From what a user asks for to a checked plan. */
 import { existsSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { productOf } from '../maths/vector.ts';
 import { InputError, type Notify } from '../parameters/errors.ts';
 import { type NamelistFile, parseNamelists } from '../parameters/namelist.ts';
@@ -59,8 +59,16 @@ export async function readRequest({
   return { texts, problemFile, problemUrl: await problemUrl(problemFile), flags: parameters };
 }
 
+export function readBeside(name: string, from: string): { file: string; text: string } {
+  const file = isAbsolute(name) ? name : join(dirname(from), name);
+  return { file, text: readUserText(file) };
+}
+
 export async function setupOf({ texts, problemFile, problemUrl: url, flags }: Request, notify: Notify): Promise<Setup> {
-  return resolveSetup({ files: parseAll(texts), problem: await importProblem(url), problemFile, flags }, notify);
+  return resolveSetup(
+    { files: parseAll(texts), problem: await importProblem(url), problemFile, flags, readText: readBeside },
+    notify,
+  );
 }
 
 /** Notices are held back until the set-up has proved sound, so that an error stands alone. */

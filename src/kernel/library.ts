@@ -1,6 +1,7 @@
 import { type Routine, UntraceableError } from './graph.ts';
 import type { Heap } from './heap.ts';
 import { interpret, loadFixed, loadInt } from './language.ts';
+import { placeTablesIn } from './table.ts';
 import { currentTrace, isTracing, traceRoutine } from './trace.ts';
 import { toInt } from './values.ts';
 
@@ -33,6 +34,7 @@ export class Library {
   /** Traces `body` now. The result can be called by other kernels of this library, and by anyone after `compile`. */
   kernel(name: string, body: Kernel): Kernel {
     let routine: Routine;
+    placeTablesIn(this.backend.heap);
     try {
       routine = traceRoutine(name, this.backend.lanes, body);
     } catch (error) {

@@ -81,16 +81,16 @@ export class Settings {
 
   /** Every value by its declared name. */
   values<V>(): V {
-    const pairs = this.entries.map(({ key, declaration, elements }) => [
-      key,
-      declaration.shape.length > 0 ? [...elements] : elements[0],
-    ]);
+    // Where two groups share a key, the one that was set counts.
+    const pairs = this.entries
+      .toSorted((a, b) => Math.sign(a.origins.length) - Math.sign(b.origins.length))
+      .map(({ key, declaration, elements }) => [key, declaration.shape.length > 0 ? [...elements] : elements[0]]);
     return Object.fromEntries(pairs);
   }
 
   /** Where a parameter, or one element of it, was set; undefined if it has its default. */
   originOf(key: string, element?: number): Origin | undefined {
-    const origins = this.entries.find((entry) => entry.key === key)?.origins ?? [];
+    const origins = this.entries.findLast((entry) => entry.key === key && entry.origins.length > 0)?.origins ?? [];
     return element === undefined ? origins.findLast((origin) => origin !== undefined) : origins[element];
   }
 

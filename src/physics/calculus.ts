@@ -1,7 +1,7 @@
 'use kernel';
+import { cross, plus, range, scaled, sum, type Vector } from '../maths/vector.ts';
 /** Finite differences on a cell's stencil, in any of the coordinate systems. */
-import { sum, type Vector } from '../maths/vector.ts';
-import type { Calculus, Cell, Field, Side } from './cell.ts';
+import type { Calculus, Cell, Field, Metric, Side } from './cell.ts';
 
 /** The values that cell 0 of a row `q` has at its lower and upper face. */
 export type FaceValues = (q: (k: number) => number, cell: Cell, axis: number) => readonly [number, number];
@@ -34,13 +34,69 @@ function outerValues(faces: FaceValues, cell: Cell, field: Field, axis: number):
   return [faces(alongRow(below, field, axis), below, axis)[1], faces(alongRow(above, field, axis), above, axis)[0]];
 }
 
-export function fourthOrderDivergence(cell: Cell, field: Field<Vector>): number {
-  const terms = cell.metric.axes.map((axis) => {
-    const q = alongRow(cell, (at) => field(at)[axis], axis);
-    return (8 * (q(1) - q(-1)) - (q(2) - q(-2))) * (cell.metric.inverseLength(axis) / 12);
-  });
-  return sum(terms);
+/** Weights of q(k) − q(−k), k = 1, 2, …, in a first derivative of each order. */
+const centralWeights = { 4: [8 / 12, -1 / 12], 6: [45 / 60, -9 / 60, 1 / 60] };
+
+/** On uniform Cartesian cells. */
+function highOrderDerivative(cell: Cell, field: Field, axis: number, order: 4 | 6): number {
+  if (!cell.metric.axes.includes(axis)) return 0;
+  const q = alongRow(cell, field, axis);
+  return (
+    sum(centralWeights[order].map((weight, k) => weight * (q(k + 1) - q(-k - 1)))) * cell.metric.inverseLength(axis)
+  );
 }
+
+export function highOrderDivergence(cell: Cell, field: Field<Vector>, order: 4 | 6): number {
+  return sum(cell.metric.axes.map((axis) => highOrderDerivative(cell, (at) => field(at)[axis], axis, order)));
+}
+
+export function fourthOrderCurl(cell: Cell, field: Field<Vector>): Vector {
+  const slope = (component: number, axis: number): number =>
+    highOrderDerivative(cell, (at) => field(at)[component], axis, 4);
+  return [slope(2, 1) - slope(1, 2), slope(0, 2) - slope(2, 0), slope(1, 0) - slope(0, 1)];
+}
+
+/** (r, z, φ) is a left-handed frame. */
+export const handednessOf = ({ system }: Metric): number => (system === 'cylindrical' ? -1 : 1);
+
+export const crossIn = (metric: Metric, a: Vector, b: Vector): Vector => scaled(handednessOf(metric), cross(a, b));
+
+/** The mean over the cells that meet in a cell's lowest corner along each of `axes`. */
+export function meanAround(cell: Cell, axes: readonly number[], field: Field): number {
+  if (axes.length === 0) return field(cell);
+  const [axis, ...others] = axes;
+  return 0.5 * (meanAround(cell.next(axis, -1), others, field) + meanAround(cell, others, field));
+}
+
+/** The axes across an edge. */
+export const axesAcross = ({ metric }: Cell, edge: number): number[] => metric.axes.filter((axis) => axis !== edge);
+
+/** The change per length from the cell below along `axis` to this one. */
+export function slopeBelow(cell: Cell, field: Field, axis: number): number {
+  const [{ metric }, below] = [cell, cell.next(axis, -1)];
+  const rise = field(cell) - field(below);
+  if (metric.uniform) return rise * metric.inverseLength(axis);
+  return rise / (metric.scale(axis) * (metric.centre(axis) - below.metric.centre(axis)));
+}
+
+/** ∂vⱼ/∂xᵢ as entry [i][j], with the terms from the turning of the unit vectors. */
+export function vectorGradient(cell: Cell, field: Field<Vector>): Vector[] {
+  const { metric } = cell;
+  const plain = range(3).map((i) => range(3).map((j) => derivative(cell, (at) => field(at)[j], i) / metric.scale(i)));
+  if (metric.system === 'Cartesian') return plain;
+  const [v, cot] = [scaled(1 / metric.centre(0), field(cell)), metric.cotTheta];
+  const none = [0, 0, 0];
+  const turning = {
+    polar: [none, [-v[1], v[0], 0], none],
+    cylindrical: [none, none, [-v[2], 0, v[0]]],
+    spherical: [none, [-v[1], v[0], 0], [-v[2], -cot * v[2], v[0] + cot * v[1]]],
+  }[metric.system];
+  return plain.map((row, i) => plus(row, turning[i]));
+}
+
+/** One over the shortest length across a cell. */
+export const finestInverseLength = ({ metric }: Cell): number =>
+  Math.max(...metric.axes.map((axis) => metric.inverseLength(axis)));
 
 export function calculus(options: CalculusOptions = {}): Calculus {
   const { limitedGradient, limitedDivergence } = options;
@@ -60,7 +116,7 @@ export function calculus(options: CalculusOptions = {}): Calculus {
   }
 
   function divergence(cell: Cell, field: Field<Vector>): number {
-    if (options.fourthOrderDivergence) return fourthOrderDivergence(cell, field);
+    if (options.fourthOrderDivergence) return highOrderDivergence(cell, field, 4);
     const { metric } = cell;
     const terms = metric.axes.map((axis) => {
       const normal: Field = (at) => field(at)[axis];
@@ -89,8 +145,7 @@ export function calculus(options: CalculusOptions = {}): Calculus {
   }
 
   function curl(cell: Cell, field: Field<Vector>): Vector {
-    // (r, z, φ) is a left-handed frame.
-    const handedness = cell.metric.system === 'cylindrical' ? -1 : 1;
+    const handedness = handednessOf(cell.metric);
     return [0, 1, 2].map((k) => {
       const [a, b] = [(k + 1) % 3, (k + 2) % 3];
       return handedness * (circulation(cell, field, b, a) - circulation(cell, field, a, b));

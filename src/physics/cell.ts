@@ -38,6 +38,15 @@ export interface Metric {
 /** Any quantity that can be evaluated in a cell. */
 export type Field<T = number> = (cell: Cell) => T;
 
+/** A field that is worked out only once in each cell, however many stencils overlap there. */
+export function once<T>(field: Field<T>): Field<T> {
+  const known = new WeakMap<Cell, T>();
+  return (cell) => {
+    if (!known.has(cell)) known.set(cell, field(cell));
+    return known.get(cell) as T;
+  };
+}
+
 /** Derivatives, by the methods that the run has chosen. */
 export interface Calculus {
   gradient(cell: Cell, field: Field, axis: number): number;
@@ -45,8 +54,22 @@ export interface Calculus {
   curl(cell: Cell, field: Field<Vector>): Vector;
 }
 
+/** The part of a state that never changes and is split off from it. What a run does not split off is zero. */
+export interface Steady {
+  readonly rho: number;
+  readonly p: number;
+  readonly b: Vector;
+}
+
+export const unsplit: Steady = { rho: 0, p: 0, b: [0, 0, 0] };
+
 /** One cell, and the way to its neighbours. */
 export interface Cell {
+  readonly steady: Steady;
+  /** How many neighbours can be reached along each axis. */
+  readonly reach: number;
+  /** One of the values that a block keeps beside its state. */
+  aside(array: number): number;
   readonly w: Vector;
   readonly u: Vector;
   readonly metric: Metric;
@@ -72,10 +95,19 @@ export interface Source {
   /**
    * `stage`: within every stage, from that stage's input. `split`: before and after the whole step.
    * `step`: once, in the last stage, with the whole time step and from the state at its start.
+   * `own`: it has a stepper of its own, and only limits the time step here.
    */
-  readonly timing: 'stage' | 'split' | 'step';
+  readonly timing: 'stage' | 'split' | 'step' | 'own';
   /** The conserved state `u` after the source, evaluated in `cell`, has acted for a time `tau`. */
   apply(u: Vector, cell: Cell, tau: number): Vector;
   /** One over the longest time step that the source allows. */
   rate?(cell: Cell): number;
+  /** What it adds to the flux through the cell's lower face. */
+  flux?(cell: Cell, axis: number): Vector;
+  /** The speed of its own waves, where they can outrun those of the fluid. */
+  waveSpeed?(cell: Cell): number;
+  /** Under constrained transport: its share of −v × B, in the order of the axes, on the cell's lowest edge. */
+  edgeField?(cell: Cell, edge: number): number;
+  /** The ghost layers that it needs, corners included. */
+  readonly reach?: number;
 }

@@ -1,4 +1,5 @@
 import type { Vector } from '../maths/vector.ts';
+import type { Steady } from './cell.ts';
 
 /** One state in both forms: primitive `w` and conserved `u`, each in the order of the variables. */
 export interface State {
@@ -20,8 +21,11 @@ export interface Wave {
 export interface Equations {
   readonly conservedNames: readonly string[];
   readonly primitiveNames: readonly string[];
-  toPrimitive(u: Vector): Vector;
-  toConserved(w: Vector): Vector;
+  /** Both take and give only what is added to `steady`. */
+  toPrimitive(u: Vector, steady?: Steady): Vector;
+  toConserved(w: Vector, steady?: Steady): Vector;
+  /** The speeds along `n` of any further kinds of matter. */
+  drifts?(w: Vector, n: number): Vector;
   flux(state: State, n: number): Vector;
   /** The speed at which matter moves along `n`. */
   velocity(w: Vector, n: number): number;

@@ -1,7 +1,5 @@
 import { type AllValuesOf, array, choice, type Declaration, logical, real, text } from '../parameters/schema.ts';
-import { coolingCurves } from '../physics/cooling/curves.ts';
-
-const curveNames = Object.keys(coolingCurves) as (keyof typeof coolingCurves)[];
+import { curveNames } from '../physics/cooling/curves.ts';
 
 /** What may be given as a list, to sweep over it. */
 export const sweepable = {

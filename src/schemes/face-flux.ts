@@ -1,7 +1,7 @@
 'use kernel';
+import { dot, mean, minus, plus, plusScaled, range, scaled, type Vector, withComponent } from '../maths/vector.ts';
 /** Every choice of `flux_scheme`, as a way from the cells around a face to the flux through it. */
-import { mean, minus, plus, plusScaled, range, scaled, type Vector, withComponent } from '../maths/vector.ts';
-import { GlmFluid } from '../physics/divergence/glm.ts';
+import { upwinded } from '../physics/divergence/glm.ts';
 import { type Equations, type State, stateOf } from '../physics/equations.ts';
 import { Fluid } from '../physics/fluid/equations.ts';
 import { type EntropyFix, entropyFixed, fluxRoe, fluxTvd, type TvdVariant } from './characteristic.ts';
@@ -10,7 +10,7 @@ import { fluxHlld } from './hlld.ts';
 import { minmod } from './limiters.ts';
 import type { Reconstruction, RowContext } from './reconstructions.ts';
 import { fluxHll, fluxLaxFriedrichs, type RiemannProblem } from './riemann.ts';
-import { type SignalEstimate, signalsOfSides } from './signal-speeds.ts';
+import { type SignalEstimate, signalsOfSides, widened } from './signal-speeds.ts';
 
 export interface FluxOptions {
   readonly equations: Equations;
@@ -39,6 +39,8 @@ export interface Face {
   /** The time step over the cell width. */
   ratio(): number;
   readonly fastestSignal: number;
+  /** The speed of any waves that the equations themselves do not know. */
+  readonly otherWaves: number | undefined;
   /** Known under constrained transport. */
   readonly normalField: number | undefined;
   /** The normal field of HLLD's inner states, likewise. */
@@ -50,7 +52,9 @@ export function riemannProblem(options: FluxOptions, face: Face, shift = 0): Rie
   const { n, normalField } = face;
   const reconstructed = face.sides(shift);
   const sides =
-    upwindsCleaning && equations instanceof GlmFluid ? equations.upwinded(...reconstructed, n) : reconstructed;
+    upwindsCleaning && equations instanceof Fluid
+      ? upwinded(equations, ...reconstructed, n, face.fastestSignal)
+      : reconstructed;
   const [left, right] = sides.map((w) => {
     const state = stateOf(equations, w);
     if (normalField === undefined || shift !== 0 || !(equations instanceof Fluid)) return state;
@@ -58,7 +62,23 @@ export function riemannProblem(options: FluxOptions, face: Face, shift = 0): Rie
     const place = equations.variables.b[n];
     return { w: withComponent(state.w, place, normalField), u: withComponent(state.u, place, normalField) };
   });
-  return { left, right, n, signals: options.signals(equations, left, right, n) };
+  const signals = options.signals(equations, left, right, n);
+  const { otherWaves } = face;
+  const drifts = equations.drifts?.(equations.toPrimitive(mean(left.u, right.u)), n) ?? [];
+  const flows = [left, right].map(({ w }) => equations.velocity(w, n));
+  const waves = otherWaves === undefined ? [] : [Math.min(...flows) - otherWaves, Math.max(...flows) + otherWaves];
+  return { left, right, n, signals: widened(signals, [...drifts, ...waves]) };
+}
+
+/** HLLC and HLLD know only the total energy of one fluid. Other energies, and further variables, take the HLL flux. */
+function completed(fluid: Fluid, problem: RiemannProblem, flux: Vector): Vector {
+  const { variables, holds } = fluid;
+  const [sharp, diffuse] = [variables.unpack(flux), variables.unpack(fluxHll(fluid, problem))];
+  // Kinetic energy has to go along with the sharper fluxes of mass and momentum.
+  const v = mean(fluid.plasma(problem.left.w).v, fluid.plasma(problem.right.w).v);
+  const kinetic = dot(v, minus(sharp.m, diffuse.m)) - 0.5 * dot(v, v) * (sharp.rho - diffuse.rho);
+  const e = holds.magnetic ? sharp.e : diffuse.e + (holds.kinetic ? kinetic : 0);
+  return variables.pack({ ...sharp, e, extras: diffuse.extras });
 }
 
 const widestSignal = ({ signals }: RiemannProblem): number => Math.max(signals.fastest, Math.abs(signals.slowest));
@@ -73,7 +93,9 @@ function withNormalField(options: FluxOptions, problem: RiemannProblem, flux: Ve
 
 /** A single conservation law has no contact wave, and HLLC is then HLL. */
 function contactResolving({ equations, flattensContact }: FluxOptions, problem: RiemannProblem): Vector {
-  return equations instanceof Fluid ? fluxHllc(equations, problem, flattensContact) : fluxHll(equations, problem);
+  return equations instanceof Fluid
+    ? completed(equations, problem, fluxHllc(equations, problem, flattensContact))
+    : fluxHll(equations, problem);
 }
 
 /** HLLC, but Lax-Friedrichs near a subsonic face across which some flux changes sign. */
@@ -139,7 +161,9 @@ export const fluxSchemes = {
   hll: solver((options, problem) => withNormalField(options, problem, fluxHll(options.equations, problem))),
   hllc: solver((options, problem) => withNormalField(options, problem, contactResolving(options, problem))),
   hllcd: solver((options, problem, face) => withNormalField(options, problem, diffusedHllc(options, face, problem))),
-  hlld: solver(({ equations }, problem, face) => fluxHlld(equations as Fluid, problem, face.innerField)),
+  hlld: solver(({ equations }, problem, face) =>
+    completed(equations as Fluid, problem, fluxHlld(equations as Fluid, problem, face.innerField)),
+  ),
   tvdmu: {
     ...solver((options, { left, right, n }, face) =>
       fluxRoe(options.equations, left, right, n, modulusAt(options, face)),
@@ -173,6 +197,7 @@ export const fluxNames = Object.keys(fluxSchemes) as FluxName[];
 /** The first-order Lax-Friedrichs flux, which keeps density and pressure positive (Perthame & Shu 1996). */
 export function firstOrderFlux({ equations }: FluxOptions, { cell, n }: Face): Vector {
   const [left, right] = [cell(-1), cell(0)];
-  const signals = signalsOfSides(equations, left, right, n);
+  const drifts = [left, right].flatMap(({ w }) => equations.drifts?.(w, n) ?? []);
+  const signals = widened(signalsOfSides(equations, left, right, n), drifts);
   return fluxLaxFriedrichs(equations, { left, right, n, signals }, signals.largest);
 }

@@ -1,5 +1,6 @@
 'use kernel';
 /** Estimates of the fastest signals that leave a face. */
+import type { Vector } from '../maths/vector.ts';
 import { mean } from '../maths/vector.ts';
 import type { Equations, State } from '../physics/equations.ts';
 import type { Fluid } from '../physics/fluid/equations.ts';
@@ -41,3 +42,10 @@ export const signalsOfSides: SignalEstimate = (equations, left, right, n) => {
   const [slowest, fastest] = [Math.min(...v) - c, Math.max(...v) + c];
   return { slowest, fastest, largest: Math.max(fastest, -slowest) };
 };
+
+/** The fan of signals, opened to take in further speeds. */
+export const widened = ({ slowest, fastest, largest }: Signals, speeds: Vector): Signals => ({
+  slowest: Math.min(slowest, ...speeds),
+  fastest: Math.max(fastest, ...speeds),
+  largest: Math.max(largest, ...speeds.map(Math.abs)),
+});

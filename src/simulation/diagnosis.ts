@@ -16,10 +16,10 @@ interface Suspect {
   readonly fault: string;
 }
 
-function faultOf({ plan }: Engine, { w }: BlockCell): string {
+function faultOf({ plan }: Engine, { w, steady }: BlockCell): string {
   const { fluid, floors } = plan.model;
   if (!isFiniteState(w) && w[0] !== 0) return 'The state is NaN or infinite';
-  const { rho, p } = fluid?.plasma(w) ?? { rho: 1, p: 1 };
+  const { rho, p } = fluid?.plasma(w, steady) ?? { rho: 1, p: 1 };
   if (rho <= 0 || rho < floors.density)
     return rho <= 0 ? 'The density is not positive' : 'The density is below small_density';
   if (p < floors.pressure) return p < 0 ? 'The pressure is negative' : 'The pressure is below small_pressure';

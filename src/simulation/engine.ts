@@ -1,4 +1,5 @@
 /** One rank's mesh and kernels, and the things that can be done to the state on it. */
+
 import { Couplings } from '../amr/couplings.ts';
 import type { Block } from '../amr/links.ts';
 import { BlockList, Mesh } from '../amr/mesh.ts';
@@ -9,6 +10,7 @@ import { type Backend, type Kernel, Library } from '../kernel/library.ts';
 import { range, type Vector } from '../maths/vector.ts';
 import type { Notify } from '../parameters/errors.ts';
 import { alongAxes } from '../parameters/schema.ts';
+import type { Steady } from '../physics/cell.ts';
 import { gatherOneEach, type Ranks } from '../ranks/ranks.ts';
 import { Sampler } from './output/sampler.ts';
 import { blockBytes, gibibytes, type Plan, planOf, scratchBytes } from './setup/plan.ts';
@@ -82,11 +84,12 @@ export class Engine {
     this.registers = range(layout.contents.registers).map((register) => register * layout.registerSize);
     const resampling = {
       meaning: model,
-      prolongPrimitive: parameters.prolongprimitive,
+      prolongPrimitive: parameters.prolongprimitive || parameters.mhd_solve_eaux,
       restrictPrimitive: parameters.coarsenprimitive,
       flatGhosts: parameters.ghost_copy,
       poleSigns: boundaries.poleSigns,
-      isSound: (u: Vector) => isAboveFloors(plan, { u, w: model.equations.toPrimitive(u) }),
+      isSound: (u: Vector, steady: Steady) =>
+        isAboveFloors(plan, { u, w: model.equations.toPrimitive(u, steady), steady }),
       guardsGhosts: plan.method.repair !== undefined,
     };
     this.couplings = new Couplings(library(), this.mesh, resampling, boundaries.walls);
@@ -96,6 +99,7 @@ export class Engine {
     this.surveyAddress = heap.allocate(this.survey.length);
     this.stepper = new Stepper(library(), this);
     this.edits = editKernels(cellwise, this.shop, this.stepper.transport);
+    this.mesh.slots.furnish = this.edits.furnish;
     this.wish = layout.domain.levels > 1 ? wishKernel(cellwise, this.shop) : undefined;
     this.sampler = new Sampler(cellwise, this.shop, this.mesh);
     this.wished = new Region(heap);

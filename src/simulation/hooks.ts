@@ -1,5 +1,5 @@
 'use kernel';
-/** Between the engine's cells and the named values that a problem file's hooks take and give. */
+import type { Domain } from '../amr/domain.ts';
 import type { Ghost } from '../amr/walls.ts';
 import { UntraceableError, Value } from '../kernel/graph.ts';
 import { entryOr } from '../kernel/operators.ts';
@@ -7,11 +7,14 @@ import { isTracing } from '../kernel/trace.ts';
 import { range, type Vector } from '../maths/vector.ts';
 import { excerpt, InputError, located, type Notify, type Origin } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
-import type { Cell, Clock } from '../physics/cell.ts';
+import { axesAcross } from '../physics/calculus.ts';
+/** Between the engine's cells and the named values that a problem file's hooks take and give. */
+import type { Cell, Clock, Field, Metric, Steady } from '../physics/cell.ts';
+import { unsplit } from '../physics/cell.ts';
 import { divergenceOfB } from '../physics/divergence/sources.ts';
 import type { Equations } from '../physics/equations.ts';
 import { Fluid } from '../physics/fluid/equations.ts';
-import type { CellView, GhostView, Position } from './problem.ts';
+import type { CellView, EdgeView, FaceView, GhostView, Position } from './problem.ts';
 
 type Entries = Readonly<Record<string, number | undefined>>;
 
@@ -25,13 +28,17 @@ export class Hooks {
   usesNeighbours = false;
   /** How far hooks may look. */
   reach = 2;
+  depth = 4;
+  current: Field<Vector> = () => [0, 0, 0];
   private readonly equations: Equations;
   private readonly clock: Clock;
+  private readonly domain: Domain;
   private readonly origin: Origin;
   private readonly notify: Notify;
   private readonly mentioned = new Set<string>();
 
-  constructor(equations: Equations, clock: Clock, origin: Origin, notify: Notify) {
+  constructor(equations: Equations, clock: Clock, domain: Domain, origin: Origin, notify: Notify) {
+    this.domain = domain;
     this.equations = equations;
     this.clock = clock;
     this.origin = origin;
@@ -40,9 +47,9 @@ export class Hooks {
 
   view(cell: Cell, offset: Vector = [0, 0, 0]): CellView {
     const { equations } = this;
-    const { metric, w, u } = cell;
+    const { metric, w, u, steady } = cell;
     const fluid = equations instanceof Fluid ? equations : undefined;
-    const view: Record<string, unknown> = { ...noVectors, psi: 0, p: fluid?.plasma(w).p, t: this.clock.time };
+    const view: Record<string, unknown> = { ...noVectors, psi: 0, p: fluid?.in(cell).p, t: this.clock.time };
     for (const [k, name] of equations.conservedNames.entries()) view[name] = u[k];
     for (const [k, name] of equations.primitiveNames.entries()) view[name] = w[k];
     for (const axis of range(3)) {
@@ -54,6 +61,7 @@ export class Hooks {
       return value;
     };
     view.level = cell.level;
+    view.background = { rho: steady.rho, p: steady.p, b1: steady.b[0], b2: steady.b[1], b3: steady.b[2] };
     view.neighbour = (...steps: number[]): CellView => {
       const total = offset.map((start, axis) => start + this.checkedSteps(steps[axis] ?? 0, start));
       return looking(
@@ -70,18 +78,40 @@ export class Hooks {
       return stored ?? looking(0.5 * (field(cell) + field(cell.next(axis, 2 * side - 1))));
     };
     view.divB = (): number => looking(fluid ? divergenceOfB(fluid, cell) : 0);
-    view.current = (): Vector => looking(cell.calculus.curl(cell, (at) => fluid?.plasma(at.w).b ?? [0, 0, 0]));
+    view.current = (): Vector => looking(this.current(cell));
     return view as unknown as CellView;
   }
 
   ghostView({ cell, layer, inside }: Ghost, u: Vector, side: string): GhostView {
-    const ruled: Cell = Object.create(cell, { u: { value: u }, w: { value: this.equations.toPrimitive(u) } });
+    const ruled: Cell = Object.create(cell, {
+      u: { value: u },
+      w: { value: this.equations.toPrimitive(u, cell.steady) },
+    });
     const inner = (depth = 1): CellView => {
-      if (!Number.isInteger(depth) || depth < 1 || depth > 4)
-        throw new InputError(`inside(${depth}): the layers are 1 to 4.`, this.origin);
+      if (!Number.isInteger(depth) || depth < 1 || depth > this.depth)
+        throw new InputError(
+          `inside(${depth}): the layers are 1 to ${this.depth}, the cells across a block.`,
+          this.origin,
+        );
       return this.view(inside(depth));
     };
     return { ...this.view(ruled), side: side as GhostView['side'], layer, inside: inner };
+  }
+
+  /** The whole primitive state `w` on one side of the cell's lower face. */
+  faceView(cell: Cell, axis: number, w: Vector, side: FaceView['side']): FaceView {
+    const state = { w: { value: w }, u: { value: this.equations.toConserved(w) }, steady: { value: unsplit } };
+    const view = this.view(Object.create(cell, state));
+    return { ...view, ...this.placeOf(cell.metric, [axis]), axis: (axis + 1) as FaceView['axis'], side };
+  }
+
+  edgeView(cell: Cell, edge: number, e: number): EdgeView {
+    return {
+      ...this.placeOf(cell.metric, axesAcross(cell, edge)),
+      axis: (edge + 1) as EdgeView['axis'],
+      t: this.clock.time,
+      e,
+    };
   }
 
   /** What a hook returned under `names`, and `fallbacks` for what it left out. */
@@ -96,16 +126,19 @@ export class Hooks {
   }
 
   /** The conserved state after a hook's change: first of primitive variables, then of conserved ones. */
-  changed(hook: string, result: unknown, u: Vector): Vector {
+  changed(hook: string, result: unknown, u: Vector, steady: Steady): Vector {
     const { equations } = this;
     const { primitiveNames, conservedNames } = equations;
     const entries = this.checked(hook, result, [...primitiveNames, ...conservedNames]);
-    const before = equations.toPrimitive(u);
-    const w = primitiveNames.map((name, k) => entryOr(entries[name], before[k]));
+    const before = equations.toPrimitive(u, steady);
+    // The auxiliary pressure follows the pressure, unless the hook gives both.
+    const w = primitiveNames.map((name, k) =>
+      entryOr(entries[name], name === 'paux' ? entryOr(entries.p, before[k]) : before[k]),
+    );
     const touched = primitiveNames.some((name) => name in entries);
     const untouched = touched && w.map((value, k) => value === before[k]).reduce((a, b) => a && b);
     // Converting there and back would round the cells that the hook leaves alone.
-    const converted = !touched || untouched ? u : equations.toConserved(w);
+    const converted = !touched || untouched ? u : equations.toConserved(w, steady);
     return conservedNames.map((name, k) =>
       name === primitiveNames[k] ? converted[k] : entryOr(entries[name], converted[k]),
     );
@@ -113,7 +146,7 @@ export class Hooks {
 
   /** Refuses a name that is no variable, and says once that a variable of other runs has no place in this one. */
   checkName(hook: string, name: string, value: unknown, names: readonly string[]): void {
-    const absent = /^([vmb][123]|trc\d+|p|e|psi)$/.test(name) && !this.isVariable(name);
+    const absent = /^([vmb][123]|trc\d+|(rho|[vm][123])d\d+|p|e|psi|[pe]aux)$/.test(name) && !this.isVariable(name);
     const sameForm = /^(v\d|p)$/.test(name) ? hook !== 'source' : !/^(m\d|e)$/.test(name) || hook !== 'initial';
     if (!absent || !sameForm || !names.includes('rho')) {
       const known = [...new Set(names)];
@@ -131,6 +164,19 @@ export class Hooks {
     if (typeof result === 'object' && result !== null && !Array.isArray(result) && !(result instanceof Value)) return;
     const hint = result === undefined ? ' After =>, put the braces in brackets: ({ … }).' : '';
     throw new InputError(`${hook} must return an object of named numbers.${hint}`, this.origin);
+  }
+
+  /** A cell's centre, moved to its lower bound along some axes. */
+  private placeOf(metric: Metric, lowered: readonly number[]): Position & Pick<EdgeView, 'liesOn'> {
+    const position = range(3).map((axis) => (lowered.includes(axis) ? metric.bound(axis, 0) : metric.centre(axis)));
+    const liesOn = (wall: string): boolean => {
+      const [, end, number] = /^(min|max)([123])$/.exec(wall) ?? [];
+      const axis = Number(number) - 1;
+      if (!this.domain.axes[axis])
+        throw new InputError(`liesOn takes a wall such as 'min1', not ${excerpt(String(wall))}.`, this.origin);
+      return Math.abs(position[axis] - this.domain.axes[axis][end as 'min' | 'max']) < 0.01 * metric.width(axis);
+    };
+    return { ...positionOf(position), liesOn };
   }
 
   private isVariable(name: string): boolean {

@@ -142,6 +142,7 @@ export async function runJob(engine: Engine, around: Surroundings, resume: boole
   if (bookmark) schedule.last = [...bookmark.last];
   else if (resumption && !resumption.entry) schedule.noteWritten(outputKinds.indexOf('dat'), start.it, start.time);
   if (bookmark && desk.isFirst && engine.stepper.repairs) engine.stepper.repairs.count = bookmark.repairs;
+  if (engine.stepper.cutoffs) engine.stepper.cutoffs.last = bookmark?.cutoff ?? 0;
   const restarts = restartFile !== 'undefined';
   const appends = (resumption && !resumption.entry) || (restarts && parameters.typefilelog !== 'regression_test');
   if (desk.isFirst && !resumption) warnOfEarlierRun(around, base, start.next[0], !appends);

@@ -1,9 +1,11 @@
 /** What a problem file exports. docs/problem-files.md is the guide. */
+import type { Units } from '../physics/units/units.ts';
 import type { PhysicsName, Values } from './parameters/schema.ts';
 
 type Component = 1 | 2 | 3;
 type Named<Key extends string> = { readonly [K in Key]: number };
-type Tracers = { readonly [tracer: `trc${number}`]: number };
+type Tracers = { readonly [name: `trc${number}` | `${'rho' | `${'v' | 'm'}${Component}`}d${number}`]: number };
+type Wall = `${'min' | 'max'}${Component}`;
 
 export type Primitives = Named<'rho' | `v${Component}` | 'p' | `b${Component}` | 'psi'> & Tracers;
 export type Conserved = Named<'rho' | `m${Component}` | 'e' | `b${Component}` | 'psi'> & Tracers;
@@ -17,22 +19,44 @@ export type Point = Position & Named<`dx${Component}` | 'level'>;
 /** A cell and its state at the time `t`. */
 export interface CellView extends Point, Primitives, Conserved {
   readonly t: number;
+  /** What is split off from the state, and so is missing from the values above. */
+  readonly background: Named<'rho' | 'p' | `b${Component}`>;
   /** The cell so many steps away along each axis, at most `nghostcells`. */
   neighbour(along1: number, along2?: number, along3?: number): CellView;
   /** The normal field on a face; without constrained transport, the mean of the two cells. */
   faceField(axis: Component, side: 'min' | 'max'): number;
   divB(): number;
-  /** ∇ × B. */
+  /** ∇ × B, with that of any background field. */
   current(): readonly number[];
 }
 
 /** A ghost cell beyond a wall. Its state is what the other boundary types have made it. */
 export interface GhostView extends CellView {
-  readonly side: `${'min' | 'max'}${Component}`;
+  readonly side: Wall;
   /** 1 next to the wall. */
   readonly layer: number;
   /** A cell of the domain in the same row: 1 is next to the wall. */
   inside(layer?: number): CellView;
+}
+
+/** The state on one side of a face, with any background added. The position is that of the face. */
+export interface FaceView extends CellView {
+  readonly axis: Component;
+  readonly side: 'left' | 'right';
+  liesOn(wall: Wall): boolean;
+}
+
+/** The middle of an edge along `axis`, with the electric field `e` that the scheme has found along it. */
+export interface EdgeView extends Position {
+  readonly axis: Component;
+  readonly t: number;
+  readonly e: number;
+  liesOn(wall: Wall): boolean;
+}
+
+export interface ParticleStart extends Partial<Position & Named<`v${Component}` | 'charge' | 'mass'>> {
+  /** It gets a table of its own. */
+  readonly follow?: boolean;
 }
 
 /** The whole run at one moment. Every rank calls a hook that gets this, and must ask it the same questions. */
@@ -49,7 +73,7 @@ export interface RunView {
 }
 
 /** The resolved parameters, with angles in radians, and the keys of the problem's own namelists. */
-export type Parameters<Own = unknown> = Values & Own & { readonly gamma: number; readonly dimensions: number };
+export type Parameters<Own = unknown> = Values & Units & Own & { readonly gamma: number; readonly dimensions: number };
 
 type Setting = number | boolean | string;
 export type Settable = Readonly<Record<string, Setting | readonly Setting[]>>;
@@ -65,6 +89,12 @@ export interface Problem<Own = unknown> {
   /** Values that replace those of the `.par` files. */
   readonly overrides?: Settable | ((parameters: Parameters<Own>) => Settable);
 
+  /** Defaults for `unit_length` and its like. */
+  readonly units?: Partial<
+    Named<'length' | 'time' | 'numberdensity' | 'density' | 'temperature' | 'velocity' | 'pressure' | 'magneticfield'>
+  >;
+  /** Runs once. What it returns, numbers or functions, is added to the parameters that the hooks get. */
+  derive?(parameters: Parameters): Partial<Own>;
   initial?(point: Point, parameters: Parameters<Own>): Partial<Primitives>;
   vectorPotential?(position: Position, parameters: Parameters<Own>): Partial<Named<`a${Component}`>>;
   boundary?(ghost: GhostView, parameters: Parameters<Own>): Change;
@@ -80,6 +110,16 @@ export interface Problem<Own = unknown> {
   backgroundField?(position: Position, parameters: Parameters<Own>): Partial<Named<`b${Component}`>>;
   backgroundCurrent?(position: Position, parameters: Parameters<Own>): Partial<Named<`j${Component}`>>;
 
+  equilibrium?(position: Position, parameters: Parameters<Own>): Partial<Named<'rho' | 'p'>>;
+  resistivity?(cell: CellView, parameters: Parameters<Own>): number;
+  /** The time in which the gas stops a grain of dust `species`, counted from 1. */
+  stoppingTime?(cell: CellView & { readonly species: number }, parameters: Parameters<Own>): number;
+  /** Changes the states that meet at a face, before the flux is found. */
+  faceState?(face: FaceView, parameters: Parameters<Own>): Change;
+  /** Under constrained transport: the electric field to use along an edge. */
+  electricField?(edge: EdgeView, parameters: Parameters<Own>): number;
+  /** Test particle `index`, counted from 1. `random` gives it the same numbers from 0 to 1 in every run. */
+  particle?(particle: { readonly index: number; random(): number }, parameters: Parameters<Own>): ParticleStart;
   /** A block heads for the highest level that any of its cells needs, and stays within the highest that any allows. */
   minLevel?(cell: CellView, parameters: Parameters<Own>): number;
   maxLevel?(cell: CellView, parameters: Parameters<Own>): number;
@@ -109,6 +149,14 @@ export const problemEntries: Readonly<Record<keyof Problem, readonly string[]>> 
   overrides: ['object', 'function'],
   storedVariables: ['object'],
   outputVariables: ['object'],
+  units: ['object'],
+  derive: ['function'],
+  equilibrium: ['function'],
+  resistivity: ['function'],
+  stoppingTime: ['function'],
+  faceState: ['function'],
+  electricField: ['function'],
+  particle: ['function'],
   initial: ['function'],
   vectorPotential: ['function'],
   boundary: ['function'],

@@ -177,7 +177,12 @@ export class Run {
     engine.survey.set(this.chosenFrom);
     const result = engine.stepper.advance(it, time, dt, (operation, register) => {
       if (engine.takeSurvey(register)) return false;
-      const part = operation.kind === 'split' ? 'the split sources' : `stage ${operation.stage + 1}`;
+      const part =
+        operation.kind === 'stage'
+          ? `stage ${operation.stage + 1}`
+          : operation.kind === 'split'
+            ? 'the split sources'
+            : 'conduction';
       found = describeUnphysical(
         engine,
         register,

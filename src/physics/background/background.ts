@@ -1,10 +1,15 @@
 'use kernel';
+
 /**
- * A steady field B₀ that is split off (Tanaka 1994). The state holds only the rest, b, and the energy only b²/2.
- * Any flux of the whole field turns into the flux of the split state, so every Riemann solver serves.
+ * A steady part that is split off from the state: a field B₀ (Tanaka 1994), and an atmosphere ρ₀, p₀ that gravity holds
+ * at rest (Yadav et al. 2022). The state holds only the rest, and its energy only the b²/2 of that rest.
+ * Any flux of the whole turns into the flux of the rest, so every Riemann solver serves.
  */
-import { cross, dot, minus, plus, plusScaled, scaled, type Vector } from '../../maths/vector.ts';
-import type { Cell, Field, Metric, Source } from '../cell.ts';
+
+import type { Vector } from '../../maths/vector.ts';
+import { dot, minus, plus, plusScaled, scaled } from '../../maths/vector.ts';
+import { crossIn } from '../calculus.ts';
+import type { Field, Metric, Source, Steady } from '../cell.ts';
 import type { Fluid } from '../fluid/equations.ts';
 
 /** A vector as a function of the three coordinates. */
@@ -12,13 +17,14 @@ export type Profile = (position: Vector) => Vector;
 
 export const centreOf = (metric: Metric): Vector => [0, 1, 2].map((axis) => metric.centre(axis));
 
-/** The primitive state with the whole field. */
-export const withBackground = (fluid: Fluid, w: Vector, b0: Vector): Vector => plus(w, fluid.variables.pack({ b: b0 }));
+/** The primitive variables of the whole. */
+export const withSteady = (fluid: Fluid, w: Vector, { rho, p, b }: Steady): Vector =>
+  plus(w, fluid.variables.pack({ rho, e: p, b }));
 
-/** The flux along `n` of the split state, from that of the whole one. */
-export function withoutBackground({ variables }: Fluid, flux: Vector, b0: Vector, n: number): Vector {
-  const stress = b0.map((_, k) => (k === n ? 0.5 * dot(b0, b0) : 0) - b0[k] * b0[n]);
-  return minus(flux, variables.pack({ m: stress, e: dot(b0, variables.unpack(flux).b) }));
+/** The flux along `n` of the rest, from that of the whole. */
+export function withoutSteady(fluid: Fluid, flux: Vector, { p, b }: Steady, n: number): Vector {
+  const m = b.map((_, k) => (k === n ? p + 0.5 * dot(b, b) : 0) - b[k] * b[n]);
+  return minus(flux, fluid.gain({ m, magnetic: dot(b, fluid.variables.unpack(flux).b) }));
 }
 
 /** Axisymmetric potential fields in spherical coordinates, with AMRVAC's normalisation. */
@@ -34,25 +40,16 @@ export function multipoles(dipole: number, quadrupole: number, octupole: number)
   };
 }
 
-/** What the background's current J₀ does: it takes the work −E·J₀ and, unless force-free, pushes with J₀ × B₀. */
-export function backgroundSource(
-  fluid: Fluid,
-  field: Profile,
-  current: Profile | undefined,
-  forceFree: boolean,
-): Source {
-  const b0: Field<Vector> = (cell) => field(centreOf(cell.metric));
+/** What the background's current J₀ does: it takes the work E·J₀ and, unless force-free, pushes with J₀ × B₀. */
+export function backgroundSource(fluid: Fluid, steadyCurrent: Field<Vector>, forceFree: boolean): Source {
   return {
     name: 'the background field',
     timing: 'stage',
-    apply(u, cell: Cell, tau) {
-      const { v, b } = fluid.plasma(cell.w);
-      const j0 = current?.(centreOf(cell.metric)) ?? cell.calculus.curl(cell, b0);
-      // (r, z, φ) is a left-handed frame.
-      const handedness = cell.metric.system === 'cylindrical' ? -1 : 1;
-      const m = forceFree ? [] : cross(j0, b0(cell));
-      const e = -dot(cross(v, forceFree ? b : plus(b, b0(cell))), j0);
-      return plusScaled(u, handedness * tau, fluid.variables.pack({ m, e }));
+    apply(u, cell, tau) {
+      const [{ v, b }, { metric, steady }, j0] = [fluid.plasma(cell.w), cell, steadyCurrent(cell)];
+      const m = forceFree ? [] : crossIn(metric, j0, steady.b);
+      const magnetic = -dot(crossIn(metric, v, forceFree ? b : plus(b, steady.b)), j0);
+      return plusScaled(u, tau, fluid.gain({ m, magnetic }));
     },
   };
 }

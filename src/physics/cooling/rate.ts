@@ -1,9 +1,20 @@
 'use kernel';
+
+import { Table } from '../../kernel/table.ts';
+import { countBelow } from '../../maths/interpolation.ts';
 import type { CoolingCurve } from './curves.ts';
 
+const tablesOf = new WeakMap<CoolingCurve, Table[]>();
+
 /** Λ in erg cm³/s, without a branch, so that a hook which calls it can be traced. */
-export function coolingRate({ intercepts, slopes, breaks }: CoolingCurve, temperature: number): number {
+export function coolingRate(curve: CoolingCurve, temperature: number): number {
+  if (!tablesOf.has(curve))
+    tablesOf.set(
+      curve,
+      [curve.breaks, curve.intercepts, curve.slopes, curve.bends ?? [0]].map((column) => new Table(column)),
+    );
+  const [breaks, intercepts, slopes, bends] = tablesOf.get(curve) as Table[];
   const logT = Math.log10(temperature);
-  const bends = breaks.map((at, k) => (slopes[k + 1] - slopes[k]) * Math.max(logT - at, 0));
-  return 10 ** bends.reduce((sum, bend) => sum + bend, intercepts[0] + slopes[0] * logT);
+  const piece = countBelow(breaks, logT);
+  return 10 ** (intercepts.at(piece) + (slopes.at(piece) + bends.at(piece) * logT) * logT);
 }

@@ -1,6 +1,7 @@
 'use kernel';
-/** Terms that carry away, diffuse or damp the numerical ∇·B. */
 import { dot, plus, plusScaled, scaled, sum, type Vector } from '../../maths/vector.ts';
+/** Terms that carry away, diffuse or damp the numerical ∇·B. */
+import { finestInverseLength } from '../calculus.ts';
 import type { Cell, Clock, Source } from '../cell.ts';
 import type { Fluid } from '../fluid/equations.ts';
 
@@ -8,7 +9,7 @@ type Term = Source['apply'];
 
 /** ∇·B: from the faces under constrained transport, otherwise from the neighbours. */
 export function divergenceOfB(fluid: Fluid, cell: Cell): number {
-  if (cell.faceField(0, 0) === undefined) return cell.calculus.divergence(cell, (at) => fluid.variables.unpack(at.u).b);
+  if (cell.faceField(0, 0) === undefined) return cell.calculus.divergence(cell, (at) => fluid.plasma(at.w).b);
   const { metric } = cell;
   return sum(
     metric.axes.map((axis) => metric.netOutflow(axis, cell.faceField(axis, 0) ?? 0, cell.faceField(axis, 1) ?? 0)),
@@ -31,7 +32,7 @@ export function powell(fluid: Fluid): Term {
   return (u, cell, tau) => {
     const { v, b } = fluid.plasma(cell.w);
     const impulse = tau * divergenceOfB(fluid, cell);
-    return withoutMonopoleForce(fluid, plusScaled(u, -impulse, fluid.variables.pack({ e: dot(v, b), b: v })), impulse);
+    return withoutMonopoleForce(fluid, plusScaled(u, -impulse, fluid.gain({ magnetic: dot(v, b), b: v })), impulse);
   };
 }
 
@@ -43,7 +44,7 @@ export function linde(fluid: Fluid, strength: number, inEnergy: boolean): Term {
     const slopes = [0, 1, 2].map((axis) => calculus.gradient(cell, (at) => divergenceOfB(fluid, at), axis));
     // Beside another level the ghost cells are interpolated, and their ∇·B says nothing about the solution.
     const b = scaled(cell.bordersLevelJump ? 0 : diffusion, slopes);
-    return plus(u, fluid.variables.pack({ b, e: inEnergy ? dot(fluid.plasma(cell.w).b, b) : 0 }));
+    return plus(u, fluid.gain({ b, magnetic: inEnergy ? dot(fluid.plasma(cell.w).b, b) : 0 }));
   };
 }
 
@@ -52,13 +53,13 @@ export function glmSources(fluid: Fluid, clock: Clock, alpha: number, extended: 
   const { variables } = fluid;
   const psiIn = (cell: Cell): number => variables.unpack(cell.u).psi;
   return (u, cell, tau) => {
-    const { metric, calculus } = cell;
-    const rate = alpha * clock.fastestSignal * Math.max(...metric.axes.map((axis) => metric.inverseLength(axis)));
+    const { calculus } = cell;
+    const rate = alpha * clock.fastestSignal * finestInverseLength(cell);
     const now = variables.unpack(u);
     const psi = alpha < 0 ? -alpha * psiIn(cell) : Math.exp(-tau * rate) * now.psi;
     if (!extended) return variables.pack({ ...now, psi });
     const slopes = [0, 1, 2].map((axis) => calculus.gradient(cell, psiIn, axis));
-    const e = now.e - tau * dot(variables.unpack(cell.u).b, slopes);
+    const e = now.e - (fluid.holds.magnetic ? tau * dot(variables.unpack(cell.u).b, slopes) : 0);
     return withoutMonopoleForce(fluid, variables.pack({ ...now, e, psi }), tau * divergenceOfB(fluid, cell));
   };
 }

@@ -1,45 +1,50 @@
 'use kernel';
+
 /** The terms that remain when the divergence of a tensor is written as fluxes through curved faces. */
-import { dot, plus, plusScaled, type Vector, withComponent } from '../../maths/vector.ts';
-import type { Cell } from '../cell.ts';
+
+import type { Vector } from '../../maths/vector.ts';
+import { dot, plusScaled, scaled, withComponent } from '../../maths/vector.ts';
+import type { Cell, Metric } from '../cell.ts';
 import type { Fluid } from './equations.ts';
 
-/**
- * The conserved state `u` after the geometric terms, evaluated in `cell`, have acted for a time `tau`.
- * The stress that a split-off field `b0` has by itself is left out, as it is from the fluxes.
- */
-export function withCurvature(fluid: Fluid, u: Vector, cell: Cell, tau: number, b0: Vector = [0, 0, 0]): Vector {
-  const { metric } = cell;
-  if (metric.system === 'Cartesian') return u;
-  const plasma = fluid.plasma(cell.w);
-  const { rho, v, b, psi } = plasma;
-  const pressure = fluid.totalPressure(plasma) + dot(b, b0);
-  const whole = plus(b, b0);
-  const stress = (i: number, j: number): number => rho * v[i] * v[j] - b[i] * whole[j] - b0[i] * b[j];
-  const induction = (i: number, j: number): number => v[i] * whole[j] - whole[i] * v[j];
-  const overR = 1 / metric.centre(0);
+type Tensor = (i: number, j: number) => number;
 
-  if (metric.system !== 'spherical') {
-    const phi = metric.system === 'polar' ? 1 : 2;
-    const m = withComponent([pressure + stress(phi, phi), 0, 0], phi, -stress(0, phi));
-    return plusScaled(
-      u,
-      tau * overR,
-      fluid.variables.pack({ m, b: withComponent([psi, 0, 0], phi, induction(0, phi)) }),
-    );
-  }
+const azimuthIn = ({ system }: Metric): number => (system === 'polar' ? 1 : 2);
 
+/** The force density, for a momentum flux of `pressure` δᵢⱼ plus a symmetric `stress`. */
+export function curvatureForce(metric: Metric, pressure: number, stress: Tensor): Vector {
+  if (metric.system === 'Cartesian') return [0, 0, 0];
+  const [overR, phi, cot] = [1 / metric.centre(0), azimuthIn(metric), metric.cotTheta];
+  if (metric.system !== 'spherical')
+    return scaled(overR, withComponent([pressure + stress(phi, phi), 0, 0], phi, -stress(0, phi)));
   // The pressure terms use the cell's own areas, so that a uniform pressure balances its fluxes exactly.
   const widening = (axis: number): number =>
     metric.axes.includes(axis) ? pressure * metric.netOutflow(axis, 1, 1) : 0;
-  const cot = metric.cotTheta;
-  const m = [
+  return [
     widening(0) + overR * (stress(1, 1) + stress(2, 2)),
     widening(1) + overR * (cot * stress(2, 2) - stress(0, 1)),
     -overR * (stress(0, 2) + cot * stress(1, 2)),
   ];
-  const field = [2 * psi, induction(0, 1) + cot * psi, induction(0, 2) + cot * induction(1, 2)].map(
-    (term) => overR * term,
-  );
-  return plusScaled(u, tau, fluid.variables.pack({ m, b: field }));
+}
+
+/** The rate of change of a field `b` that moves with the velocity `v`, and whose cleaning potential is `psi`. */
+export function curvatureInduction(metric: Metric, v: Vector, b: Vector, psi = 0): Vector {
+  if (metric.system === 'Cartesian') return [0, 0, 0];
+  const [overR, phi, cot] = [1 / metric.centre(0), azimuthIn(metric), metric.cotTheta];
+  const flux: Tensor = (i, j) => v[i] * b[j] - b[i] * v[j];
+  if (metric.system !== 'spherical') return scaled(overR, withComponent([psi, 0, 0], phi, flux(0, phi)));
+  return scaled(overR, [2 * psi, flux(0, 1) + cot * psi, flux(0, 2) + cot * flux(1, 2)]);
+}
+
+/**
+ * The conserved state `u` after the geometric terms, evaluated in `cell`, have acted for a time `tau`.
+ * The stress that the steady part has by itself is left out, as it is from the fluxes.
+ */
+export function withCurvature(fluid: Fluid, u: Vector, cell: Cell, tau: number): Vector {
+  const { metric, steady } = cell;
+  const { rho, v, p, b: field, psi } = fluid.in(cell);
+  const { b } = fluid.variables.unpack(cell.w);
+  const pressure = p - steady.p + 0.5 * dot(b, b) + dot(b, steady.b);
+  const m = curvatureForce(metric, pressure, (i, j) => rho * v[i] * v[j] - b[i] * field[j] - steady.b[i] * b[j]);
+  return plusScaled(u, tau, fluid.variables.pack({ m, b: curvatureInduction(metric, v, field, psi) }));
 }

@@ -1,7 +1,10 @@
 'use kernel';
-/** Ideal magnetohydrodynamics, in units where μ₀ = 1. Without a field, the trace leaves Euler's equations. */
-import { dot, scaled, type Vector } from '../../maths/vector.ts';
+import { dot, plus, scaled, type Vector } from '../../maths/vector.ts';
+import type { Cell, Steady } from '../cell.ts';
+import { unsplit } from '../cell.ts';
 import type { Equations, State, Wave } from '../equations.ts';
+/** Ideal magnetohydrodynamics, in units where μ₀ = 1. Without a field, the trace leaves Euler's equations. */
+import type { Densities } from './variables.ts';
 import { type FluidContents, FluidVariables, type Plasma } from './variables.ts';
 import { gasWaves, plasmaWaves, type WaveOptions } from './waves.ts';
 
@@ -11,7 +14,19 @@ export interface FluidOptions extends FluidContents, WaveOptions {
   readonly adiabat: number;
 }
 
+/** What a process adds to a fluid, or carries through a face. It need not know which energy the run evolves. */
+export interface Gain extends Partial<Omit<Densities, 'e'>> {
+  readonly heat?: number;
+  readonly kinetic?: number;
+  readonly magnetic?: number;
+}
+
+/** A module that changes the equations themselves derives its fluid from whichever it is given. */
+export type FluidExtension = (Base: typeof Fluid) => typeof Fluid;
+
 export class Fluid implements Equations {
+  /** Which energies `e` holds besides the heat. */
+  readonly holds: { readonly kinetic: boolean; readonly magnetic: boolean } = { kinetic: true, magnetic: true };
   readonly options: FluidOptions;
   readonly variables: FluidVariables;
   readonly conservedNames: readonly string[];
@@ -24,24 +39,69 @@ export class Fluid implements Equations {
     this.primitiveNames = this.variables.primitiveNames;
   }
 
-  plasma(w: Vector): Plasma {
+  /** The whole state, of which `w` may be only a part. */
+  plasma(w: Vector, steady: Steady = unsplit): Plasma {
     const { m: v, e: p, ...rest } = this.variables.unpack(w);
     const { energy, adiabat, gamma } = this.options;
-    return { ...rest, v, p: energy ? p : adiabat * rest.rho ** gamma };
+    const rho = rest.rho + steady.rho;
+    return { ...rest, rho, v, p: energy ? p + steady.p : adiabat * rho ** gamma, b: plus(rest.b, steady.b) };
   }
 
-  toPrimitive(u: Vector): Vector {
-    const { rho, m, e, b, ...passive } = this.variables.unpack(u);
-    const v = scaled(1 / rho, m);
-    const p = (this.options.gamma - 1) * (e - 0.5 * (dot(m, v) + dot(b, b)));
-    return this.variables.pack({ rho, m: v, e: p, b, ...passive });
+  in({ w, steady }: Cell): Plasma {
+    return this.plasma(w, steady);
   }
 
-  toConserved(w: Vector): Vector {
-    const { rho, v, p, b, ...passive } = this.plasma(w);
-    const m = scaled(rho, v);
-    const e = p * (1 / (this.options.gamma - 1)) + 0.5 * (dot(m, v) + dot(b, b));
-    return this.variables.pack({ rho, m, e, b, ...passive });
+  toPrimitive(u: Vector, steady: Steady = unsplit): Vector {
+    const own = this.variables.unpack(u);
+    const [rho, field] = [own.rho + steady.rho, plus(own.b, steady.b)];
+    const v = this.velocityOf(own.m, rho, field);
+    const p = (this.options.gamma - 1) * (own.e - this.coldEnergy(rho, v, own.b, field));
+    return this.variables.pack({ ...own, m: v, e: p });
+  }
+
+  toConserved(w: Vector, steady: Steady = unsplit): Vector {
+    const own = this.variables.unpack(w);
+    const { rho, v, b: field } = this.plasma(w, steady);
+    const e = own.e * (1 / (this.options.gamma - 1)) + this.coldEnergy(rho, v, own.b, field);
+    return this.variables.pack({ ...own, m: this.momentumOf(v, rho, field), e });
+  }
+
+  momentumOf(v: Vector, rho: number, _field: Vector): Vector {
+    return scaled(rho, v);
+  }
+
+  velocityOf(m: Vector, rho: number, _field: Vector): Vector {
+    return scaled(1 / rho, m);
+  }
+
+  /** What `e` holds besides the heat. `b` is the evolved part of the whole `field`. */
+  coldEnergy(rho: number, v: Vector, b: Vector, _field: Vector): number {
+    return 0.5 * ((this.holds.kinetic ? dot(scaled(rho, v), v) : 0) + (this.holds.magnetic ? dot(b, b) : 0));
+  }
+
+  energyFlux(plasma: Plasma, e: number, n: number): number {
+    const { v, b } = plasma;
+    return (e + this.totalPressure(plasma)) * v[n] - b[n] * dot(v, b);
+  }
+
+  gain({ heat = 0, kinetic = 0, magnetic = 0, ...rest }: Gain): Vector {
+    const e = heat + (this.holds.kinetic ? kinetic : 0) + (this.holds.magnetic ? magnetic : 0);
+    return this.variables.pack({ ...rest, e });
+  }
+
+  /** The gas pressure that the run relies on. */
+  pressureOf(u: Vector, steady: Steady): number {
+    return this.plasma(this.toPrimitive(u, steady), steady).p;
+  }
+
+  /** `u` after its heat has been replaced by that of the pressure `p`. */
+  withPressure(u: Vector, steady: Steady, p: number): Vector {
+    return plus(u, this.gain({ heat: (p - this.pressureOf(u, steady)) * (1 / (this.options.gamma - 1)) }));
+  }
+
+  /** The places of the components of each vector among the variables. */
+  get vectors(): (readonly number[])[] {
+    return [this.variables.m, this.variables.b];
   }
 
   totalPressure({ p, b }: Plasma): number {
@@ -56,7 +116,7 @@ export class Fluid implements Equations {
     return this.variables.pack({
       rho: m[n],
       m: m.map((_, k) => m[k] * v[n] - b[k] * b[n] + (k === n ? pressure : 0)),
-      e: (e + pressure) * v[n] - b[n] * dot(v, b),
+      e: this.energyFlux(plasma, e, n),
       b: b.map((_, k) => (k === n ? 0 : b[k] * v[n] - v[k] * b[n])),
       tracers: scaled(v[n], tracers),
     });

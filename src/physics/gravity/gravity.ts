@@ -3,15 +3,15 @@ import { dot, plusScaled, scaled, type Vector } from '../../maths/vector.ts';
 import type { Field, Source } from '../cell.ts';
 import type { Fluid } from '../fluid/equations.ts';
 
-/** A given acceleration g: ∂m/∂t = ρg and ∂e/∂t = m·g. */
+/** A given acceleration g: ∂m/∂t = ρg and ∂e/∂t = ρv·g. A steady atmosphere's weight is borne by its own pressure. */
 export function gravity(fluid: Fluid, acceleration: Field<Vector>, split: boolean): Source {
   return {
     name: 'gravity',
     timing: split ? 'split' : 'stage',
     apply(u, cell, tau) {
-      const { rho, m } = fluid.variables.unpack(cell.u);
-      const g = acceleration(cell);
-      return plusScaled(u, tau, fluid.variables.pack({ m: scaled(rho, g), e: dot(m, g) }));
+      const [{ rho, v }, g] = [fluid.in(cell), acceleration(cell)];
+      const m = scaled(fluid.variables.unpack(cell.w).rho, g);
+      return plusScaled(u, tau, fluid.gain({ m, kinetic: rho * dot(v, g) }));
     },
     rate(cell) {
       const g = acceleration(cell);

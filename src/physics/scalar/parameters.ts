@@ -1,14 +1,14 @@
-import { array, integer, logical, notBuilt, real } from '../../parameters/schema.ts';
+import { array, integer, logical, real } from '../../parameters/schema.ts';
 
 export const rho_list = {
   rho_v: array(real(1, 'The advection velocity.'), 'dimensions'),
-  rho_particles: notBuilt(logical(false, 'Test particles.')),
+  rho_particles: logical(false, 'Test particles; see `&particles_list`.'),
 };
 
 export const nonlinear_list = {
   nonlinear_flux_type: integer(1, 'The flux: 1 for ρ²/2 (Burgers), 2 for ρ³.', { min: 1, max: 2 }),
   kdv_source_term: logical(false, 'Add the dispersive term of the Korteweg-de Vries equation.'),
-  nonlinear_particles: notBuilt(logical(false, 'Test particles.')),
+  nonlinear_particles: logical(false, 'Test particles; see `&particles_list`.'),
 };
 
 export const kdv_list = {

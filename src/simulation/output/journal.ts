@@ -16,6 +16,8 @@ export interface Bookmark {
   /** The limit that the output schedule puts on the step; null for none. */
   readonly longestStep: number | null;
   readonly repairs: number;
+  /** TRAC's last cutoff. */
+  readonly cutoff?: number;
 }
 
 /** Without a bookmark, an entry says that the run began from this file. */

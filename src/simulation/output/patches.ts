@@ -128,12 +128,12 @@ class BlockPatch implements Patch {
   private finished(values: Float64Array[], at: Location): Float64Array[] {
     const { embeds, engine } = this.source;
     const { model, domain, geometry, parameters } = engine.plan;
-    const vectors = [model.fluid?.variables.m ?? [], model.b].filter((places) => embeds && places.length > 0);
-    if (model.background || vectors.length > 0) {
+    const vectors = (model.fluid?.vectors ?? []).filter((places) => embeds && places.length > 0);
+    if (model.asides.field || vectors.length > 0) {
       eachIndex(this.boxOf(at), (index, number) => {
         const position = this.coordinates(index, at);
-        const b0 = model.background?.(position) ?? [];
-        for (const [axis, place] of model.background ? model.b.entries() : []) {
+        const b0 = model.asides.field?.(position) ?? [];
+        for (const [axis, place] of model.asides.field ? model.b.entries() : []) {
           if (model.e !== undefined && !parameters.saveprim)
             values[model.e][number] += b0[axis] * (values[place][number] + 0.5 * b0[axis]);
           values[place][number] += b0[axis];

@@ -125,6 +125,7 @@ export class Recorder {
         survey: [...survey.subarray(0, -1)],
         longestStep: longestStep < Infinity ? longestStep : null,
         repairs,
+        cutoff: engine.stepper.cutoffs?.last,
       };
       desk.files.append(journalPath(base), journalLine({ file, it, time, bookmark }));
     });

@@ -86,6 +86,6 @@ export const paramlist = {
   ),
   dtpar: real(-1, 'If positive, the time step.'),
   dtdiffpar: real(0.5, 'The safety factor on the time-step limits of diffusion and dispersion.', { above: 0 }),
-  dtTCpar: notBuilt(real(0.9, "The safety factor on conduction's time step.", { above: 0 })),
+  dtTCpar: real(1, "A further factor on conduction's explicit time step.", { above: 0 }),
   slowsteps: integer(-1, 'Start with this many shortened steps.'),
 };

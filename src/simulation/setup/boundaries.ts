@@ -20,10 +20,13 @@ function typesOn({ settings, parameters, domain }: Setup, model: Model, axis: nu
   const key = boundaryKey(axis, side);
   const { fluid, equations } = model;
   const count = equations.conservedNames.length;
-  const follows = (k: number): boolean => k === fluid?.variables.psi || (fluid?.variables.tracers.includes(k) ?? false);
+  const follows = (k: number): boolean =>
+    equations.conservedNames[k] === 'eaux' ||
+    k === fluid?.variables.psi ||
+    (fluid?.variables.tracers.includes(k) ?? false);
   const given = (k: number): boolean => settings.originOf(key, k) !== undefined;
   const turning = domain.system === 'spherical' ? [1, 2] : [azimuthOf(domain.system) ?? 0];
-  const flips = turning.flatMap((component) => [fluid?.variables.m[component], model.b[component]]);
+  const flips = turning.flatMap((component) => fluid?.vectors.map((places) => places[component]));
   const onPole = domain.pole?.axis === axis && domain.pole.sides[side];
   return range(count).map((k) => {
     const type = onPole && !given(0) ? 'pole' : parameters[key][follows(k) ? 0 : k];
@@ -66,7 +69,8 @@ function specialRules({ problem, parameters }: Setup, model: Model, axis: number
   const hook = problem.boundary as NonNullable<typeof problem.boundary>;
   const isCleaned = model.b.length > 0 && parameters.dimensions > 1 && model.divergenceControl !== 'ct';
   return {
-    special: (ghost, u) => hooks.changed('boundary', hook(hooks.ghostView(ghost, u, name), parameters), u),
+    special: (ghost, u) =>
+      hooks.changed('boundary', hook(hooks.ghostView(ghost, u, name), parameters), u, ghost.cell.steady),
     specialFace(ghost: Ghost, u, across, end, field) {
       const [component, place] = [`b${across + 1}`, model.b[across]];
       const position = { [`x${across + 1}`]: ghost.cell.metric.bound(across, end) };
@@ -77,7 +81,9 @@ function specialRules({ problem, parameters }: Setup, model: Model, axis: number
           field,
           field,
         ])[across];
-      return across === axis ? field : hooks.changed('boundary', hook(face, parameters), u.with(place, field))[place];
+      return across === axis
+        ? field
+        : hooks.changed('boundary', hook(face, parameters), u.with(place, field), ghost.cell.steady)[place];
     },
     solenoidalFrom:
       isCleaned && parameters.boundary_divbfix[2 * axis + side]

@@ -1,13 +1,14 @@
 /** Settings that cannot work together are refused; those that another setting leaves idle get a notice. */
+
 import { cellsAcross, isUniform } from '../../amr/domain.ts';
 import { productOf, range, sum } from '../../maths/vector.ts';
 import { located, type Notify } from '../../parameters/errors.ts';
 import type { Boundaries } from './boundaries.ts';
 import type { Method } from './method.ts';
 import type { Model } from './model.ts';
+import type { Rule } from './rules.ts';
+import { enforce, hookRule } from './rules.ts';
 import type { Setup } from './setup.ts';
-
-type Rule = readonly [applies: unknown, message: string, ...keys: string[]];
 
 function refusals({ parameters: p, problem, domain, geometry }: Setup, model: Model, method: Method): Rule[] {
   const uses = (flux: string): boolean => method.schemes.some(({ name }) => name === flux);
@@ -24,12 +25,7 @@ function refusals({ parameters: p, problem, domain, geometry }: Setup, model: Mo
     const axis = domain.axes[p.slicedir[k] - 1];
     return axis && (p.slicecoord[k] < axis.min || p.slicecoord[k] > axis.max);
   });
-  const needsHook = (
-    asked: unknown,
-    setting: string,
-    hook: keyof typeof problem,
-    key = setting.split(' ')[0],
-  ): Rule => [asked && !problem[hook], `${setting} needs a function named ${hook} in the problem file.`, key];
+  const needsHook = hookRule.bind(null, problem);
   return [
     [p.base_filename.trim() === '', 'base_filename is empty.', 'base_filename'],
     [
@@ -244,6 +240,7 @@ function idleHooks({ parameters: p, problem }: Setup, model: Model, { walls }: B
     [!(p.hd_gravity || p.mhd_gravity), `${problem.physics}_gravity = T`, 'gravity'],
     [!walls.some((wall) => wall.special), "a 'special' boundary type", 'boundary', 'boundaryField'],
     [!p.internalboundary, 'internalboundary = T', 'internalBoundary'],
+    [model.divergenceControl !== 'ct', "typedivbfix = 'ct'", 'electricField'],
     [!p.B0field, 'B0field = T', 'backgroundField', 'backgroundCurrent'],
     [p.typefilelog !== 'special', "typefilelog = 'special'", 'log'],
     [p.w_refine_weight[variables] === 0, `w_refine_weight(${variables + 1})`, 'errorVariable'],
@@ -257,20 +254,16 @@ export function checkConflicts(
   boundaries: Boundaries,
   notify: Notify,
 ): void {
-  const { settings, problem, problemFile, parameters } = setup;
-  for (const [applies, message, ...keys] of refusals(setup, model, method))
-    if (applies) throw settings.error(message, ...keys);
-
-  for (const [idle, needs, ...keys] of idleSettings(setup, model, method)) {
-    for (const { key, elements, declaration } of idle ? settings.entries : []) {
-      if (keys.includes(key) && elements.some((element) => element !== declaration.fallback))
-        notify(located(`${key} has no effect: it needs ${needs}.`, settings.originOf(key)));
-    }
-  }
-  for (const [idle, needs, ...hooks] of idleHooks(setup, model, boundaries)) {
-    for (const hook of hooks.filter((name) => idle && problem[name as keyof typeof problem]))
-      notify(located(`${hook} is not called: it needs ${needs}.`, problemFile));
-  }
+  const { settings, problem, parameters } = setup;
+  enforce(
+    setup,
+    {
+      refusals: refusals(setup, model, method),
+      idleSettings: idleSettings(setup, model, method),
+      idleHooks: idleHooks(setup, model, boundaries),
+    },
+    notify,
+  );
   const defined = Object.keys(problem.outputVariables ?? {}).length;
   if (parameters.nwauxio > defined) {
     const has = `the problem file has ${defined || 'no'} outputVariables`;

@@ -62,7 +62,7 @@ function optionsOf({ parameters }: Setup, model: Model, flux: FluxName, limiter:
     logarithmic: parameters.loglimit,
     steepensContacts: parameters.flatcd,
     flattensShocks: parameters.flatsh,
-    signals: fluid ? estimates[parameters.typeboundspeed] : signalsOfSides,
+    signals: fluid && !parameters.mhd_semirelativistic ? estimates[parameters.typeboundspeed] : signalsOfSides,
     dissipation: parameters.tvdlfeps,
     diffusesNormalField: model.b.length > 0 && parameters.dimensions > 1 && !divergenceControl.endsWith('glm'),
     // AMRVAC leaves this out of `lindeglm`, but HLLD is unstable without it.
@@ -116,6 +116,7 @@ function ghostsOf({ parameters, domain }: Setup, model: Model, schemes: readonly
   const ghosts = Math.max(
     parameters.nghostcells,
     ofSources,
+    ...model.sources.map(({ reach }) => reach ?? 0),
     parameters.kdv_source_term ? parameters.kdv_order + 1 : 0,
     ...ofSchemes,
   );

@@ -1,4 +1,5 @@
 /** Everything that follows from a set-up before any memory is taken. */
+
 import { blocksAcross } from '../../amr/domain.ts';
 import { Layout } from '../../amr/layout.ts';
 import { productOf } from '../../maths/vector.ts';
@@ -8,6 +9,7 @@ import { type Boundaries, boundariesOf } from './boundaries.ts';
 import { checkConflicts } from './conflicts.ts';
 import { type Method, methodOf } from './method.ts';
 import { buildModel, type Model, type RunClock } from './model.ts';
+import { checkModules } from './module-conflicts.ts';
 import type { Setup } from './setup.ts';
 
 export interface Plan extends Setup {
@@ -25,14 +27,14 @@ export const surveyNotes = { courant: 0, fastest: 1, curvature: 2, sources: 5 } 
 const stoppedClock: RunClock = { time: 0, fastestSignal: 1, curvature: () => 0 };
 
 export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedClock): Plan {
+  checkModules(setup, notify);
   const model = buildModel(setup, clock, notify);
   const method = methodOf(setup, model);
   const boundaries = boundariesOf(setup, model, notify);
   checkConflicts(setup, model, method, boundaries, notify);
-  const programs = method.sweeps.map((sweeps) =>
-    programOf(sweeps, method, model.sources, setup.parameters.typesourcesplit),
-  );
+  const programs = method.sweeps.map((sweeps) => programOf(sweeps, method, model.sources, setup.parameters));
   model.hooks.reach = method.ghosts;
+  model.hooks.depth = Math.min(...setup.domain.axes.map(({ blockCells }) => blockCells));
   const layout = new Layout(setup.domain, {
     // `redo` marks the failed cells in one more array, which travels with the ghost cells.
     cellArrays: model.equations.conservedNames.length + Number(method.repair === 'redo'),
@@ -40,9 +42,17 @@ export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedCl
     ghosts: method.ghosts,
     registers: programs[0].registers,
     notes: surveyNotes.sources + model.sources.length,
+    asides: model.asides.count,
   });
   return { ...setup, model, method, boundaries, layout, programs };
 }
+
+/** Whether a stage may read the ghost cells at a block's edges and corners. */
+export const needsCorners = ({ layout, model, parameters }: Plan): boolean =>
+  layout.contents.staggered ||
+  model.hooks.usesNeighbours ||
+  parameters.hd_force_diagonal ||
+  model.sources.some(({ reach }) => reach);
 
 export const rootBlocks = ({ domain }: Setup): number => productOf(domain.axes.map((axis) => blocksAcross(axis, 1)));
 

@@ -1,10 +1,12 @@
 /** Layers the `.par` files, the flags and the problem file into the set-up of one run. */
+
 import type { Domain } from '../../amr/domain.ts';
 import { excerpt, InputError, type Notify, type Origin } from '../../parameters/errors.ts';
 import type { NamelistFile } from '../../parameters/namelist.ts';
 import { array, type Declaration, logical, real, type Schema, text } from '../../parameters/schema.ts';
 import { Settings } from '../../parameters/settings.ts';
 import { didYouMean } from '../../parameters/spelling.ts';
+import { unitsOf } from '../../physics/units/units.ts';
 import { fullSchema, physicsNames, schemaOf, type Values } from '../parameters/schema.ts';
 import { type Parameters, type Problem, problemEntries, type Settable } from '../problem.ts';
 import { dimensionsOf, domainOf, type Geometry, geometryNamed } from './geometry.ts';
@@ -16,9 +18,11 @@ export interface Inputs {
   readonly problemFile: string;
   /** Values from the command line, which override all others. */
   readonly flags: Settable;
+  /** The text of a further file that a parameter names, relative to the file `from`. */
+  readText(name: string, from: string): { file: string; text: string };
 }
 
-export interface Setup {
+export interface Setup extends Pick<Inputs, 'readText'> {
   readonly problem: Problem;
   readonly problemFile: Origin;
   readonly settings: Settings;
@@ -88,6 +92,13 @@ export function layer(settings: Settings, files: readonly NamelistFile[], notify
   if (origin !== undefined) settings.set('base_filename', name, origin);
 }
 
+function derivedBy(problem: Problem, parameters: Parameters, origin: Origin): object {
+  const derived = (problem.derive?.(parameters) ?? {}) as object;
+  const taken = Object.keys(derived).find((name) => name in parameters);
+  if (taken) throw new InputError(`derive gives ${taken}, which is a parameter. Set that under overrides.`, origin);
+  return derived;
+}
+
 export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
   const problemFile = { file: inputs.problemFile };
   const problem = checkedProblem(inputs.problem, problemFile);
@@ -98,11 +109,19 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
     for (const [key, value] of Object.entries(values)) settings.set(key, value, origin);
   };
   for (const defaults of Object.values(problem.namelists ?? {})) setAll(defaults, problemFile);
+  const units = Object.entries(problem.units ?? {}).map(([name, value]) => [`unit_${name}`, value]);
+  setAll(Object.fromEntries(units), problemFile);
   layer(settings, inputs.files, notify, problem.physics);
 
   const current = (): Parameters => {
     const values = settings.values<Values>();
-    return { gamma: values.hd_gamma ?? values.mhd_gamma, dimensions: dimensionsOf(named, settings), ...values };
+    const gamma = values.hd_gamma ?? values.mhd_gamma;
+    return {
+      gamma,
+      dimensions: dimensionsOf(named, settings),
+      ...values,
+      ...(gamma === undefined ? {} : unitsOf(values)),
+    } as Parameters;
   };
   const { overrides = {} } = problem;
   setAll(typeof overrides === 'function' ? overrides(current()) : overrides, problemFile);
@@ -119,11 +138,13 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
     [`xprobmin${axis + 1}`, min],
     [`xprobmax${axis + 1}`, max],
   ]);
+  const parameters: Parameters = Object.freeze({ ...values, ...Object.fromEntries(bounds) });
   return {
     problem,
     problemFile,
     settings,
-    parameters: Object.freeze({ ...values, ...Object.fromEntries(bounds) }),
+    readText: inputs.readText,
+    parameters: Object.freeze({ ...parameters, ...derivedBy(problem, parameters, problemFile) }),
     geometry: { ...named, dimensions, components: named.components ?? dimensions },
     domain,
   };

@@ -1,7 +1,10 @@
 'use kernel';
-/** Kernels that change a state in place, outside the integrator. Each takes a table and a register. */
+import type { Box } from '../../amr/layout.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
+import type { Vector } from '../../maths/vector.ts';
+/** Kernels that change a state in place, outside the integrator. Each takes a table and a register. */
+import type { Cell, Field } from '../../physics/cell.ts';
 import type { Transport } from './transport.ts';
 import type { Workshop } from './workshop.ts';
 
@@ -14,6 +17,9 @@ export interface Edits {
   readonly process: Kernel | undefined;
   /** `initial`, applied to a state that was read. */
   readonly firstProcess: Kernel | undefined;
+  readonly reconcile: Kernel | undefined;
+  /** Tabulates the steady part in a new slot, which is its one argument. */
+  readonly furnish: Kernel | undefined;
 }
 
 export function editKernels(library: Library, shop: Workshop, transport: Transport | undefined): Edits {
@@ -23,16 +29,33 @@ export function editKernels(library: Library, shop: Workshop, transport: Transpo
     const hook = problem[name];
     if (!wanted || hook === undefined) return undefined;
     return shop.rewriter(library, name, (cell) =>
-      model.hooks.changed(name, hook(model.hooks.view(cell), parameters), cell.u),
+      model.hooks.changed(name, hook(model.hooks.view(cell), parameters), cell.u, cell.steady),
     );
   };
-  return {
-    toConserved: library.kernel('to conserved', (table, register) =>
+  const pointwise = (name: string, rule: Field<Vector>): Kernel =>
+    library.kernel(name, (table, register) =>
       eachBlock(table, (slot) =>
         sweep(layout, layout.interior, (site) =>
-          shop.write(slot, register, site, model.equations.toConserved(shop.cell(slot, register, site).u)),
+          shop.write(slot, register, site, rule(shop.cell(slot, register, site))),
         ),
       ),
+    );
+  const tabulate = (slot: number, box: Box, entriesOf: (cell: Cell) => [number, number][]): void =>
+    sweep(layout, box, (site) => {
+      for (const [array, value] of entriesOf(shop.cell(slot, 0, site))) site.store(slot + layout.aside(array), value);
+    });
+  const { asides, equations } = model;
+  const [p, paux] = ['p', 'paux'].map((name) => equations.primitiveNames.indexOf(name));
+  return {
+    reconcile: model.reconcile && pointwise('reconcile', model.reconcile),
+    furnish: asides.isSplit
+      ? library.kernel('steady part', (slot) => {
+          tabulate(slot, layout.grown(layout.interior, layout.padding[0]), (cell) => asides.steadyEntries(cell));
+          tabulate(slot, layout.grown(layout.withGhosts, -1), (cell) => asides.currentEntries(cell));
+        })
+      : undefined,
+    toConserved: pointwise('to conserved', ({ u: w, steady }) =>
+      equations.toConserved(paux < 0 ? w : w.with(paux, w[paux] > 0 ? w[paux] : w[p]), steady),
     ),
     settleField: problem.vectorPotential
       ? transport?.faceKernel(

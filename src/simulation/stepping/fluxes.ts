@@ -1,5 +1,4 @@
 'use kernel';
-/** The fluxes through a block's faces, one plane at a time, so that they are still in the cache when they are used. */
 import type { BlockCell } from '../../amr/cells.ts';
 import { keepFaceFluxes } from '../../amr/correction.ts';
 import { type Box, withRange } from '../../amr/layout.ts';
@@ -7,12 +6,14 @@ import { type Site, sweepLoosely, sweepPlane, type Visit } from '../../amr/sweep
 import type { Kernel, Library, Setting } from '../../kernel/library.ts';
 import { inPhases } from '../../kernel/phases.ts';
 import type { Vector } from '../../maths/vector.ts';
-import { centreOf, withBackground, withoutBackground } from '../../physics/background/background.ts';
-import type { Side } from '../../physics/cell.ts';
+/** The fluxes through a block's faces, one plane at a time, so that they are still in the cache when they are used. */
+import { plus } from '../../maths/vector.ts';
+import { withoutSteady, withSteady } from '../../physics/background/background.ts';
 import { type State, stateOf } from '../../physics/equations.ts';
 import { type Face, firstOrderFlux, riemannProblem } from '../../schemes/face-flux.ts';
 import { faceStates, keptPositive, type Sides } from '../../schemes/face-states.ts';
 import type { RiemannProblem } from '../../schemes/riemann.ts';
+import type { FaceView } from '../problem.ts';
 import type { Scheme } from '../setup/method.ts';
 import type { Transport } from './transport.ts';
 import { Planes, type Workshop } from './workshop.ts';
@@ -79,7 +80,7 @@ export class AxisFluxes {
       this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site) => {
         const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot, register);
         transport?.record(site, axis, flux, problem());
-        scratch.fluxes.store(site, flux);
+        scratch.fluxes.store(site, this.withSourceFluxes(flux, shop.copiedCell(slot, register, site)));
         if (axis < 2) shop.prefetch(wanted, site);
       }),
     );
@@ -99,19 +100,39 @@ export class AxisFluxes {
   /** Hancock's predictor takes instead the physical fluxes of the cell's own two face states. */
   ownFluxes(cell: BlockCell, state: number): Sides {
     const { options } = this.scheme;
-    const reconstructed = keptPositive(options, this.statesOf(cell), [cell.w, cell.w]);
-    const states = this.isMarked(cell, state) ? [cell.w, cell.w] : reconstructed;
+    const splits = [this.splitting(cell), this.splitting(cell.next(this.axis, 1))];
+    const wholeOf = ([lower, upper]: Sides): Sides => [splits[0].state(lower), splits[1].state(upper)];
+    const flat = wholeOf([cell.w, cell.w]);
+    const states = this.isMarked(cell, state) ? flat : keptPositive(options, wholeOf(this.statesOf(cell)), flat);
     const [lower, upper] = states.map((w, side) => {
-      const split = this.splitting(cell, side as Side);
-      return split.flux(options.equations.flux(stateOf(options.equations, split.state(w)), this.axis));
+      const flux = options.equations.flux(stateOf(options.equations, w), this.axis);
+      return this.withSourceFluxes(splits[side].flux(flux), cell.next(this.axis, side));
     });
     return [lower, upper];
   }
 
+  private withSourceFluxes(flux: Vector, cell: BlockCell): Vector {
+    return this.shop.plan.model.sources.reduce(
+      (sum, source) => (source.flux ? plus(sum, source.flux(cell, this.axis)) : sum),
+      flux,
+    );
+  }
+
+  /** A whole state on the cell's lower face, after the problem file has had its say. */
+  private edited(cell: BlockCell, w: Vector, side: FaceView['side']): Vector {
+    const { problem, parameters, model } = this.shop.plan;
+    if (!problem.faceState) return w;
+    const change = problem.faceState(model.hooks.faceView(cell, this.axis, w, side), parameters);
+    return model.hooks.read('faceState', change, model.equations.primitiveNames, w);
+  }
+
   private sweep(box: Box, k: number, visit: Visit): void {
     const { layout, plan } = this.shop;
-    const usesMetric = /nm$/.test(this.scheme.limiter) || /^tvd(mu)?$/.test(this.scheme.name);
-    const needsPosition = plan.model.background !== undefined || (usesMetric && !layout.uniform);
+    const usesMetric =
+      /nm$/.test(this.scheme.limiter) ||
+      /^tvd(mu)?$/.test(this.scheme.name) ||
+      plan.model.sources.some(({ flux }) => flux);
+    const needsPosition = plan.problem.faceState !== undefined || (usesMetric && !layout.uniform);
     inPhases(this.shop.handover, (pass) =>
       (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, (site) => pass(site.inPlane, () => visit(site))),
     );
@@ -133,14 +154,14 @@ export class AxisFluxes {
     return plan.method.repair === 'redo' && site.load(state + layout.array(variables)) > 0;
   }
 
-  /** To and from the whole field at one face of a cell. */
-  private splitting({ metric }: BlockCell, side: Side) {
-    const { fluid, background } = this.shop.plan.model;
-    const b0 = background?.(centreOf(metric).with(this.axis, metric.bound(this.axis, side)));
+  /** To and from the whole state on a cell's lower face. */
+  private splitting(cell: BlockCell) {
+    const { fluid, asides } = this.shop.plan.model;
+    const steady = asides.steadyIn(cell, this.axis);
     return {
-      normal: b0?.[this.axis] ?? 0,
-      state: (w: Vector): Vector => (fluid && b0 ? withBackground(fluid, w, b0) : w),
-      flux: (flux: Vector): Vector => (fluid && b0 ? withoutBackground(fluid, flux, b0, this.axis) : flux),
+      normal: steady.b[this.axis],
+      state: (w: Vector): Vector => (fluid ? withSteady(fluid, w, steady) : w),
+      flux: (flux: Vector): Vector => (fluid ? withoutSteady(fluid, flux, steady, this.axis) : flux),
     };
   }
 
@@ -149,7 +170,10 @@ export class AxisFluxes {
     const { axis, scheme, scratch } = this;
     const { options } = scheme;
     const { model } = this.shop.plan;
-    const split = this.splitting(cell, 0);
+    const split = this.splitting(cell);
+    const speeds = model.sources.flatMap(({ waveSpeed }) =>
+      waveSpeed ? [cell.next(axis, -1), cell].map(waveSpeed) : [],
+    );
     const normalField = cell.faceField(axis, 0);
     const face: Face = {
       n: axis,
@@ -160,12 +184,14 @@ export class AxisFluxes {
           shift === 0
             ? [scratch.states[1].load(below.site), scratch.states[0].load(above.site)]
             : [this.statesOf(below)[1], this.statesOf(above)[0]];
-        const [left, right] = keptPositive(options, raw, [below.w, above.w]);
-        return [split.state(left), split.state(right)];
+        const wholeOf = ([left, right]: Sides): Sides => [split.state(left), split.state(right)];
+        const [left, right] = keptPositive(options, wholeOf(raw), wholeOf([below.w, above.w]));
+        return [this.edited(above, left, 'left'), this.edited(above, right, 'right')];
       },
       context: (k) => model.rowContext(cell.next(axis, k), axis),
       ratio: () => this.tau.value * cell.metric.inverseLength(axis),
       fastestSignal: model.clock.fastestSignal,
+      otherWaves: speeds.length > 0 ? Math.max(...speeds) : undefined,
       normalField: normalField === undefined ? undefined : normalField + split.normal,
       innerField: this.transport && this.transport.laggingField(cell.site, slot, axis) + split.normal,
     };

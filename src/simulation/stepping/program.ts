@@ -21,9 +21,9 @@ export interface StageOperation extends Common {
   origin: number;
 }
 
-/** The split sources act for `share` of the step. */
+/** The split sources, or conduction, act for `share` of the step. */
 export interface SplitOperation extends Common {
-  readonly kind: 'split';
+  readonly kind: 'split' | 'conduction';
   readonly share: number;
 }
 
@@ -67,7 +67,7 @@ export function programOf(
   sweeps: readonly (readonly number[])[],
   { stages, repair }: Method,
   sources: readonly Source[],
-  order: Values['typesourcesplit'],
+  { typesourcesplit: order, sourcetype_sts }: Values,
 ): Program {
   const operations: Operation[] = [];
   const hasSplit = sources.some(({ timing }) => timing === 'split');
@@ -81,6 +81,13 @@ export function programOf(
     }
   }
 
+  function addConduction(when: 0 | 1): void {
+    const share = sourcetype_sts === 2 ? 0.5 : Number(sourcetype_sts === when);
+    if (share > 0 && sources.some(({ timing }) => timing === 'own'))
+      operations.push({ kind: 'conduction', share, inputs: [operations.length], output: next(), from: when, to: when });
+  }
+
+  addConduction(0);
   addSplits(splits[order].before, 0, 0);
   const origin = operations.length;
   const times = stateTimes(stages);
@@ -100,11 +107,12 @@ export function programOf(
       });
     }
   }
+  addConduction(1);
   addSplits(splits[order].after, 0.5, 1);
 
   const reads = (operation: Operation): number[] =>
     operation.inputs.filter(
-      (_, j) => operation.kind === 'split' || j === operation.stage || stages[operation.stage].weights[j] !== 0,
+      (_, j) => operation.kind !== 'stage' || j === operation.stage || stages[operation.stage].weights[j] !== 0,
     );
   const pinned = hasStepSources ? [0, origin] : [0];
   return { operations, registers: allocate(operations, reads, pinned, repair === 'redo') };

@@ -74,7 +74,10 @@ export class Repairs {
     const { parameters, model } = this.shop.plan;
     const keeps = (k: number): boolean =>
       !parameters.small_values_fix_iw[k] || model.b.includes(k) || k === this.fluid.variables.psi;
-    return this.fluid.toConserved(w.map((value, k) => (keeps(k) ? cell.w[k] : value)));
+    return this.fluid.toConserved(
+      w.map((value, k) => (keeps(k) ? cell.w[k] : value)),
+      cell.steady,
+    );
   }
 
   /** What is too small is raised to its limit. A cell that was too thin also stops moving. */
@@ -82,9 +85,10 @@ export class Repairs {
     const { density, pressure } = this.shop.plan.model.floors;
     const { variables } = this.fluid;
     const now = variables.unpack(cell.w);
-    const thin = now.rho < density;
-    const moving = thin ? { rho: density, m: [0, 0, 0] } : { rho: now.rho, m: now.m };
-    return this.merged(cell, variables.pack({ ...now, ...moving, e: thin || now.e < pressure ? pressure : now.e }));
+    const [least, lowest] = [density - cell.steady.rho, pressure - cell.steady.p];
+    const thin = now.rho < least;
+    const moving = thin ? { rho: least, m: [0, 0, 0] } : { rho: now.rho, m: now.m };
+    return this.merged(cell, variables.pack({ ...now, ...moving, e: thin || now.e < lowest ? lowest : now.e }));
   }
 
   /** Each failed cell takes the mean primitive state of the sound cells near it in its block. */

@@ -6,7 +6,6 @@ import { eachBlock, type Site, sweep, sweepPlane } from '../../amr/sweeps.ts';
 import { loadInt, loop, when } from '../../kernel/language.ts';
 import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
-import { centreOf } from '../../physics/background/background.ts';
 import type { Source } from '../../physics/cell.ts';
 import { withCurvature } from '../../physics/fluid/curvature.ts';
 import type { Scheme } from '../setup/method.ts';
@@ -61,7 +60,7 @@ export class Stages {
 
   /** Traces an operation's kernels when it is first asked for them. */
   kernelsOf(operation: Operation): StageKernels {
-    const isSplit = operation.kind === 'split';
+    const isSplit = operation.kind !== 'stage';
     const key = isSplit ? 'split' : `${operation.stage} ${operation.axes}`;
     const kernels =
       this.built.get(key) ?? (isSplit ? { cells: this.splitKernel(), faces: undefined } : this.stageKernels(operation));
@@ -152,16 +151,13 @@ export class Stages {
     swept: readonly number[],
   ): Vector {
     const { layout, plan, clock } = this.shop;
-    const { fluid, background, sources } = plan.model;
+    const { fluid, sources } = plan.model;
     const tau = this.tau.value;
-    const curved =
-      fluid && swept.includes(0)
-        ? withCurvature(fluid, advected, cell, tau, background?.(centreOf(cell.metric)))
-        : advected;
+    const curved = fluid && swept.includes(0) ? withCurvature(fluid, advected, cell, tau) : advected;
     const isLast = operation.stage === plan.method.stages.length - 1;
     const apply = (u: Vector, source: Source): Vector => {
       if (source.timing === 'stage') return source.apply(u, cell, (operation.axes.length / layout.axes.length) * tau);
-      if (source.timing === 'split' || !isLast) return u;
+      if (source.timing !== 'step' || !isLast) return u;
       return source.apply(u, this.shop.cell(slot, this.origin.value, cell.site), clock.dt.value);
     };
     return sources.reduce(apply, curved);

@@ -1,9 +1,13 @@
 /** Runs the program of one time step. */
+
 import type { Library } from '../../kernel/library.ts';
 import { alongAxes } from '../../parameters/schema.ts';
 import type { Engine } from '../engine.ts';
-import { surveyNotes } from '../setup/plan.ts';
-import type { Operation } from './program.ts';
+import { needsCorners, surveyNotes } from '../setup/plan.ts';
+import { conductionSteps } from '../setup/sources.ts';
+import { HeatStepper } from './conductor.ts';
+import { Cutoffs } from './cutoffs.ts';
+import type { Operation, SplitOperation } from './program.ts';
 import { Projection } from './projection.ts';
 import { Repairs } from './repair.ts';
 import { type StageKernels, Stages } from './stages.ts';
@@ -15,7 +19,8 @@ const mostRedos = 4;
 
 interface Instruction {
   readonly operation: Operation;
-  readonly kernels: StageKernels;
+  /** Undefined for conduction. */
+  readonly kernels: StageKernels | undefined;
   /** The share of the step for which it acts. */
   readonly share: number;
   /** A bit for each axis whose fluxes are corrected where levels meet. */
@@ -25,6 +30,8 @@ interface Instruction {
 export class Stepper {
   readonly transport: Transport | undefined;
   readonly repairs: Repairs | undefined;
+  readonly cutoffs: Cutoffs | undefined;
+  private readonly heat: HeatStepper | undefined;
   private readonly engine: Engine;
   private readonly stages: Stages;
   private readonly projection: Projection | undefined;
@@ -42,11 +49,16 @@ export class Stepper {
     this.repairs = method.repair && model.fluid ? new Repairs(library, shop, mesh, model.fluid) : undefined;
     this.projection = model.divergenceControl === 'multigrid' ? new Projection(engine) : undefined;
     this.givenCurvatures = measuresCurvature(plan) ? undefined : alongAxes(plan.parameters, 'schmid_rad');
+    if (model.fluid && model.conduction) {
+      this.heat = new HeatStepper(library, shop, mesh, model.fluid, model.conduction);
+      if (model.asides.cutoff !== undefined)
+        this.cutoffs = new Cutoffs(library, shop, mesh, model.fluid, model.asides.cutoff);
+    }
     const hasFluxes = method.schemes.every((scheme) => scheme.flux);
     this.programs = plan.programs.map(({ operations }) =>
       operations.map((operation) => {
-        const kernels = this.stages.kernelsOf(operation);
-        if (operation.kind === 'split') return { operation, kernels, share: operation.share, corrected: 0 };
+        const kernels = operation.kind === 'conduction' ? undefined : this.stages.kernelsOf(operation);
+        if (operation.kind !== 'stage') return { operation, kernels, share: operation.share, corrected: 0 };
         const { step, predictor } = method.stages[operation.stage];
         const corrected = predictor || !hasFluxes ? 0 : operation.axes.reduce((bits, axis) => bits | (1 << axis), 0);
         return { operation, kernels, share: step, corrected };
@@ -67,18 +79,25 @@ export class Stepper {
     clock.signal.value = survey[surveyNotes.fastest];
     for (let axis = 0; axis < 3; axis++)
       clock.curvatures[axis].value = this.givenCurvatures?.[axis] ?? survey[surveyNotes.curvature + axis];
-    const needsCorners =
-      plan.layout.contents.staggered || plan.model.hooks.usesNeighbours || plan.parameters.hd_force_diagonal;
+    const diagonals = needsCorners(plan);
+    this.cutoffs?.update(registers[0], dt);
+    // An inspection overwrites the survey.
+    const conductionRate = this.heat
+      ? survey[surveyNotes.sources + plan.model.sources.findIndex(({ timing }) => timing === 'own')]
+      : 0;
     for (let k = 0; k < program.length; k++) {
       const { operation } = program[k];
       const output = registers[operation.output];
       stopwatch.turnTo('fluxes');
-      this.execute(program[k], time + operation.from * dt, dt);
+      if (operation.kind === 'conduction') this.conduct(operation, dt, conductionRate);
+      else this.execute(program[k], time + operation.from * dt, dt);
       stopwatch.turnTo('ghost cells');
       engine.time = time + operation.to * dt;
       // Whatever starts a step, or a sweep, may be read diagonally.
-      const ends = operation.kind === 'split' || operation.stage === plan.method.stages.length - 1;
-      engine.settle(output, ends || needsCorners === true);
+      const ends = operation.kind !== 'stage' || operation.stage === plan.method.stages.length - 1;
+      // Conduction keeps its ghost cells up to date; only a step's last state has to be what a restart would make of it.
+      const isSettled = operation.kind === 'conduction' && k < program.length - 1 && !this.repairs;
+      if (!isSettled) engine.settle(output, ends || diagonals);
       if (inspect?.(operation, output)) break;
     }
     const result = program[program.length - 1].operation.output;
@@ -88,6 +107,13 @@ export class Stepper {
       engine.settle(registers[result], true);
     }
     return result;
+  }
+
+  private conduct({ inputs, output, share }: SplitOperation, dt: number, rate: number): void {
+    const { registers, plan } = this.engine;
+    const { longest, explicit } = conductionSteps(plan.parameters);
+    this.heat?.advance(registers[inputs[0]], registers[output], share * dt, (share * dt * rate * longest) / explicit);
+    if (plan.method.repair !== 'redo') this.repairs?.apply(registers[output], registers[output]);
   }
 
   private execute({ operation, kernels, share, corrected }: Instruction, time: number, dt: number): void {
@@ -104,10 +130,11 @@ export class Stepper {
     engine.time = time;
     const redoes = engine.plan.method.repair === 'redo';
     for (let attempt = 0; attempt <= mostRedos; attempt++) {
-      kernels.cells(mesh.own.table, output);
-      if (kernels.faces) couplings.shareEdges();
+      kernels?.cells(mesh.own.table, output);
+      if (kernels?.faces) couplings.shareEdges();
       if (corrected !== 0) couplings.correct(output, share * dt, corrected);
-      kernels.faces?.(mesh.own.table, output);
+      kernels?.faces?.(mesh.own.table, output);
+      engine.edits.reconcile?.(mesh.own.table, output);
       if (repairs === undefined || (redoes && operation.kind === 'split')) return;
       this.anyFailed[0] = repairs.apply(output, input);
       if (!redoes) return;

@@ -1,11 +1,11 @@
 'use kernel';
-/** One look at every cell: whether it is physical, and what time step it allows. */
 import type { BlockCell } from '../../amr/cells.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
 import { load, maximum, store } from '../../kernel/language.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
-import { centreOf, withBackground } from '../../physics/background/background.ts';
+/** One look at every cell: whether it is physical, and what time step it allows. */
+import { withSteady } from '../../physics/background/background.ts';
 import type { Cell } from '../../physics/cell.ts';
 import { type Plan, surveyNotes } from '../setup/plan.ts';
 import type { Workshop } from './workshop.ts';
@@ -14,12 +14,13 @@ import type { Workshop } from './workshop.ts';
 export const isFiniteState = (w: Vector): boolean => sum(w.map(Math.abs)) < Infinity;
 
 /** Density and pressure are no lower than their limits. A repair may leave them there only to round-off. */
-export function isAboveFloors({ model }: Plan, { w, u }: Pick<Cell, 'w' | 'u'>): boolean {
-  const { fluid, floors, e } = model;
+export function isAboveFloors({ model }: Plan, { w, u, steady }: Pick<Cell, 'w' | 'u' | 'steady'>): boolean {
+  const { fluid, floors } = model;
   if (fluid === undefined) return true;
-  const rho = w[fluid.variables.rho];
+  const [{ rho, p }, { e }] = [fluid.plasma(w, steady), fluid.variables];
   const dense = floors.density > 0 ? rho >= floors.density : rho > 0;
-  return dense && (e === undefined || w[e] >= (floors.pressure > 0 ? floors.pressure - 1e-15 * u[e] : 0));
+  const roundOff = 1e-15 * (Math.abs(fluid.variables.unpack(u).e) + steady.p);
+  return dense && (e === undefined || p >= (floors.pressure > 0 ? floors.pressure - roundOff : 0));
 }
 
 export function isAcceptable(plan: Plan, cell: Cell): boolean {
@@ -29,10 +30,14 @@ export function isAcceptable(plan: Plan, cell: Cell): boolean {
 }
 
 /** The speed of the fastest signal along each axis. */
-export function signalSpeeds({ model }: Plan, { w: own, metric }: Cell): Vector {
-  const { equations, fluid, background } = model;
-  const w = fluid && background ? withBackground(fluid, own, background(centreOf(metric))) : own;
-  return metric.axes.map((axis) => Math.abs(equations.velocity(w, axis)) + equations.waveSpeed(w, axis));
+export function signalSpeeds({ model }: Plan, cell: Cell): Vector {
+  const { equations, fluid, sources } = model;
+  const w = fluid ? withSteady(fluid, cell.w, cell.steady) : cell.w;
+  const others = sources.flatMap(({ waveSpeed }) => (waveSpeed ? [waveSpeed(cell)] : []));
+  return cell.metric.axes.map((axis) => {
+    const own = Math.abs(equations.velocity(w, axis)) + Math.max(equations.waveSpeed(w, axis), ...others);
+    return Math.max(own, ...(equations.drifts?.(w, axis) ?? []).map(Math.abs));
+  });
 }
 
 export const measuresCurvature = ({ method, parameters }: Plan): boolean =>

@@ -1,12 +1,13 @@
 'use kernel';
-/** Constrained transport: from the faces' fluxes to fields on edges, and from their circulation back to the faces. */
 import { centredField, perArea, withField } from '../../amr/cells.ts';
 import { withRange } from '../../amr/layout.ts';
 import { CellMetric } from '../../amr/metric.ts';
 import { eachBlock, type Site, sweep } from '../../amr/sweeps.ts';
 import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
-import { plus, range, sum, type Vector } from '../../maths/vector.ts';
-import { centreOf } from '../../physics/background/background.ts';
+import { range, sum, type Vector } from '../../maths/vector.ts';
+import { handednessOf } from '../../physics/calculus.ts';
+/** Constrained transport: from the faces' fluxes to fields on edges, and from their circulation back to the faces. */
+import type { Cell } from '../../physics/cell.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
 import { type EdgeStencil, edgeFields, type FaceRecord } from '../../schemes/edge-fields.ts';
 import type { RiemannProblem } from '../../schemes/riemann.ts';
@@ -95,7 +96,8 @@ export class Transport {
         const hi = layout.cells.map((count, axis) => count + Number(axis !== edge && layout.axes.includes(axis)));
         sweep(layout, { lo: [0, 0, 0], hi }, (site) => {
           const metric = new CellMetric(slot, site);
-          const field = edgeFields[plan.parameters.type_ct](this.stencil(scheme, slot, register, site, edge));
+          const ideal = edgeFields[plan.parameters.type_ct](this.stencil(scheme, slot, register, site, edge));
+          const field = this.completed(ideal, this.shop.copiedCell(slot, register, site), edge);
           site.store(
             slot + layout.edgeArray(edge),
             this.liesOnAxis(metric, edge) ? 0 : field * metric.edgeLength(edge),
@@ -156,6 +158,21 @@ export class Transport {
     });
   }
 
+  /** The field on an edge with the sources' shares, after the problem file has had its say. */
+  private completed(ideal: number, cell: Cell, edge: number): number {
+    const {
+      problem,
+      parameters,
+      model: { hooks, sources },
+    } = this.shop.plan;
+    const field = ideal + sum(sources.map((source) => source.edgeField?.(cell, edge) ?? 0));
+    if (!problem.electricField) return field;
+    const sign = handednessOf(cell.metric);
+    return (
+      sign * hooks.number('electricField', problem.electricField(hooks.edgeView(cell, edge, sign * field), parameters))
+    );
+  }
+
   /** All blocks around the axis share an edge on it, and must agree on its field. */
   private liesOnAxis(metric: CellMetric, edge: number): boolean {
     return metric.system !== 'Cartesian' && edge !== 0 && metric.bound(0, 0) === 0;
@@ -178,10 +195,8 @@ export class Transport {
       aFace: faces(a, b),
       bFace: faces(b, a),
       centre: (i, j) => {
-        const { w, metric } = cell.next(a, i).next(b, j);
-        const plasma = this.fluid.plasma(w);
-        const field = plus(plasma.b, model.background?.(centreOf(metric)) ?? [0, 0, 0]);
-        return plasma.v[b] * field[a] - plasma.v[a] * field[b];
+        const { v, b: field } = this.fluid.in(cell.next(a, i).next(b, j));
+        return v[b] * field[a] - v[a] * field[b];
       },
       reconstruct: (q, along) => {
         const about = (centre: number) =>

@@ -1,5 +1,4 @@
 'use kernel';
-/** Whether each block wishes to refine, stay or coarsen. */
 import type { BlockCell } from '../../amr/cells.ts';
 import { type Box, header, withRange } from '../../amr/layout.ts';
 import { wishes } from '../../amr/nesting.ts';
@@ -8,6 +7,8 @@ import { loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum } from '../../maths/vector.ts';
 import { errorAlongAxes, errorLoehner, errorOfChange } from '../../schemes/estimators.ts';
+/** Whether each block wishes to refine, stay or coarsen. */
+import { needsCorners } from '../setup/plan.ts';
 import { scratchArrays, type Workshop } from './workshop.ts';
 
 /** A quantity with a share in the error. */
@@ -49,8 +50,7 @@ function diagonalRows({ layout }: Workshop): Box[] {
 
 /** AMRVAC fills diagonal ghost cells within a step only where the physics needs them. Elsewhere they lag by a step. */
 function hasStaleCorners({ plan }: Workshop): boolean {
-  const { model, parameters } = plan;
-  return !(/^(linde|ct)/.test(model.divergenceControl) || parameters.hd_force_diagonal || model.hooks.usesNeighbours);
+  return !(plan.model.divergenceControl.startsWith('linde') || needsCorners(plan));
 }
 
 /** Its arguments are a table, the register of the state, that of the state a step ago, and where the wishes go. */

@@ -1,0 +1,135 @@
+'use kernel';
+
+/** Optically thin radiative losses, n_e n_H Λ(T), of a fully ionised gas. */
+
+import { Table } from '../../kernel/table.ts';
+import { alongPiece, countBelow } from '../../maths/interpolation.ts';
+import { plus, range } from '../../maths/vector.ts';
+import type { ValuesOf } from '../../parameters/schema.ts';
+import type { Cell, Field, Source } from '../cell.ts';
+import type { Fluid } from '../fluid/equations.ts';
+import type { Plasma } from '../fluid/variables.ts';
+import type { Units } from '../units/units.ts';
+import type { CoolingCurve } from './curves.ts';
+import { logRate } from './curves.ts';
+import type { rc_list } from './parameters.ts';
+
+type Options = ValuesOf<typeof rc_list> & Units & { readonly He_abundance: number };
+
+/** A curve in code units, as the rate −dT/dt at which gas of unit density cools. */
+class CoolingLaw {
+  readonly coldest: number;
+  readonly hottest: number;
+  private readonly logStep: number;
+  private readonly temperatures: Table;
+  private readonly rates: Table;
+  /** The time in which such gas cools from `hottest` to each temperature, negated: Y of Townsend (2009), Eq. 24. */
+  private readonly times: Table;
+
+  constructor(curve: CoolingCurve, gamma: number, options: Options) {
+    const { ncool, unit_temperature: kelvin, He_abundance, hydrogenPerCc } = options;
+    const [low, high] = curve.span ?? [3, 10];
+    const power = ((1 + 2 * He_abundance) * hydrogenPerCc ** 2 * options.unit_time) / options.ergPerCc;
+    const temperatures = range(ncool).map((k) => 10 ** (low + ((high - low) * k) / (ncool - 1)) / kelvin);
+    const rates = temperatures.map(
+      (T) => ((gamma - 1) / options.gasConstant) * power * 10 ** logRate(curve, Math.log10(T * kelvin)),
+    );
+    const times = temperatures.map(() => 0);
+    for (let k = ncool - 2; k >= 0; k--) {
+      // The logarithmic mean integrates 1/rate exactly where the rate is linear.
+      const growth = rates[k + 1] / rates[k] - 1;
+      const meanRate = rates[k] * (growth === 0 ? 1 : growth / Math.log1p(growth));
+      times[k] = times[k + 1] - (temperatures[k + 1] - temperatures[k]) / meanRate;
+    }
+    [this.coldest, this.hottest] = [temperatures[0], temperatures[ncool - 1]];
+    this.logStep = Math.log(this.hottest / this.coldest) / (ncool - 1);
+    [this.temperatures, this.rates, this.times] = [new Table(temperatures), new Table(rates), new Table(times)];
+  }
+
+  rate(T: number): number {
+    const freeFree = this.rates.at(this.rates.length - 1) * Math.sqrt(T / this.hottest);
+    return T > this.coldest
+      ? T < this.hottest
+        ? alongPiece(this.temperatures, this.rates, this.pieceOf(T), T)
+        : freeFree
+      : 0;
+  }
+
+  /** The temperature after `exposure`, which is the density times the time: their Eq. 26. */
+  cooled(T: number, exposure: number): number {
+    const { temperatures, times, coldest, hottest } = this;
+    const time = alongPiece(temperatures, times, this.pieceOf(T), T) - exposure;
+    const piece = Math.min(countBelow(times, time), times.length - 1) - 1;
+    const tabulated = piece < 0 ? coldest : alongPiece(times, temperatures, piece, time);
+    // Above the table √T falls at a steady pace.
+    const root = Math.sqrt(T) - (0.5 * exposure * this.rate(T)) / Math.sqrt(T);
+    return T > coldest ? (T < hottest ? tabulated : Math.max(root, 0) ** 2) : T;
+  }
+
+  private pieceOf(T: number): number {
+    return Math.min(Math.floor(Math.log(T / this.coldest) / this.logStep), this.rates.length - 2);
+  }
+}
+
+/** The fall of the temperature `T` during `exposure`. */
+type Method = (law: CoolingLaw, T: number, exposure: number, cfrac: number) => number;
+
+const methods: Record<Options['coolmethod'], Method> = {
+  exact: (law, T, exposure) => T - law.cooled(T, exposure),
+  explicit1: (law, T, exposure) => exposure * law.rate(T),
+  /** In equal parts, so many that the first takes no more than `cfrac` of the heat. */
+  explicit2(law, T, exposure, cfrac) {
+    const most = Math.ceil(1 / cfrac) + 1;
+    const parts = Math.min(Math.max(Math.round((exposure * law.rate(T)) / (cfrac * T)), 1) + 1, most);
+    return T - range(most).reduce((now, part) => (part < parts ? now - (exposure / parts) * law.rate(now) : now), T);
+  },
+  semiimplicit: (law, T, exposure) => 0.5 * exposure * (law.rate(T) + law.rate(T - exposure * law.rate(T))),
+  /** Backward Euler, by bisection. The last step gives a small loss all its digits. */
+  implicit(law, T, exposure) {
+    const halved = (fall: number, k: number): number => {
+      const trial = fall + T / 2 ** (k + 1);
+      return trial < exposure * law.rate(T - trial) ? trial : fall;
+    };
+    const fall = range(24).reduce(halved, 0);
+    return Math.min(exposure * law.rate(T - fall), fall + T / 2 ** 24);
+  },
+};
+
+/** `cutoff` is TRAC's temperature, below which the losses are weakened. With `balanced`, the steady part loses nothing. */
+export function cooling(
+  fluid: Fluid,
+  curve: CoolingCurve,
+  options: Options,
+  cutoff: Field | undefined,
+  balanced: boolean,
+): Source {
+  const { coolmethod, cfrac, gasConstant } = options;
+  const law = new CoolingLaw(curve, fluid.options.gamma, options);
+  const floor = options.tlow < Infinity ? options.tlow : law.coldest;
+  const heatCapacity = gasConstant / (fluid.options.gamma - 1);
+  const temperatureOf = ({ rho, p }: Pick<Plasma, 'rho' | 'p'>): number => p / (gasConstant * rho);
+  const spareHeat = (gas: Pick<Plasma, 'rho' | 'p'>): number => heatCapacity * gas.rho * (temperatureOf(gas) - floor);
+
+  function loss(gas: Pick<Plasma, 'rho' | 'p'>, cell: Cell, tau: number): number {
+    const T = temperatureOf(gas);
+    const weakening = cutoff ? Math.min(T / cutoff(cell), 1) ** 2.5 : 1;
+    return T > 0 ? weakening * heatCapacity * gas.rho * methods[coolmethod](law, T, gas.rho * tau, cfrac) : 0;
+  }
+
+  return {
+    name: 'radiative cooling',
+    timing: options.rc_split ? 'split' : 'stage',
+    apply(u, cell, tau) {
+      const { steady } = cell;
+      const spare = spareHeat({ rho: fluid.variables.unpack(u).rho + steady.rho, p: fluid.pressureOf(u, steady) });
+      const heating = balanced ? Math.min(loss(steady, cell, tau), Math.max(spareHeat(steady), 0)) : 0;
+      const heat = heating - Math.min(loss(fluid.in(cell), cell, tau), Math.max(spare, 0));
+      return plus(u, fluid.gain({ heat: options.Tfix ? Math.max(heat, -spare) : heat }));
+    },
+    rate:
+      coolmethod === 'explicit1'
+        ? (cell) =>
+            (fluid.in(cell).rho * law.rate(temperatureOf(fluid.in(cell)))) / (cfrac * temperatureOf(fluid.in(cell)))
+        : undefined,
+  };
+}

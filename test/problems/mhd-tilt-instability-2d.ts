@@ -1,0 +1,3 @@
+import { tilt } from './shapes/tilt.ts';
+
+export default tilt(0);
