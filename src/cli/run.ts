@@ -33,7 +33,7 @@ function sayOutcome(outcome: Outcome, quiet: boolean): void {
     return;
   }
   const total = Object.values(seconds).reduce((a, b) => a + b);
-  for (const [activity, spent] of Object.entries(seconds))
+  for (const [activity, spent] of Object.entries(seconds).filter(([, spent]) => spent > 0))
     say(
       `  ${activity.padEnd(12)}${spent.toFixed(2).padStart(10)} s${`${Math.round((100 * spent) / total)}%`.padStart(6)}`,
     );

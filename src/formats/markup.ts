@@ -8,5 +8,8 @@ export function escapeCsv(text: string): string {
   return /[",\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
+export const csvLine = (fields: readonly (string | number)[]): string =>
+  `${fields.map((field) => (typeof field === 'string' ? escapeCsv(field) : field)).join(',')}\n`;
+
 /** A name among others that blanks separate. */
 export const asWord = (text: string): string => text.replace(/[\s\p{Cc}",|#]/gu, '_') || '_';

@@ -66,7 +66,14 @@ export function readBeside(name: string, from: string): { file: string; text: st
 
 export async function setupOf({ texts, problemFile, problemUrl: url, flags }: Request, notify: Notify): Promise<Setup> {
   return resolveSetup(
-    { files: parseAll(texts), problem: await importProblem(url), problemFile, flags, readText: readBeside },
+    {
+      files: parseAll(texts),
+      problem: await importProblem(url),
+      problemFile,
+      flags,
+      readText: readBeside,
+      attachments: [],
+    },
     notify,
   );
 }

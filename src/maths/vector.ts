@@ -6,6 +6,8 @@ export type Vector = readonly number[];
 export const sum = (terms: Vector): number => terms.reduce((total, term) => total + term, 0);
 export const productOf = (factors: Vector): number => factors.reduce((total, factor) => total * factor, 1);
 export const dot = (a: Vector, b: Vector): number => sum(a.map((_, k) => a[k] * b[k]));
+export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
+
 export const plus = (a: Vector, b: Vector): Vector => a.map((_, k) => a[k] + b[k]);
 export const minus = (a: Vector, b: Vector): Vector => a.map((_, k) => a[k] - b[k]);
 export const scaled = (factor: number, a: Vector): Vector => a.map((component) => factor * component);

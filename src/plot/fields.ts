@@ -1,6 +1,7 @@
 /** The quantities that can be had from a snapshot alone: those that it stores, and those that follow from them. */
+
 import type { StoredCell, StoredMesh } from '../formats/stored-mesh.ts';
-import { dot, productOf, range, sum, type Vector } from '../maths/vector.ts';
+import { dot, norm, productOf, range, sum, type Vector } from '../maths/vector.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import { scaleFactors } from '../physics/coordinates.ts';
@@ -9,23 +10,22 @@ import type { Plasma } from '../physics/fluid/variables.ts';
 
 export type Quantity = (cell: StoredCell) => number;
 
-const norm = (vector: Vector): number => Math.sqrt(dot(vector, vector));
-
 export class SnapshotFields {
   readonly mesh: StoredMesh;
   /** The primitive variables, or else those that are stored. */
   readonly usual: readonly string[];
   private readonly quantities = new Map<string, Quantity>();
 
-  constructor(mesh: StoredMesh) {
+  /** `known` is the run's fluid, or null where the snapshot is only a part of the state. By default it is ideal. */
+  constructor(mesh: StoredMesh, known?: Fluid | null) {
     const { names, components, parameters } = mesh.snapshot;
     this.mesh = mesh;
     this.usual = names;
     for (const [k, name] of names.entries()) this.quantities.set(name, (cell) => mesh.values(cell)[k]);
     const [energy, magnetic, { gamma }] = [names.includes('e'), names.includes('b1'), parameters];
-    const fluid = new Fluid({ components, energy, magnetic, gamma, adiabat: 1, psi: false, tracers: 0 });
+    const fluid = known ?? new Fluid({ components, energy, magnetic, gamma, adiabat: 1, psi: false, tracers: 0 });
     const places = fluid.conservedNames.map((name) => names.indexOf(name));
-    if (places.includes(-1)) return;
+    if (places.includes(-1) || known === null) return;
     const primitives = (cell: StoredCell): Vector => {
       const values = mesh.values(cell);
       return fluid.toPrimitive(places.map((place) => values[place]));

@@ -12,7 +12,11 @@ import type { Notify } from '../parameters/errors.ts';
 import { alongAxes } from '../parameters/schema.ts';
 import type { Steady } from '../physics/cell.ts';
 import { gatherOneEach, type Ranks } from '../ranks/ranks.ts';
+import type { Companion } from './companion.ts';
 import { Sampler } from './output/sampler.ts';
+import { TestParticles } from './particles/particles.ts';
+import { Relaxation } from './relaxation.ts';
+import { hasParticles } from './setup/fluid.ts';
 import { blockBytes, gibibytes, type Plan, planOf, scratchBytes } from './setup/plan.ts';
 import type { Setup } from './setup/setup.ts';
 import { type Edits, editKernels } from './stepping/edits.ts';
@@ -40,6 +44,8 @@ export class Engine {
   readonly sampler: Sampler;
   readonly edits: Edits;
   readonly stopwatch: Stopwatch;
+  readonly companions: readonly Companion[];
+  readonly relaxation: Relaxation | undefined;
   /** The offset of each register in a slot. The first holds the present state. */
   readonly registers: number[];
   /** The maxima of the blocks' survey notes over all ranks, and last the largest alarm that any rank has raised. */
@@ -102,6 +108,12 @@ export class Engine {
     this.mesh.slots.furnish = this.edits.furnish;
     this.wish = layout.domain.levels > 1 ? wishKernel(cellwise, this.shop) : undefined;
     this.sampler = new Sampler(cellwise, this.shop, this.mesh);
+    const attached = setup.attachments.map((attachment) => attachment.companionOf(library(), this));
+    this.companions = [hasParticles(parameters) && new TestParticles(cellwise, this), ...attached].flatMap(
+      (one) => one || [],
+    );
+    this.relaxation =
+      parameters.mhd_magnetofriction && model.fluid ? new Relaxation(cellwise, this, model.fluid) : undefined;
     this.wished = new Region(heap);
     this.regridder = new Regridder(this.mesh, this.couplings);
     this.fresh = new BlockList(heap);

@@ -1,4 +1,5 @@
 /** What one rank does from a compiled engine to the summary: a run, a resumed run, or a conversion. */
+
 import type { Files } from '../formats/files.ts';
 import { productOf, sum } from '../maths/vector.ts';
 import { InputError, type Notify, RunError } from '../parameters/errors.ts';
@@ -11,6 +12,7 @@ import { Desk } from './output/desk.ts';
 import { findResumption, type Resumption, snapshotsOf } from './output/journal.ts';
 import { Recorder } from './output/recorder.ts';
 import { Schedule } from './output/schedule.ts';
+import { headerOf, snapshotChunks } from './output/snapshots.ts';
 import { mostSaves, outputKinds } from './parameters/files.ts';
 import { type Ending, type Progress, Run } from './run.ts';
 import { resolvedText } from './setup/resolved.ts';
@@ -137,6 +139,13 @@ export async function runJob(engine: Engine, around: Surroundings, resume: boole
   const start = begin(engine, files, resumption);
   checkStart(engine, start.time);
 
+  if (!resumption || (resumption.entry && !resumption.entry.bookmark))
+    engine.relaxation?.run(desk, (file) =>
+      desk.write(file, snapshotChunks(engine, headerOf(engine, start, start.next))),
+    );
+  if (engine.relaxation) checkStart(engine, start.time);
+  for (const companion of engine.companions)
+    companion.start(desk, start, start.stored && (resumption?.file ?? restartFile));
   const bookmark = resumption?.entry?.bookmark;
   const schedule = new Schedule(parameters, start.it, start.time);
   if (bookmark) schedule.last = [...bookmark.last];
@@ -155,12 +164,7 @@ export async function runJob(engine: Engine, around: Surroundings, resume: boole
   const run = new Run(engine, recorder, schedule, around, start);
   const ending = await run.toEnd(bookmark);
   const { it, time, cellSteps } = run;
-  return summarise(engine, {
-    ending,
-    it,
-    time,
-    steps: it - start.it,
-    cellSteps,
-    file: recorder.newest?.path ?? resumption?.file,
-  });
+  const findings = engine.companions.map((companion) => companion.finish?.({ it, time }));
+  const file = recorder.newest?.path ?? resumption?.file;
+  return Object.assign(summarise(engine, { ending, it, time, steps: it - start.it, cellSteps, file }), ...findings);
 }

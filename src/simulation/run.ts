@@ -142,6 +142,8 @@ export class Run {
     const earlier = registers[0];
     registers[0] = registers[result];
     registers[result] = earlier;
+    if (engine.companions.length > 0) stopwatch.turnTo('particles');
+    for (const companion of engine.companions) companion.follow(earlier, time, dt);
     this.cellSteps += engine.mesh.blocks.length * this.blockCells;
     this.it = it + 1;
     this.time = time + dt;

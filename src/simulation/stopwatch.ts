@@ -1,4 +1,12 @@
-export const activities = ['set-up', 'fluxes', 'ghost cells', 'time step', 'refinement', 'output'] as const;
+export const activities = [
+  'set-up',
+  'fluxes',
+  'ghost cells',
+  'time step',
+  'refinement',
+  'particles',
+  'output',
+] as const;
 export type Activity = (typeof activities)[number];
 
 /** Shares out the wall time among the things that a run does. */

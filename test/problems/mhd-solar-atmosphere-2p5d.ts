@@ -42,6 +42,7 @@ export default {
   boundary: (ghost, parameters) => ({
     ...(ghost.side === 'min2' ? bottom : top)(ghost, parameters),
     ...mirroredFlow(ghost.inside(ghost.layer), -1),
+    psi: 0,
   }),
   boundaryField: (face) => ({
     b1: extrapolated(face.side === 'min2' ? [2.92, -3.36, 2.08, -0.76, 0.12] : noSlope, face.layer, (depth) =>

@@ -22,9 +22,12 @@ const word = (value) => (typeof value === 'string' ? `'${value}'` : typeof value
 /** Namelist text. A single value fills the whole of a per-level or per-variable array. */
 export function parText(values) {
   const lines = {};
-  for (const [key, value] of Object.entries(values)) {
+  for (const [key, value] of Object.entries(values).filter(([, given]) => given !== undefined)) {
     const name = key.replace(/\(.*/, '');
-    const group = Object.keys(fullSchema).find((known) => name in fullSchema[known]);
+    const groups = Object.keys(fullSchema).filter((known) => name in fullSchema[known]);
+    const group =
+      groups.find((known) => Object.keys(values).some((other) => other.startsWith(known.replace('list', '')))) ??
+      groups[0];
     const fills = name === key && !Array.isArray(value) && [20, 'variables'].includes(fullSchema[group][name].shape[0]);
     lines[group] = `${lines[group] ?? ''}  ${key} = ${fills ? '20*' : ''}${[value].flat().map(word).join(', ')}\n`;
   }

@@ -61,9 +61,9 @@ export function modelAtmosphere(
     logs.push(logs[k] + ((heights[k + 1] - heights[k]) * gravity(middle)) / (units.gasConstant * T(middle)));
   }
   const [logPressure, soundSquared] = [interpolated(heights, logs), interpolated(heights, squares)];
-  const factor = (anchor.rho * soundSquared(anchor.height)) / Math.exp(logPressure(anchor.height));
+  const [anchorPressure, anchorLog] = [anchor.rho * soundSquared(anchor.height), logPressure(anchor.height)];
   return (height) => {
-    const p = factor * Math.exp(logPressure(height));
+    const p = anchorPressure * Math.exp(logPressure(height) - anchorLog);
     return { rho: p / soundSquared(height), p };
   };
 }

@@ -24,7 +24,9 @@ export const withSteady = (fluid: Fluid, w: Vector, { rho, p, b }: Steady): Vect
 /** The flux along `n` of the rest, from that of the whole. */
 export function withoutSteady(fluid: Fluid, flux: Vector, { p, b }: Steady, n: number): Vector {
   const m = b.map((_, k) => (k === n ? p + 0.5 * dot(b, b) : 0) - b[k] * b[n]);
-  return minus(flux, fluid.gain({ m, magnetic: dot(b, fluid.variables.unpack(flux).b) }));
+  const w = fluid.variables.pack({ rho: 1, b });
+  const { psi } = fluid.variables.unpack(fluid.flux({ w, u: w }, n));
+  return minus(flux, fluid.gain({ m, psi, magnetic: dot(b, fluid.variables.unpack(flux).b) }));
 }
 
 /** Axisymmetric potential fields in spherical coordinates, with AMRVAC's normalisation. */

@@ -161,7 +161,8 @@ export function plasmaConduction(gamma: number, options: Options, limiter: Limit
         const diffusivity = (across + (along - across) * b[axis] ** 2) / (gasConstant * rho);
         return (tc_saturate ? Math.min(diffusivity, 22 * Math.sqrt(T)) : diffusivity) * metric.inverseLength(axis) ** 2;
       });
-      return (gamma - 1) * Math.max(...rates);
+      // The stepper allows 1/D² of this in D dimensions, which is stable unless D = 1.
+      return (gamma - 1) * Math.max(...rates) * (metric.axes.length === 1 ? 2 : 1);
     },
   };
 }

@@ -62,7 +62,15 @@ export function resistivity(fluid: Fluid, currents: Currents, coefficient: Field
         around(eta) * (edgeCurrent(cell, edge) + handednessOf(cell.metric) * around((at) => currents.steady(at)[edge]))
       );
     },
-    rate: (cell) => (eta(cell) * finestInverseLength(cell) ** 2) / safety,
+    rate(cell) {
+      const { metric } = cell;
+      // The narrow stencil between faces and edges damps short waves faster than that between centres.
+      const onFaces =
+        cell.faceField(0, 0) === undefined
+          ? 0
+          : (7 / 6) * sum(metric.axes.map((axis) => metric.inverseLength(axis) ** 2));
+      return (eta(cell) * Math.max(currents.reach * finestInverseLength(cell) ** 2, onFaces)) / safety;
+    },
   };
 }
 

@@ -1,6 +1,9 @@
 /** Writing files from many ranks, so that each appears under its name only when it is whole. */
+
 import type { Chunk, Document, Patch } from '../../formats/document.ts';
 import { encode, type Files } from '../../formats/files.ts';
+import type { Rows } from '../../formats/rows.ts';
+import { rowChunks } from '../../formats/rows.ts';
 import { alone, gatherOneEach, type Ranks } from '../../ranks/ranks.ts';
 
 export class Desk {
@@ -55,6 +58,10 @@ export class Desk {
       for (const [number, patch] of patches) yield* document.chunksOf(patch, number);
     }
     this.write(path, chunks());
+  }
+
+  writeRows(path: string, rows: Rows): void {
+    this.write(path, rowChunks(rows, gatherOneEach(this.ranks, rows.values.length), this.ranks.rank));
   }
 
   /** On the first rank only. */

@@ -117,6 +117,7 @@ export class Recorder {
     const file = `${base}${fourDigits(number)}.dat`;
     const repairs = sum(gatherOneEach(desk.ranks, engine.stepper.repairs?.count ?? 0));
     const header = headerOf(engine, standing, this.next.with(snapshots, number + 1));
+    for (const companion of engine.companions) companion.save(file, standing);
     desk.write(file, snapshotChunks(engine, header), () => {
       const bookmark: Bookmark = {
         next: this.next,

@@ -1,4 +1,5 @@
 /** The numerical method that a set-up asks for. */
+
 import { range } from '../../maths/vector.ts';
 import { type FluxName, type FluxOptions, type FluxScheme, fluxSchemes } from '../../schemes/face-flux.ts';
 import type { StateOptions } from '../../schemes/face-states.ts';
@@ -6,6 +7,7 @@ import { type IntegratorName, integratorNames, integrators, type Stage } from '.
 import { type LimiterName, reconstructions } from '../../schemes/reconstructions.ts';
 import { type SignalEstimate, signalsEinfeldt, signalsOfMean, signalsOfSides } from '../../schemes/signal-speeds.ts';
 import { steppers } from '../parameters/method.ts';
+import { hasParticles } from './fluid.ts';
 import type { Model } from './model.ts';
 import type { Setup } from './setup.ts';
 
@@ -117,6 +119,7 @@ function ghostsOf({ parameters, domain }: Setup, model: Model, schemes: readonly
     parameters.nghostcells,
     ofSources,
     ...model.sources.map(({ reach }) => reach ?? 0),
+    parameters.mhd_magnetofriction || hasParticles(parameters) ? 2 * model.currents.reach : 0,
     parameters.kdv_source_term ? parameters.kdv_order + 1 : 0,
     ...ofSchemes,
   );

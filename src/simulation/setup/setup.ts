@@ -7,6 +7,7 @@ import { array, type Declaration, logical, real, type Schema, text } from '../..
 import { Settings } from '../../parameters/settings.ts';
 import { didYouMean } from '../../parameters/spelling.ts';
 import { unitsOf } from '../../physics/units/units.ts';
+import type { Attachment } from '../companion.ts';
 import { fullSchema, physicsNames, schemaOf, type Values } from '../parameters/schema.ts';
 import { type Parameters, type Problem, problemEntries, type Settable } from '../problem.ts';
 import { dimensionsOf, domainOf, type Geometry, geometryNamed } from './geometry.ts';
@@ -18,11 +19,12 @@ export interface Inputs {
   readonly problemFile: string;
   /** Values from the command line, which override all others. */
   readonly flags: Settable;
+  readonly attachments: readonly Attachment[];
   /** The text of a further file that a parameter names, relative to the file `from`. */
   readText(name: string, from: string): { file: string; text: string };
 }
 
-export interface Setup extends Pick<Inputs, 'readText'> {
+export interface Setup extends Pick<Inputs, 'readText' | 'attachments'> {
   readonly problem: Problem;
   readonly problemFile: Origin;
   readonly settings: Settings;
@@ -103,7 +105,10 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
   const problemFile = { file: inputs.problemFile };
   const problem = checkedProblem(inputs.problem, problemFile);
   const named = geometryNamed(problem.geometry, problemFile);
-  const schema = schemaOf(problem.physics);
+  const schema: Schema = Object.assign(
+    schemaOf(problem.physics),
+    ...inputs.attachments.map((attachment) => attachment.schema),
+  );
   const settings = new Settings({ ...schema, ...ownSchema(problem, schema, problemFile) });
   const setAll = (values: Settable, origin: Origin): void => {
     for (const [key, value] of Object.entries(values)) settings.set(key, value, origin);
@@ -144,6 +149,7 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
     problemFile,
     settings,
     readText: inputs.readText,
+    attachments: inputs.attachments,
     parameters: Object.freeze({ ...parameters, ...derivedBy(problem, parameters, problemFile) }),
     geometry: { ...named, dimensions, components: named.components ?? dimensions },
     domain,

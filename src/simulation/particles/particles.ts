@@ -1,0 +1,183 @@
+/** Test particles: each belongs to the rank whose block it is in. */
+
+import { columns } from '../../amr/layout.ts';
+import type { Block } from '../../amr/links.ts';
+import { withReader } from '../../formats/files.ts';
+import { readRows } from '../../formats/rows.ts';
+import type { Library } from '../../kernel/library.ts';
+import { uniformAt } from '../../maths/random.ts';
+import type { Vector } from '../../maths/vector.ts';
+import { range } from '../../maths/vector.ts';
+import { InputError } from '../../parameters/errors.ts';
+import { gatherOneEach } from '../../ranks/ranks.ts';
+import type { Companion } from '../companion.ts';
+import { besideSnapshot } from '../companion.ts';
+import type { Engine } from '../engine.ts';
+import { components, positionOf } from '../hooks.ts';
+import type { Desk } from '../output/desk.ts';
+import type { Moment } from '../output/snapshots.ts';
+import type { ParticleStart } from '../problem.ts';
+import { blockAt, travel, wrapped } from '../stepping/probe.ts';
+import { ParticleFields } from './fields.ts';
+import type { Particle } from './mover.ts';
+import { Mover } from './mover.ts';
+import { ParticleTables } from './tables.ts';
+
+const width = 12;
+
+const packed = ({ index, position, u, ratio, follow, time, dt, steps }: Particle): Vector => [
+  index,
+  ...position,
+  ...u,
+  ratio,
+  Number(follow),
+  time,
+  dt,
+  steps,
+];
+
+export class TestParticles implements Companion {
+  private readonly engine: Engine;
+  private readonly fields: ParticleFields;
+  private readonly mover: Mover;
+  private mine: Particle[] = [];
+  private desk!: Desk;
+  private tables!: ParticleTables;
+
+  constructor(library: Library, engine: Engine) {
+    this.engine = engine;
+    this.fields = new ParticleFields(library, engine);
+    this.mover = new Mover(engine.plan, this.fields);
+  }
+
+  start(desk: Desk, { time }: Moment, snapshot: string | undefined): void {
+    const { mesh, plan, state } = this.engine;
+    const file = snapshot && besideSnapshot(snapshot, 'particles');
+    const isSaved = file !== undefined && desk.files.sizeOf(file) !== undefined;
+    const isMine = ({ position }: Particle): boolean => blockAt(mesh, position)?.owner === mesh.ranks.rank;
+    this.desk = desk;
+    this.tables = new ParticleTables(desk, plan.parameters.base_filename, this.mover.payloadNames);
+    this.tables.rewind(isSaved ? time : -Infinity);
+    if (isSaved) {
+      const { values } = withReader(desk.files, file, (reader) => readRows(reader, file, width));
+      this.mine = range(values.length / width)
+        .map((k): Particle => {
+          const [index, x1, x2, x3, u1, u2, u3, ratio, follow, , dt, steps] = values.subarray(
+            k * width,
+            (k + 1) * width,
+          );
+          return { index, position: [x1, x2, x3], u: [u1, u2, u3], ratio, follow: follow > 0, time, dt, steps };
+        })
+        .filter(isMine);
+      return;
+    }
+    for (let index = 1; index <= plan.parameters.num_particles; index++) {
+      const particle = this.created(index, time);
+      if (isMine(particle)) this.mine.push(particle);
+    }
+    this.visit([state, state], [time, time], (particle) => this.mover.launch(particle));
+    const number = Math.round(time / plan.parameters.dtsave_particles);
+    if (plan.parameters.dtsave_particles < Infinity) this.write(number, [state, state], [time, time]);
+  }
+
+  follow(earlier: number, time: number, dt: number): void {
+    const { dtsave_particles: interval, tmax_particles } = this.engine.plan.parameters;
+    const [registers, span, end] = [
+      [earlier, this.engine.state],
+      [time, time + dt],
+      Math.min(time + dt, tmax_particles),
+    ];
+    // An output time that round-off puts just beyond the end of a step belongs to that step.
+    const passed = (t: number): number => Math.floor(t / interval + 1e-9);
+    for (let number = passed(time) + 1; number <= passed(end); number++) {
+      this.advance(Math.min(number * interval, end), registers, span);
+      this.write(number, registers, span);
+    }
+    if (end > time) this.advance(end, registers, span);
+  }
+
+  save(snapshot: string): void {
+    if (!this.engine.plan.parameters.write_snapshot) return;
+    const values = Float64Array.from(this.mine.flatMap((particle) => packed(particle)));
+    this.desk.writeRows(besideSnapshot(snapshot, 'particles'), { notes: [], width, values });
+  }
+
+  /** Without a hook, particles are strewn evenly over the coordinates. */
+  private created(index: number, time: number): Particle {
+    const {
+      plan: { problem, parameters, domain, model, problemFile },
+      mesh,
+    } = this.engine;
+    let draws = 0;
+    const random = (): number => uniformAt(index, draws++);
+    const strewn = (): ParticleStart =>
+      positionOf(
+        range(3).map((a) =>
+          domain.axes[a] ? domain.axes[a].min + random() * (domain.axes[a].max - domain.axes[a].min) : 0,
+        ),
+      );
+    const names = [...components('x'), ...components('v'), 'charge', 'mass', 'follow'];
+    const equator = domain.system === 'spherical' ? Math.PI / 2 : 0;
+    const given = problem.particle ? problem.particle({ index, random }, parameters) : strewn();
+    const values = model.hooks.read('particle', given, names, [0, equator, 0, 0, 0, 0, 1, 1, 0]).map(Number);
+    const [position, u, [charge, mass, follow]] = [
+      wrapped(domain, values.slice(0, 3)),
+      values.slice(3, 6),
+      values.slice(6),
+    ];
+    if (!values.every(Number.isFinite) || !(mass > 0) || !blockAt(mesh, position))
+      throw new InputError(
+        `particle ${index} needs finite values, a positive mass and a place in the domain, not x = (${position.join(', ')}).`,
+        problemFile,
+      );
+    return { index, position, u, ratio: charge / mass, follow: follow > 0, time, dt: 0, steps: 0 };
+  }
+
+  private visit(registers: Vector, span: Vector, action: (particle: Particle) => void): void {
+    const enter = (block: Block): void => this.fields.enter(block, registers, span);
+    this.mine = travel(this.engine.mesh, this.mine, enter, (particle) => {
+      action(particle);
+      return false;
+    });
+  }
+
+  private advance(until: number, registers: Vector, span: Vector): void {
+    const { mesh } = this.engine;
+    const lost: Vector[] = [];
+    const move = (particle: Particle, block: Block): boolean => {
+      const widths = mesh.layout.axes.map((axis) => {
+        const first = block.slot + mesh.layout.column(axis, columns.width);
+        return Math.min(mesh.heap.reals[first], mesh.heap.reals[first + mesh.layout.cells[axis] - 1]);
+      });
+      let here: Block | undefined = block;
+      for (; particle.time < until && here === block; here = blockAt(mesh, particle.position))
+        this.mover.step(particle, widths, until);
+      if (here === undefined) lost.push(this.mover.rowOf(particle));
+      return particle.time < until;
+    };
+    const arrived = travel(mesh, this.mine, (block) => this.fields.enter(block, registers, span), move);
+    this.mine = arrived.filter(({ position }) => blockAt(mesh, position));
+    this.tables.destroyed(this.gathered(lost));
+  }
+
+  private write(number: number, registers: Vector, span: Vector): void {
+    const { write_ensemble, write_individual, downsample_particles } = this.engine.plan.parameters;
+    const [ensemble, followed]: Vector[][] = [[], []];
+    this.visit(registers, span, (particle) => {
+      if (write_ensemble && particle.index % downsample_particles === 0) ensemble.push(this.mover.rowOf(particle));
+      if (write_individual && particle.follow) followed.push(this.mover.rowOf(particle));
+    });
+    if (write_ensemble) this.tables.ensemble(number, this.gathered(ensemble));
+    for (const row of this.gathered(followed)) this.tables.individual(row);
+  }
+
+  /** All ranks' rows, in the order of the particles. */
+  private gathered(rows: readonly Vector[]): Vector[] {
+    const { ranks } = this.engine.mesh;
+    const [mine, length] = [Float64Array.from(rows.flat()), 10 + this.mover.payloadNames.length];
+    const all = ranks.allGather(mine, gatherOneEach(ranks, mine.length));
+    return range(all.length / length)
+      .map((k) => [...all.subarray(k * length, (k + 1) * length)])
+      .sort((a, b) => a[length - 1] - b[length - 1]);
+  }
+}

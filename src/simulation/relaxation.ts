@@ -1,0 +1,101 @@
+'use kernel';
+
+/** Magnetofriction: relaxes the field of the first state, before the run proper. */
+
+import { eachBlock, sweep } from '../amr/sweeps.ts';
+import { csvLine } from '../formats/markup.ts';
+import { fourDigits } from '../formats/numbers.ts';
+import { Region } from '../kernel/heap.ts';
+import { maximum, store, total } from '../kernel/language.ts';
+import type { Kernel, Library } from '../kernel/library.ts';
+import { Setting } from '../kernel/library.ts';
+import { range, scaled, sum } from '../maths/vector.ts';
+import { RunError } from '../parameters/errors.ts';
+import { finestInverseLength } from '../physics/calculus.ts';
+import type { Fluid } from '../physics/fluid/equations.ts';
+import type { Friction } from '../physics/magnetofriction/magnetofriction.ts';
+import { misalignment, relaxed } from '../physics/magnetofriction/magnetofriction.ts';
+import type { Engine } from './engine.ts';
+import type { Desk } from './output/desk.ts';
+
+export class Relaxation {
+  private readonly engine: Engine;
+  private readonly friction: Readonly<Record<keyof Friction, Setting>>;
+  private readonly step: Kernel;
+  /** For each block: the integrals of `misalignment`, and one over its shortest length. */
+  private readonly measure: Kernel;
+  private readonly found: Region;
+
+  constructor(library: Library, engine: Engine, fluid: Fluid) {
+    const { shop, plan } = engine;
+    const { heap, layout } = shop;
+    const current = plan.model.currents.whole;
+    const [mobility, farthest, cleaning] = range(3).map(() => new Setting(heap));
+    this.engine = engine;
+    this.friction = { mobility, farthest, cleaning };
+    this.found = new Region(heap);
+    this.step = shop.rewriter(library, 'relax', (cell) =>
+      relaxed(fluid, cell, current, { mobility: mobility.value, farthest: farthest.value, cleaning: cleaning.value }),
+    );
+    this.measure = library.kernel('misalignment', (table, register, target) =>
+      eachBlock(table, (slot, number) => {
+        const folds = [total(), total(), maximum()];
+        sweep(layout, layout.interior, (site) => {
+          const cell = shop.cell(slot, register, site);
+          const terms = [...scaled(cell.metric.volume, misalignment(fluid, cell, current)), finestInverseLength(cell)];
+          for (const [k, term] of terms.entries()) folds[k].include(term, site.active);
+        });
+        for (const [k, { result }] of folds.entries()) store(target + 3 * number + k, result);
+      }),
+    );
+  }
+
+  /** `save` writes a snapshot under a name. The table of the progress is `BASE_mflog.csv`. */
+  run(desk: Desk, save: (file: string) => void): void {
+    const { engine, friction } = this;
+    const {
+      mf_it,
+      mf_it_max,
+      mf_ditsave,
+      mf_cc,
+      mf_cy,
+      mf_cy_max,
+      mf_cdivb,
+      mf_cdivb_max,
+      base_filename: base,
+    } = engine.plan.parameters;
+    const { length } = this.measured();
+    const lines = [csvLine(['step', 'sine', 'current'])];
+    for (let it = mf_it; ; it++) {
+      if (it % 10 === 0 || it >= mf_it_max) {
+        const { sine, current } = this.measured();
+        if (!Number.isFinite(current))
+          throw new RunError(`Magnetofriction has become unstable by its step ${it}. Lower mf_cy and mf_cy_max.`);
+        lines.push(csvLine([it, sine, current]));
+      }
+      if (it >= mf_it_max || (it > mf_it && it % mf_ditsave === 0))
+        desk.writeText(`${base}_mflog.csv`, () => lines.join(''));
+      if (it >= mf_it_max) return;
+      if (it > mf_it && it % mf_ditsave === 0) save(`${base}_mf${fourDigits(it / mf_ditsave)}.dat`);
+      const grown = (start: number, most: number): number => Math.max(start, Math.min(start * 1.0001 ** it, most));
+      friction.mobility.value = grown(mf_cy, mf_cy_max) * length ** 2;
+      friction.farthest.value = mf_cc * length;
+      friction.cleaning.value = grown(mf_cdivb, mf_cdivb_max);
+      this.step(engine.mesh.own.table, engine.state);
+      engine.settle(engine.state, true);
+    }
+  }
+
+  private measured(): { sine: number; current: number; length: number } {
+    const { own, heap, ranks, counts } = this.engine.mesh;
+    const target = this.found.ensure(3 * own.blocks.length);
+    this.measure(own.table, this.engine.state, target);
+    const all = ranks.allGather(heap.reals.subarray(target, target + 3 * own.blocks.length), scaled(3, counts));
+    const [across, whole, inverse] = range(3).map((column) => [...all.filter((_, k) => k % 3 === column)]);
+    return {
+      sine: sum(across) / sum(whole) || 0,
+      current: sum(whole),
+      length: 1 / inverse.reduce((a, b) => Math.max(a, b)),
+    };
+  }
+}
