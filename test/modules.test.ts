@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { coolingCurves, coolingRate, modelAtmosphere } from '../dist/index.js';
@@ -357,6 +357,65 @@ describe('atmospheres', () => {
     expect(column(() => 1.5)(1).rho).toBeCloseTo(2 / Math.E, 10);
     expect((1e6 * column('val-c')(0.0515).p) / column('VAL-C')(0.0515).rho).toBeCloseTo(4170, 0);
   });
+});
+
+describe('TRAC', () => {
+  const loop = readFileSync(new URL('../examples/hd-coronal-loop-1d/problem.ts', import.meta.url), 'utf8');
+  const values = { ...smooth, limiter: 'vanleer', time_max: 1, coolcurve: 'Klimchuk', tlow: 0.02 };
+  const walls = ['symm', 'asymm', 'symm'];
+  const switches = (physics, trac) =>
+    Object.fromEntries(
+      Object.entries({ gravity: true, thermal_conduction: true, radiative_cooling: true, ...trac }).map(
+        ([key, value]) => [`${physics}_${key}`, value],
+      ),
+    );
+  const evaporated = async (running, point) => (await running).open().sample('rho', [point])[0] - 0.3;
+
+  test('a coarse loop evaporates as much gas as a resolved one, and without TRAC much less', async () => {
+    const inLoop = (trac, levels = 1) =>
+      evaporated(
+        run(loop, {
+          ...values,
+          ...mesh([0, 3, 256, 16, [walls, walls]]),
+          refine_max_level: levels,
+          refine_threshold: 0.05,
+          ...switches('hd', trac),
+        }),
+        [1.5],
+      );
+    const [resolved, plain, ...broadened] = await Promise.all([
+      inLoop({}, 5),
+      inLoop({}),
+      ...[1, 2].map((trac_type) => inLoop({ trac: true, trac_type })),
+    ]);
+    expect(plain / resolved).toBeLessThan(0.75);
+    for (const mass of broadened) expect(Math.abs(mass / resolved - 1)).toBeLessThan(0.15);
+  });
+
+  test.each([2, 3, 4, 5, 6])(
+    'type %i does so along a vertical field in 2D, on any number of threads',
+    async (trac_type) => {
+      const upright = loop
+        .replace("'hd'", "'mhd'")
+        .replaceAll('x1', 'x2')
+        .replace('g1', 'g2')
+        .replace('column(x2)', '({ ...column(x2), b2: 1 })');
+      const sides = ['symm', 'symm', 'asymm', 'symm', 'symm', 'symm'];
+      const set = {
+        ...values,
+        ...mesh([0, 0.5, 8, 8], [0, 3, 256, 16, [sides, sides]]),
+        ...switches('mhd', { trac: true, trac_type }),
+        mhd_trac_mask: trac_type > 4 ? 1 : 0,
+        tc_perpendicular: false,
+      };
+      const [one, two] = await Promise.all(
+        ['1', '2'].map((threads) => run(upright, set, ['--backend', 'wasm', '--threads', threads])),
+      );
+      expect(one.bytes().equals(two.bytes())).toBe(true);
+      // The resolved 1D run above gives 0.1125.
+      expect(Math.abs((await evaporated(one, [0.2, 1.5])) / 0.1125 - 1)).toBeLessThan(0.2);
+    },
+  );
 });
 
 test('magnetofriction relaxes a sheared field until its pressure is uniform, and keeps its fluxes', async () => {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parseLog } from '../dist/formats/log.js';
+import { channels } from '../dist/physics/emission/channels.js';
 import { mesh, newFolder, quick, run, runIn } from './support/run.ts';
 
 const { ALFVEN_TEST_PYTHON: python, ALFVEN_CORPUS: corpus } = process.env;
@@ -39,6 +40,25 @@ describe.runIf(python)('outside readers find the cells and the mass', () => {
     }
   });
 });
+
+test.runIf(python).each(['EIfits', 'EIvtiCCmpi', 'EIvtuCCmpi'])(
+  'astropy and VTK find the light of a cube in %s',
+  async (convert_type) => {
+    const problem = `{ physics: 'hd', units: { length: 7.25e8, temperature: 1e6, numberdensity: 1e9 },
+    initial: ({ x1, x2 }) => (Math.abs(x1 - 0.25) < 0.25 && Math.abs(x2 + 0.5) < 0.25 ? { rho: 1, p: 1 } : { rho: 1e-9, p: 1e-9 }) }`;
+    const { folder } = await run(problem, {
+      ...mesh(...Array(3).fill([-1, 1, 8, 4])),
+      it_max: 0,
+      autoconvert: true,
+      convert_type,
+      wavelength: 171,
+    });
+    const file = join(folder, `data_EI0000.${convert_type === 'EIfits' ? 'fits' : convert_type.slice(2, 5)}`);
+    const { total, x, y } = JSON.parse(execFileSync(python, [path('readers/image.py'), file], { stdio: 'pipe' }));
+    const expected = (1e18 * 10 ** channels[171].responses[40] * 1.45e9 * 25) / 0.36;
+    expect([total / expected, x, y]).toEqual([1, 2.5, -5].map((value) => expect.closeTo(value, 3)));
+  },
+);
 
 describe.runIf(corpus)("AMRVAC's own files", () => {
   const sample = (name) => join(corpus, 'conformance', 'snapshots', name);

@@ -1,5 +1,7 @@
 /** `alfven plot`. */
-import { baseName, encode, readText } from '../formats/files.ts';
+
+import { baseName, encode, readText, withReader } from '../formats/files.ts';
+import { readFits } from '../formats/fits.ts';
 import { parseLog } from '../formats/log.ts';
 import { disk } from '../host/disk.ts';
 import { encodePng, pngUrl, render } from '../host/png.ts';
@@ -11,8 +13,8 @@ import { parseReal } from '../parameters/text.ts';
 import type { SnapshotFields } from '../plot/fields.ts';
 import { numberLabel, rangeOf, type Style } from '../plot/figure.ts';
 import { linePlot } from '../plot/lines.ts';
-import { colourMap, rasterOf } from '../plot/map.ts';
-import { type Plane, Section } from '../plot/section.ts';
+import { colourMap, imageMap, rasterOf } from '../plot/map.ts';
+import { fieldLines, type Plane, Section } from '../plot/section.ts';
 import { alone } from '../ranks/ranks.ts';
 import { Desk } from '../simulation/output/desk.ts';
 import { say } from './terminal.ts';
@@ -130,20 +132,29 @@ function mapFrames(files: readonly string[], flags: PlotFlags, style: Style): ((
         ? `, ${'xyz'[section.plane.axis]} = ${numberLabel(section.plane.value)}`
         : '';
     const title = style.title ?? `${name} at ${timeLabel(section.fields)}${cut}`;
-    const { blocks, fieldLines = false } = flags;
-    return colourMap(section, raster, name, {
-      ...style,
-      title,
-      range: rangeOf(ends, style, name),
-      blocks,
-      fieldLines,
-      encode: pngUrl,
-    });
+    const [outlines, lines] = [flags.blocks ? section.outlines() : [], flags.fieldLines ? fieldLines(section) : []];
+    const scene = { ranges: section.ranges, axisNames: section.axisNames, outlines, lines };
+    return colourMap(scene, raster, name, { ...style, title, range: rangeOf(ends, style, name), encode: pngUrl });
   });
+}
+
+function imageFigure(file: string, [wanted]: readonly string[], style: Style): string {
+  const images = readFits(
+    withReader(disk, file, (reader) => reader.read(0, reader.size)),
+    file,
+  );
+  const image = images.find(({ name }) => wanted === undefined || name.toLowerCase() === wanted.toLowerCase());
+  if (!image)
+    throw new InputError(`has no image ${excerpt(wanted)}. It has ${images.map(({ name }) => name).join(', ')}.`, {
+      file,
+    });
+  return imageMap(image, { ...style, title: style.title ?? baseName(file), encode: pngUrl });
 }
 
 function framesOf(files: readonly string[], flags: PlotFlags): (() => string)[] {
   const style = styleOf(flags);
+  if (files.every((file) => /\.fits$/i.test(file)))
+    return files.map((file) => () => imageFigure(file, flags.variable ?? [], style));
   const isSnapshot = (file: string): boolean => /\.dat$/i.test(file);
   const dimensions = files.map((file) => (isSnapshot(file) ? openSnapshot(file).mesh.domain.axes.length : 0));
   const other = files.find((_, k) => dimensions[k] !== dimensions[0]);

@@ -1,5 +1,7 @@
 /** A quantity over a plane, in colour, with axes and a colour bar. */
+
 import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import type { Image } from '../formats/fits.ts';
 import { range, type Vector } from '../maths/vector.ts';
 import {
   border,
@@ -9,13 +11,14 @@ import {
   page,
   pathThrough,
   type Range,
+  rangeOf,
   rectangle,
   type Style,
   scaleOf,
   ticks,
   uprightLabel,
 } from './figure.ts';
-import { fieldLines, type Section } from './section.ts';
+import type { Section } from './section.ts';
 
 /** Red, green, blue and opacity, row by row from the top. */
 export interface Bitmap {
@@ -24,10 +27,17 @@ export interface Bitmap {
   readonly data: Uint8Array;
 }
 
+/** What a map covers, and the lines that are drawn over it. */
+export interface Scene {
+  readonly ranges: readonly Range[];
+  readonly axisNames: readonly string[];
+  /** Thin and grey. If there are none to draw, the raster's seams are shown instead. */
+  readonly outlines?: readonly (readonly Vector[])[];
+  readonly lines?: readonly (readonly Vector[])[];
+}
+
 export interface MapStyle extends Style {
   readonly range: Range;
-  readonly blocks: boolean;
-  readonly fieldLines: boolean;
   /** Makes a `data:` URL. */
   readonly encode: (bitmap: Bitmap) => string;
 }
@@ -37,14 +47,47 @@ export interface Raster {
   readonly frame: Frame;
   readonly values: Float64Array;
   /** 1 where a pixel's block is not that of the pixel before or above it. */
-  readonly seams: Uint8Array;
+  readonly seams?: Uint8Array;
+}
+
+/** Equal scales on both axes, unless that would leave a sliver. */
+export function frameFor([[x0, x1], [y0, y1]]: readonly Range[]): Frame {
+  const aspect = Math.min(Math.max((y1 - y0) / (x1 - x0), 0.15), 6);
+  const [width, height] = aspect > 1 ? [Math.round(768 / aspect), 768] : [768, Math.round(768 * aspect)];
+  return { left: 90, top: 44, width, height };
+}
+
+/** A picture of an image's own pixels. Axes in different units get a frame of their own shape. */
+export function imageMap({ name, unit, axes, values }: Image, style: Style & Pick<MapStyle, 'encode'>): string {
+  const ranges = axes.map(({ start, step, count }): Range => [start, start + step * count]);
+  const frame = frameFor(
+    axes[0].unit === axes[1].unit && axes[0].unit !== '-'
+      ? ranges
+      : [
+          [0, 3],
+          [0, 2],
+        ],
+  );
+  const [nx, ny] = axes.map(({ count }) => count);
+  const sampled = Float64Array.from({ length: frame.width * frame.height }, (_, k) => {
+    const [across, down] = [
+      ((k % frame.width) + 0.5) / frame.width,
+      (Math.floor(k / frame.width) + 0.5) / frame.height,
+    ];
+    return values[Math.floor(across * nx) + nx * Math.floor((1 - down) * ny)];
+  });
+  const titled = (what: string, measure: string): string => (/^-?$/.test(measure) ? what : `${what} [${measure}]`);
+  const scene = { ranges, axisNames: axes.map((axis) => titled(axis.name, axis.unit)) };
+  return colourMap(scene, { frame, values: sampled }, titled(name, unit), {
+    ...style,
+    range: rangeOf([values], style, name),
+  });
 }
 
 export function rasterOf(section: Section, name: string): Raster {
   const [[x0, x1], [y0, y1]] = section.ranges;
-  // Equal scales on both axes, unless that would leave a sliver.
-  const aspect = Math.min(Math.max((y1 - y0) / (x1 - x0), 0.15), 6);
-  const [width, height] = aspect > 1 ? [Math.round(768 / aspect), 768] : [768, Math.round(768 * aspect)];
+  const frame = frameFor(section.ranges);
+  const { width, height } = frame;
   const quantity = section.fields.quantity(name);
   const [values, seams, orders] = [
     new Float64Array(width * height),
@@ -65,7 +108,7 @@ export function rasterOf(section: Section, name: string): Raster {
       (k % width > 0 && orders[k] !== orders[k - 1]) || (k >= width && orders[k] !== orders[k - width]),
     );
   }
-  return { frame: { left: 90, top: 44, width, height }, values, seams };
+  return { frame, values, seams };
 }
 
 /** d3 gives some colours as `#rrggbb` and some as `rgb(r, g, b)`. */
@@ -83,7 +126,7 @@ function painted(width: number, height: number, colourOf: (pixel: number) => Vec
   return { width, height, data };
 }
 
-export function colourMap(section: Section, { frame, values, seams }: Raster, name: string, style: MapStyle): string {
+export function colourMap(scene: Scene, { frame, values, seams }: Raster, name: string, style: MapStyle): string {
   const [low, high] = style.range;
   const diverges = low < 0 && high > 0 && Math.min(-low, high) > 0.1 * Math.max(-low, high);
   const ends = Math.max(-low, high);
@@ -92,28 +135,25 @@ export function colourMap(section: Section, { frame, values, seams }: Raster, na
     channelsOf(diverges ? interpolateRdBu(1 - k / 255) : interpolateViridis(k / 255)),
   );
   const colourOf = (value: number): Vector | undefined =>
-    Number.isNaN(value) ? undefined : palette[Math.round(shade(value))];
+    Number.isNaN(value) ? undefined : palette[Math.round(shade(Math.max(value, low)))];
   const image = (place: Frame, bitmap: Bitmap): string =>
     `<image ${rectangle(place)} preserveAspectRatio="none" image-rendering="optimizeSpeed" href="${style.encode(bitmap)}"/>`;
 
-  const x = scaleOf(section.ranges[0], frame.left, frame.left + frame.width);
-  const y = scaleOf(section.ranges[1], frame.top + frame.height, frame.top);
+  const x = scaleOf(scene.ranges[0], frame.left, frame.left + frame.width);
+  const y = scaleOf(scene.ranges[1], frame.top + frame.height, frame.top);
   const stroked = (lines: readonly (readonly Vector[])[], attributes: string): string =>
     `<path d="${lines.map((line) => pathThrough(line.map((point) => [x(point[0]), y(point[1])]))).join('')}" fill="none" ${attributes}/>`;
-  const outlines = style.blocks ? section.outlines() : [];
+  const { outlines, lines = [] } = scene;
   const picture = painted(frame.width, frame.height, (k) =>
-    colourOf(values[k])?.map((channel) => (!outlines && seams[k] ? 0.5 * (channel + 176) : channel)),
+    colourOf(values[k])?.map((channel) => (!outlines && seams?.[k] ? 0.5 * (channel + 176) : channel)),
   );
   const overlays =
     stroked(outlines ?? [], 'stroke="#b0b0b0" stroke-opacity="0.6" stroke-width="0.6"') +
-    stroked(
-      style.fieldLines ? fieldLines(section) : [],
-      `stroke="${diverges ? 'black' : 'white'}" stroke-opacity="0.75" stroke-width="0.9"`,
-    );
+    stroked(lines, `stroke="${diverges ? 'black' : 'white'}" stroke-opacity="0.75" stroke-width="0.9"`);
 
   const bar = { ...frame, left: frame.left + frame.width + 22, width: 20 };
   const along = scaleOf(style.range, bar.top + bar.height, bar.top, style.log);
-  const [across, up] = section.axisNames;
+  const [across, up] = scene.axisNames;
   return page(bar.left + 135, frame.top + frame.height + 58, [
     image(frame, picture) +
       clipped(frame, overlays) +

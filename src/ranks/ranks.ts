@@ -50,3 +50,13 @@ export function gatherValues<T>(ranks: Ranks, mine: T): T[] {
 export function onFirstRank<T>(ranks: Ranks, action: () => T): T {
   return gatherValues(ranks, ranks.rank === 0 ? action() : undefined)[0] as T;
 }
+
+/** Adds the other ranks' numbers to the first's. */
+export function sumOnFirstRank(ranks: Ranks, mine: Float64Array): void {
+  if (ranks.rank > 0) ranks.exchange([{ peer: 0, data: mine }], []);
+  for (let peer = 1; peer < ranks.size && ranks.rank === 0; peer++) {
+    const data = new Float64Array(mine.length);
+    ranks.exchange([], [{ peer, data }]);
+    for (let k = 0; k < data.length; k++) mine[k] += data[k];
+  }
+}

@@ -1,4 +1,5 @@
 /** Every `convert_type`. */
+
 import { boundOf, cellsAcross, levelWidth } from '../../amr/domain.ts';
 import type { Block } from '../../amr/links.ts';
 import { baseName, readText } from '../../formats/files.ts';
@@ -7,6 +8,8 @@ import { cellGrid, cellList, tecplot, tecplotLine } from '../../formats/tables.t
 import { extendedSeries, imageData, parallelGrid, unstructuredGrid } from '../../formats/vtk.ts';
 import { range } from '../../maths/vector.ts';
 import type { Engine } from '../engine.ts';
+import { exposureOf } from '../observation/exposures.ts';
+import { observe } from '../observation/observe.ts';
 import type { Desk } from './desk.ts';
 import { Patches } from './patches.ts';
 import type { Moment } from './snapshots.ts';
@@ -59,6 +62,8 @@ export function convert(engine: Engine, desk: Desk, moment: Moment, number: numb
     problem.convert?.(sampler.runView(engine.state, { it: moment.it, t: moment.time, dt: 0 }), parameters);
     return undefined;
   }
+  const exposure = exposureOf(plan);
+  if (exposure) return observe(engine, desk, exposure, moment.time, number);
   const patches = new Patches(engine, parameters.nocartesian || type === 'oneblock');
   const dataset = patches.dataset(moment.time, mesh.blocks);
   const { level } = mesh.blocks[0].node;

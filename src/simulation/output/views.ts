@@ -1,4 +1,5 @@
 /** Output with one dimension fewer: slices across an axis, and integrals along one. */
+
 import { boundOf, cellsAcross, levelWidth } from '../../amr/domain.ts';
 import type { TreeNode } from '../../amr/tree.ts';
 import { blockBytes, encodeHead } from '../../formats/dat.ts';
@@ -8,7 +9,7 @@ import { fourDigits } from '../../formats/numbers.ts';
 import { csv } from '../../formats/tables.ts';
 import { imageData, unstructuredGrid } from '../../formats/vtk.ts';
 import { productOf, range, type Vector } from '../../maths/vector.ts';
-import type { Ranks } from '../../ranks/ranks.ts';
+import { sumOnFirstRank } from '../../ranks/ranks.ts';
 import type { Engine } from '../engine.ts';
 import type { Desk } from './desk.ts';
 import { type Cut, Patches } from './patches.ts';
@@ -78,15 +79,6 @@ export function writeSlice(engine: Engine, desk: Desk, moment: Moment, cut: Cut,
         : unstructuredGrid(dataset, range(blocks.length), type === 'vtuCC' ? 'centres' : 'corners', true);
   const name = `${parameters.base_filename}_d${cut.axis + 1}_x${coordinateLabel(cut.coordinate)}_n${fourDigits(number)}`;
   desk.writeDocument(`${name}.${type.slice(0, 3)}`, document, patches.own(blocks, cut));
-}
-
-function sumOnFirstRank(ranks: Ranks, mine: Float64Array): void {
-  if (ranks.rank > 0) ranks.exchange([{ peer: 0, data: mine }], []);
-  for (let peer = 1; peer < ranks.size && ranks.rank === 0; peer++) {
-    const data = new Float64Array(mine.length);
-    ranks.exchange([], [{ peer, data }]);
-    for (let k = 0; k < data.length; k++) mine[k] += data[k];
-  }
 }
 
 /** The integrals along `along`, variable after variable, on the cells of `collapseLevel`. */

@@ -1,14 +1,4 @@
-import {
-  array,
-  choice,
-  type Declaration,
-  inert,
-  integer,
-  logical,
-  notBuilt,
-  real,
-  text,
-} from '../../parameters/schema.ts';
+import { array, choice, type Declaration, inert, integer, logical, real, text } from '../../parameters/schema.ts';
 
 /** AMRVAC's limit on levels, which is the length of the per-level arrays. */
 export const mostLevels = 20;
@@ -45,14 +35,13 @@ export const filelist = {
       'oneblock',
       'user',
       'usermpi',
+      ...(['EI', 'ES', 'SI'] as const).flatMap(
+        (kind) => [`${kind}vtiCCmpi`, `${kind}vtuCCmpi`, `${kind}fits`] as const,
+      ),
     ],
-    'The format to convert to. `CC` keeps values at cell centres instead of corners, and `B` is binary.',
+    'The format to convert to. `CC` keeps values at cell centres instead of corners, and `B` is binary. `EI`, `ES` and `SI` are observations.',
     {
-      notBuilt: [
-        'oneblockB',
-        'dat_generic_mpi',
-        ...['EI', 'ES', 'SI'].flatMap((image) => [`${image}vtiCCmpi`, `${image}vtuCCmpi`]),
-      ],
+      notBuilt: ['oneblockB', 'dat_generic_mpi'],
     },
   ),
   saveprim: logical(false, 'Convert to primitive variables.'),
@@ -127,27 +116,27 @@ export const stoplist = {
   final_dt_reduction: logical(true, 'Shorten the last step to end at `time_max`.'),
 };
 
-const name = (about: string) => notBuilt(text('', about));
-const number = (about: string) => notBuilt(real(0, about));
+const resolution = (of: string) =>
+  choice(['instrument', 'data'], `Whether ${of} have the instrument's pixels or the finest cells'.`);
 
 export const emissionlist = {
-  filename_euv: name('The name of EUV images.'),
-  filename_sxr: name('The name of soft X-ray images.'),
-  filename_spectrum: name('The name of EUV spectra.'),
-  resolution_euv: name('The pixel size of EUV images.'),
-  resolution_sxr: name('The pixel size of soft X-ray images.'),
-  resolution_spectrum: name('The pixel size of EUV spectra.'),
-  wavelength: number('The passband of an EUV image.'),
-  emin_sxr: number('The lowest photon energy.'),
-  emax_sxr: number('The highest photon energy.'),
-  LOS_theta: number('The polar angle of the line of sight.'),
-  LOS_phi: number('Its azimuth.'),
-  image_rotate: number('The rotation of the image.'),
-  x_origin: notBuilt(array(real(0, "The point at the image's origin."), 3)),
-  big_image: notBuilt(logical(false, 'Cover the domain from any direction.')),
-  spectrum_wl: number('The line of a spectrum.'),
-  spectrum_window_min: number('The shortest wavelength.'),
-  spectrum_window_max: number('The longest wavelength.'),
-  location_slit: number("The slit's position."),
-  direction_slit: number("The slit's direction."),
+  filename_euv: text('', 'The start of the names of EUV images; by default `BASE_EI`.'),
+  filename_sxr: text('', 'The same for soft X-ray images.'),
+  filename_spectrum: text('', 'The same for EUV spectra.'),
+  resolution_euv: resolution('EUV images'),
+  resolution_sxr: resolution('soft X-ray images'),
+  resolution_spectrum: resolution('spectra'),
+  wavelength: integer(0, 'The channel of an EUV image, in Å.'),
+  emin_sxr: real(0, 'The lowest photon energy, in keV.', { min: 0, max: 1000 }),
+  emax_sxr: real(0, 'The highest.', { min: 0, max: 1000 }),
+  LOS_theta: real(0, 'The polar angle, in degrees, of the direction to the observer.'),
+  LOS_phi: real(0, 'Its azimuth.'),
+  image_rotate: real(0, 'The rotation of the image, in degrees.'),
+  x_origin: array(real(0, "The point at the image's origin."), 3),
+  big_image: logical(false, 'Make the image large enough for the domain from any direction.'),
+  spectrum_wl: integer(0, 'The line of a spectrum, in Å.'),
+  spectrum_window_min: real(0, 'The shortest wavelength, in Å.'),
+  spectrum_window_max: real(0, 'The longest.'),
+  location_slit: real(0, "The slit's x in the image, in arcsec; at the data's resolution, its coordinate."),
+  direction_slit: integer(0, "At the data's resolution, the axis that the slit runs along.", { min: 0, max: 3 }),
 };

@@ -9,6 +9,8 @@ import { mf_list } from '../../physics/magnetofriction/parameters.ts';
 import { particles_list } from '../../physics/particles/parameters.ts';
 import { rivalUnits } from '../../physics/units/units.ts';
 import { vc_list } from '../../physics/viscosity/parameters.ts';
+import { observationRules } from '../observation/rules.ts';
+import { emissionlist } from '../parameters/files.ts';
 import type { Values } from '../parameters/schema.ts';
 import { hasParticles, isOn } from './fluid.ts';
 import type { Rule } from './rules.ts';
@@ -121,6 +123,7 @@ function idleSettings({ parameters: p, problem: { physics } }: Setup): Rule[] {
     group(isOn(p, 'radiative_cooling'), 'radiative_cooling', rc_list),
     group(isOn(p, 'viscosity'), 'viscosity', vc_list),
     group(p.hd_dust, 'dust', dust_list),
+    [!/^(EI|ES|SI)/.test(p.convert_type), "a convert_type such as 'EIvtiCCmpi'", ...Object.keys(emissionlist)],
     group(hasParticles(p), 'particles', particles_list),
     group(p.mhd_magnetofriction, 'magnetofriction', mf_list),
     [!isOn(p, 'trac'), `${physics}_trac = T`, `${physics}_trac_type`],
@@ -153,5 +156,9 @@ export function checkModules(setup: Setup, notify: Notify): void {
     [!(p.hd_dust && p.dust_method === 'usr'), "dust_method = 'usr'", 'stoppingTime'],
     [!hasParticles(p), `${problem.physics}_particles = T`, 'particle'],
   ];
-  enforce(setup, { refusals: refusals(setup), idleSettings: idleSettings(setup), idleHooks }, notify);
+  enforce(
+    setup,
+    { refusals: [...refusals(setup), ...observationRules(setup)], idleSettings: idleSettings(setup), idleHooks },
+    notify,
+  );
 }
