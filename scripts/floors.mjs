@@ -6,7 +6,7 @@ const floors = [
   ['kernel', 'ranks', 'parameters', 'maths'],
   ['physics', 'schemes'],
   ['amr', 'formats', 'plot'],
-  ['simulation', 'remnant'],
+  ['simulation', 'remnant', 'spectrum', 'cosmic', 'flow'],
   ['host', 'cli', 'index.ts'],
 ];
 const mayUseNode = /^(host|cli|kernel\/native)\//;

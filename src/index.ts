@@ -3,6 +3,7 @@ export type { Outcome } from './host/rank.ts';
 export type { RunOptions } from './host/request.ts';
 export { simulate, type Watcher } from './host/simulate.ts';
 export { openSnapshot } from './host/snapshot.ts';
+export { type ModeOptions, type Solved, seededState, solveSpectrum } from './host/spectra.ts';
 export { cgs } from './maths/constants.ts';
 export { interpolated } from './maths/interpolation.ts';
 export { InputError, RunError } from './parameters/errors.ts';
@@ -25,3 +26,4 @@ export type {
   RunView,
 } from './simulation/problem.ts';
 export type { Progress } from './simulation/run.ts';
+export type { ProfileFunction, Profiles } from './spectrum/equilibrium.ts';

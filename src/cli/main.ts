@@ -1,12 +1,13 @@
 #!/usr/bin/env node
-/** The `alfven` command. Each subcommand loads only what it needs. */
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import type { RunOptions } from '../host/request.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+/** The `alfven` command. Each subcommand loads only what it needs. */
+import type { JobFlags } from './job.ts';
 import type { PlotFlags } from './plot.ts';
-import type { RemnantFlags } from './remnant.ts';
+
 import { report, say } from './terminal.ts';
 
 /** AMRVAC writes its long flags with one dash. */
@@ -41,6 +42,9 @@ function runOptions(flags: Flags): RunOptions {
   return { parameterFiles: input, problemFile: problem, parameters, resume, threads, backend };
 }
 
+const backendOption = (): Option =>
+  new Option('--backend <name>', 'where kernels run').choices(['auto', 'native', 'wasm']).default('auto');
+
 function withRunFlags(command: Command): Command {
   return command
     .option('-i, --input <files...>', 'parameter files; later ones override earlier ones', ['amrvac.par'])
@@ -52,7 +56,7 @@ function withRunFlags(command: Command): Command {
     .option('--slicenext <n>', 'the number of the next slice', wholeNumber)
     .option('--collapsenext <n>', 'the number of the next collapsed view', wholeNumber)
     .option('--threads <n>', 'ranks on this machine (default: as many as the mesh keeps busy)', wholeNumber)
-    .addOption(new Option('--backend <name>', 'where kernels run').choices(['auto', 'native', 'wasm']).default('auto'))
+    .addOption(backendOption())
     .option('--quiet', 'no progress, only notices and errors')
     .option('--json', 'one summary object on standard output');
 }
@@ -128,14 +132,26 @@ program
   .option('--title <text>', 'the title (default: the variable and the time)')
   .action(async (files: string[], flags: PlotFlags) => (await import('./plot.ts')).plot(files, flags));
 
-program
-  .command('remnant')
-  .description('follow a supernova remnant in the thin-shell model')
-  .option('-i, --input <files...>', 'parameter files with &remnant_list', ['remnant.par'])
-  .option('--threads <n>', 'threads for a sweep (default: all cores)', wholeNumber)
-  .option('--quiet', 'only notices and errors')
-  .option('--json', 'one summary object on standard output')
-  .action(async (flags: RemnantFlags) => (await import('./remnant.ts')).remnant(flags));
+function job(name: string, group: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option('-i, --input <files...>', `parameter files with &${group}; later ones override earlier ones`, [
+      `${name}.par`,
+    ])
+    .option('--threads <n>', 'threads to use (default: as many as the work keeps busy)', wholeNumber)
+    .option('--quiet', 'no progress, only notices and errors')
+    .option('--json', 'one summary object on standard output');
+}
+
+job('remnant', 'remnant_list', 'follow a supernova remnant in the thin-shell model').action(async (flags: JobFlags) =>
+  (await import('./remnant.ts')).remnant(flags),
+);
+
+job('spectrum', 'spectrum_list', 'find the waves and instabilities of a disk, a cylinder or a slab')
+  .addOption(backendOption())
+  .option('--problem <file>', "with equilibrium = 'problem' (default: problem.ts beside the first parameter file)")
+  .action(async (flags: JobFlags) => (await import('./spectrum.ts')).spectrum(flags));
 
 function checkCommand(word: string | undefined): void {
   const names = [...program.commands.map((command) => command.name()), 'help'];

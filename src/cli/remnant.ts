@@ -1,33 +1,21 @@
 /** `alfven remnant`. */
+
 import { availableParallelism } from 'node:os';
-import { dirname, resolve } from 'node:path';
-import { encode } from '../formats/files.ts';
 import { parseLog } from '../formats/log.ts';
-import { disk, readUserText } from '../host/disk.ts';
-import { encodePng, render } from '../host/png.ts';
-import { parseAll, readParameterFiles } from '../host/request.ts';
-import { onWorkers } from '../host/workers.ts';
-import { range } from '../maths/vector.ts';
+import { csvOf } from '../formats/markup.ts';
+import { readUserText } from '../host/disk.ts';
+import { shareOut } from '../host/workers.ts';
 import { InputError } from '../parameters/errors.ts';
-import { Settings } from '../parameters/settings.ts';
 import { curveFromTable } from '../physics/cooling/curves.ts';
 import { numberLabel } from '../plot/figure.ts';
 import type { Curve } from '../plot/lines.ts';
-import { alone } from '../ranks/ranks.ts';
 import { historyOf } from '../remnant/model.ts';
 import { type RemnantValues, remnantSchema } from '../remnant/parameters.ts';
-import { csvOf, historyFigure, samplesOf, sweepFigure } from '../remnant/report.ts';
+import { historyFigure, samplesOf, sweepFigure } from '../remnant/report.ts';
 import { type Batch, runBatch, type SweepResult, sweepOf } from '../remnant/sweep.ts';
-import { Desk } from '../simulation/output/desk.ts';
-import { layer } from '../simulation/setup/setup.ts';
-import { notice, say } from './terminal.ts';
-
-export interface RemnantFlags {
-  readonly input: readonly string[];
-  readonly threads?: number;
-  readonly quiet?: boolean;
-  readonly json?: boolean;
-}
+import type { JobFlags } from './job.ts';
+import { Results, readJob, readNamed } from './job.ts';
+import { notice } from './terminal.ts';
 
 /** A thread pays for itself from about this many models; a search for the critical density takes about as many. */
 const modelsPerThread = 50;
@@ -38,13 +26,10 @@ async function resultsOf(batch: Batch, asked: number | undefined): Promise<Sweep
   const busy = Math.floor(models.length / (findsCritical ? 1 : modelsPerThread));
   const threads = Math.min(asked ?? Math.min(availableParallelism(), busy), models.length, 256);
   if (threads <= 1) return runBatch(batch);
-  // Neighbouring models cost alike, so the threads take them in turn.
-  const batches = range(threads).map((thread) => ({
+  return shareOut(new URL('../host/remnant-worker.js', import.meta.url), threads, models, (share) => ({
     ...batch,
-    models: models.filter((_, k) => k % threads === thread),
+    models: share,
   }));
-  const results = await onWorkers<SweepResult[]>(new URL('../host/remnant-worker.js', import.meta.url), batches);
-  return models.map((_, k) => results[k % threads][Math.floor(k / threads)]);
 }
 
 function comparedRadius(file: string): Curve {
@@ -82,21 +67,16 @@ function eventLines({
   ];
 }
 
-export async function remnant({ input, threads, quiet, json }: RemnantFlags): Promise<void> {
-  const [settings, files] = [new Settings(remnantSchema), parseAll(readParameterFiles(input))];
-  layer(settings, files, notice, 'the thin-shell model');
-  if (!files.some(({ groups }) => groups.some(({ name }) => name === 'remnant_list')))
-    throw new InputError('has no &remnant_list. To start from an example: alfven init remnant-paper', {
-      file: input[0],
-    });
+export async function remnant(flags: JobFlags): Promise<void> {
+  const settings = readJob(flags.input, remnantSchema, 'remnant_list', 'remnant-paper');
   const values = settings.values<RemnantValues>();
   const { varied, models } = sweepOf(settings, notice);
-  const tableFile = resolve(dirname(settings.originOf('cooling_table')?.file ?? '.'), values.cooling_table);
-  const table = values.cooling_table === '' ? undefined : curveFromTable(readUserText(tableFile), tableFile);
+  const named = values.cooling_table === '' ? undefined : readNamed(settings, 'cooling_table');
+  const table = named && curveFromTable(named.text, named.file);
   if (values.compare_with !== '' && models.length > 1)
     throw settings.error('compare_with needs a single model.', 'compare_with');
   const others = values.compare_with === '' ? [] : [comparedRadius(values.compare_with)];
-  const results = await resultsOf({ models, table, findsCritical: values.critical_density }, threads);
+  const results = await resultsOf({ models, table, findsCritical: values.critical_density }, flags.threads);
   const collapsed = results.filter((result) => result.collapsedEarly).length;
   if (collapsed > 0) {
     const where = models.length > 1 ? ` in ${collapsed} of the models` : '';
@@ -105,47 +85,31 @@ export async function remnant({ input, threads, quiet, json }: RemnantFlags): Pr
     );
   }
 
-  const written: string[] = [];
-  const write = (ending: string, bytes: Uint8Array): void => {
-    new Desk(disk, alone).write(values.base_filename + ending, [{ offset: 0, bytes }]);
-    written.push(values.base_filename + ending);
-  };
-  const draw = (svg: string): void =>
-    write(
-      '.png',
-      encodePng(1, () => render(svg)),
-    );
+  const output = new Results(values.base_filename);
   const chosen = models.map((model) => Object.fromEntries(varied.map((key) => [key, model[key]])));
   if (models.length === 1) {
     const history = historyOf(models[0], table);
     const samples = samplesOf(history);
-    write('.csv', encode(csvOf(samples)));
-    draw(historyFigure(history, samples, others));
+    output.write('.csv', csvOf(samples));
+    output.draw('', historyFigure(history, samples, others));
   } else {
-    write('.csv', encode(csvOf(results.map(({ final, ...events }, k) => ({ ...chosen[k], ...events, ...final })))));
+    output.write('.csv', csvOf(results.map(({ final, ...events }, k) => ({ ...chosen[k], ...events, ...final }))));
     const nameOf = (k: number): string =>
       Object.values(chosen[k])
         .map((value) => numberLabel(value))
         .join(', ');
     if (models.length <= mostCurves)
-      draw(
+      output.draw(
+        '',
         sweepFigure(
           models.map((model, k) => [nameOf(k), historyOf(model, table)]),
           varied.join(', '),
         ),
       );
   }
-  if (!quiet)
-    say(
-      [
-        ...(models.length === 1 ? eventLines(results[0]) : [`${models.length} models.`]),
-        `Wrote ${written.join(' and ')}.`,
-      ].join('\n'),
-    );
-  if (json)
-    console.log(
-      JSON.stringify(
-        models.length === 1 ? results[0] : { models: results.map((result, k) => ({ ...chosen[k], ...result })) },
-      ),
-    );
+  if (models.length === 1) output.conclude(flags, eventLines(results[0]), results[0]);
+  else
+    output.conclude(flags, [`${models.length} models.`], {
+      models: results.map((result, k) => ({ ...chosen[k], ...result })),
+    });
 }

@@ -11,5 +11,12 @@ export function escapeCsv(text: string): string {
 export const csvLine = (fields: readonly (string | number)[]): string =>
   `${fields.map((field) => (typeof field === 'string' ? escapeCsv(field) : field)).join(',')}\n`;
 
+/** A header, and a line for each row. */
+export function csvOf(rows: readonly Readonly<Record<string, number | boolean | null>>[], digits = 10): string {
+  const cell = (value: number | boolean | null): string =>
+    typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value ?? '');
+  return `${[Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(cell))].join('\n')}\n`;
+}
+
 /** A name among others that blanks separate. */
 export const asWord = (text: string): string => text.replace(/[\s\p{Cc}",|#]/gu, '_') || '_';

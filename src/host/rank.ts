@@ -1,4 +1,5 @@
 /** One rank's life, in whatever thread or process: choose a back end, compile, and do the job. */
+
 import { setImmediate } from 'node:timers/promises';
 import { HeapFullError } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
@@ -12,6 +13,7 @@ import { runJob, type Summary } from '../simulation/job.ts';
 import type { Progress } from '../simulation/run.ts';
 import type { Setup } from '../simulation/setup/setup.ts';
 import { Stopwatch } from '../simulation/stopwatch.ts';
+import { wasmNotice } from './compiled.ts';
 import { disk } from './disk.ts';
 import type { BackendName } from './request.ts';
 
@@ -60,7 +62,7 @@ async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Ass
       trouble ??= await compilerTrouble(ranks, () => engine.compile());
       if (trouble === undefined) return { engine, backend: native.name };
     }
-    notify(`Running on the wasm back end, which is slower, because ${trouble}.`);
+    notify(wasmNotice(`${trouble}`));
   }
   const wasm = await wasmBackend(room / 8);
   const engine = new Engine(setup, wasm, ranks, notify, stopwatch);

@@ -40,7 +40,7 @@ export const readParameterFiles = (paths: readonly string[]): Request['texts'] =
 export const parseAll = (texts: Request['texts']): NamelistFile[] =>
   texts.map(([name, text]) => parseNamelists(text, name));
 
-function defaultProblem(firstFile: string): string {
+export function defaultProblem(firstFile: string): string {
   const candidates = ['ts', 'js', 'mts', 'mjs'].map((ending) => join(dirname(firstFile), `problem.${ending}`));
   const found = candidates.find(existsSync);
   if (found) return found;

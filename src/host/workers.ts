@@ -1,5 +1,7 @@
 /** Worker threads that each give one outcome, and fail together. */
+
 import { parentPort, Worker } from 'node:worker_threads';
+import { range } from '../maths/vector.ts';
 import { InputError, RunError } from '../parameters/errors.ts';
 
 type Envelope<Outcome, News> = { outcome: Outcome } | { news: News } | { refusal: string } | { failure: string };
@@ -29,6 +31,18 @@ export async function onWorkers<Outcome, News = never>(
     await Promise.all(workers.map((worker) => worker.terminate()));
     throw error;
   }
+}
+
+/** One result for each case, in order. Neighbouring cases cost alike, so the threads take them in turn. */
+export async function shareOut<Case, Result>(
+  entry: URL,
+  threads: number,
+  cases: readonly Case[],
+  orderOf: (share: Case[]) => unknown,
+): Promise<Result[]> {
+  const orders = range(threads).map((thread) => orderOf(cases.filter((_, k) => k % threads === thread)));
+  const results = await onWorkers<Result[]>(entry, orders);
+  return cases.map((_, k) => results[k % threads][Math.floor(k / threads)]);
 }
 
 /** In a worker: tells the watching thread something on the way. */

@@ -31,7 +31,10 @@ function checkedChoice(
   origin: Origin,
 ): string {
   const known = [...choices, ...(Array.isArray(notBuilt) ? notBuilt : [])];
-  const match = [...known, ...Object.keys(aliases)].find((name) => name.toLowerCase() === word.toLowerCase());
+  const match = [...known, ...Object.keys(aliases)].find((name) =>
+    // A choice that ends in a colon is followed by the name of a file.
+    name.endsWith(':') ? word.toLowerCase().startsWith(name) : name.toLowerCase() === word.toLowerCase(),
+  );
   if (match !== undefined) return aliases[match] ?? match;
   const listed = ` The choices are ${choices.join(', ')}.`;
   throw new InputError(`'${excerpt(word)}' is not a choice for ${key}.${didYouMean(word, known)}${listed}`, origin);

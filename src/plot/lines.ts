@@ -18,6 +18,9 @@ export interface Curve {
   readonly x: readonly number[];
   readonly y: readonly number[];
   readonly dashed?: boolean;
+  readonly width?: number;
+  /** Points that no line joins. */
+  readonly dots?: boolean;
 }
 
 export interface Panel {
@@ -56,9 +59,12 @@ export function linePlot(panels: readonly Panel[], abscissa: string, style: Styl
       style.log,
     );
     const paths = curves.map((curve, k) => {
-      const data = pathThrough(curve.x.map((value, point) => [x(value), y(curve.y[point])]));
+      const points = curve.x.map((value, point) => [x(value), y(curve.y[point])]);
+      const dot = (point: number[]): string => pathThrough([point, point]);
+      const data = curve.dots ? [...new Set(points.map(dot))].join('') : pathThrough(points);
       const dashes = curve.dashed ? ' stroke-dasharray="6 4"' : '';
-      return `<path d="${data}" fill="none" stroke="${colour(k)}" stroke-width="1.6" stroke-linejoin="round"${dashes}/>`;
+      const width = curve.width ?? (curve.dots ? 4.5 : 1.6);
+      return `<path d="${data}" fill="none" stroke="${colour(k)}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"${dashes}/>`;
     });
     const axes = ticks(x, frame, 'bottom', row === panels.length - 1) + ticks(y, frame, 'left');
     const legend = legends[row].map((text, k) =>

@@ -1,4 +1,5 @@
-import { type AllValuesOf, array, choice, type Declaration, logical, real, text } from '../parameters/schema.ts';
+import { type AllValuesOf, choice, logical, real, text } from '../parameters/schema.ts';
+import { asLists } from '../parameters/sweeps.ts';
 import { curveNames } from '../physics/cooling/curves.ts';
 
 /** What may be given as a list, to sweep over it. */
@@ -28,18 +29,10 @@ export const fixed = {
   ejecta_outer_radius: real(0.007, 'With `shell`: where they end at t = 0, in pc.', { above: 0 }),
 };
 
-/** The longest list, and the most models in a sweep. */
-export const longestList = 1000;
-export const mostModels = 100_000;
-
-const lists = Object.fromEntries(
-  Object.entries(sweepable).map(([key, declaration]) => [key, array(declaration, longestList)]),
-);
-
 export const remnantSchema = {
   filelist: { base_filename: text('remnant', 'The start of every output name.') },
   remnant_list: {
-    ...(lists as Record<keyof typeof sweepable, Declaration<readonly number[]>>),
+    ...asLists(sweepable),
     ...fixed,
     cooling_table: text('', 'A file of T and Λ to use instead of `coolcurve`, relative to the file that names it.'),
     critical_density: logical(false, 'Also find the lowest density at which the reverse shock turns outwards again.'),

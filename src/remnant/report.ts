@@ -18,11 +18,6 @@ export function samplesOf(history: RemnantHistory): RemnantSample[] {
 }
 
 /** Each name ends in its unit. */
-export function csvOf(rows: readonly Readonly<Record<string, number | boolean | null>>[]): string {
-  const cell = (value: number | boolean | null): string =>
-    typeof value === 'number' ? String(Number(value.toPrecision(10))) : String(value ?? '');
-  return `${[Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(cell))].join('\n')}\n`;
-}
 
 const curveOf = (name: string, samples: readonly RemnantSample[], key: keyof RemnantSample): Curve => ({
   name,

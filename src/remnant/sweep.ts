@@ -1,10 +1,12 @@
 /** From `&remnant_list` to the models that it stands for. */
-import { productOf, range } from '../maths/vector.ts';
-import { located, type Notify } from '../parameters/errors.ts';
+
+import type { Notify } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
+import type { IdleKeys } from '../parameters/sweeps.ts';
+import { combinationsOf, noticeIdle } from '../parameters/sweeps.ts';
 import type { CoolingCurve } from '../physics/cooling/curves.ts';
 import { criticalDensity, historyOf, type RemnantSummary, summaryOf } from './model.ts';
-import { fixed, type ModelValues, mostModels, type RemnantValues, sweepable } from './parameters.ts';
+import { fixed, type ModelValues, type RemnantValues, sweepable } from './parameters.ts';
 
 type SweptKey = keyof typeof sweepable;
 
@@ -24,7 +26,7 @@ function checkIdle(settings: Settings, values: RemnantValues, notify: Notify): v
     throw settings.error('give coolcurve or cooling_table, not both.', 'cooling_table');
   if (isWind && values.critical_density)
     throw settings.error("critical_density needs medium = 'uniform'.", 'critical_density');
-  const idle: [boolean, string, ...string[]][] = [
+  const idle: IdleKeys[] = [
     [isShell, "ejecta_profile = 'power_law'", 'energy', 'ejecta_index', 'beta'],
     [!isShell, "ejecta_profile = 'shell'", 'ejecta_speed', 'ejecta_inner_radius', 'ejecta_outer_radius'],
     [isWind, "medium = 'uniform'", 'ambient_density'],
@@ -32,34 +34,15 @@ function checkIdle(settings: Settings, values: RemnantValues, notify: Notify): v
     [values.coolcurve === 'none', 'cooling', 'ejecta_metallicity', 'ambient_metallicity'],
     [values.time_max < Infinity && !values.critical_density, 'a run without time_max', 'sound_speed'],
   ];
-  for (const [applies, needs, ...keys] of idle)
-    for (const key of keys.filter((given) => applies && settings.originOf(given)))
-      notify(located(`${key} has no effect: it needs ${needs}.`, settings.originOf(key)));
+  noticeIdle(settings, idle, notify);
 }
 
 export function sweepOf(settings: Settings, notify: Notify): Sweep {
   const values = settings.values<RemnantValues>();
   checkIdle(settings, values, notify);
-  const keys = Object.keys(sweepable) as SweptKey[];
-  // A list is that of the last file to give one.
-  const lists = keys.map((key) => {
-    const { file } = settings.originOf(key, 0) ?? settings.originOf(key) ?? {};
-    return file === undefined
-      ? values[key].slice(0, 1)
-      : values[key].filter((_, k) => settings.originOf(key, k)?.file === file);
-  });
-  const lengths = lists.map((list) => list.length);
-  if (productOf(lengths) > mostModels)
-    throw settings.error(`the lists make ${productOf(lengths)} models; the limit is ${mostModels}.`, ...keys);
+  const { varied, cases } = combinationsOf(settings, Object.keys(sweepable) as SweptKey[]);
   const common = Object.fromEntries(Object.keys(fixed).map((key) => [key, values[key as keyof typeof fixed]]));
-  const models = range(productOf(lengths)).map((number) => {
-    const chosen = keys.map((key, k) => [
-      key,
-      lists[k][Math.floor(number / productOf(lengths.slice(k + 1))) % lengths[k]],
-    ]);
-    return { ...common, ...Object.fromEntries(chosen) };
-  });
-  return { varied: keys.filter((_, k) => lengths[k] > 1), models };
+  return { varied, models: cases.map((chosen) => ({ ...common, ...chosen }) as ModelValues) };
 }
 
 /** Some of a sweep's models, in a form that can be posted to another thread. */

@@ -1,5 +1,6 @@
 /** Optically thin cooling: a gas of n particles per cm³ loses n²Λ(T) erg/s from each cm³. */
 
+import { splitRow } from '../../parameters/columns.ts';
 import { excerpt, InputError } from '../../parameters/errors.ts';
 import { parseReal } from '../../parameters/text.ts';
 import type { CoolingTable } from './tables.ts';
@@ -129,15 +130,7 @@ export function logRate({ intercepts, slopes, bends, breaks }: CoolingCurve, log
 function rowsOf(text: string, file: string): { values: number[]; line: number }[] {
   const rows: { values: number[]; line: number }[] = [];
   for (const [k, raw] of text.split('\n').entries()) {
-    const [content, line] = [
-      raw
-        .replace(/(#|!|%|\/\/).*/, '')
-        .replace(/["']/g, '')
-        .replace(/^[\s,;]+|[\s,;]+$/g, ''),
-      k + 1,
-    ];
-    // Between semicolons a comma can only be a decimal one.
-    const words = content.includes(';') ? content.replaceAll(',', '.').split(/\s*;\s*/) : content.split(/\s*,\s*|\s+/);
+    const [{ content, words }, line] = [splitRow(raw), k + 1];
     const values = words.map(parseReal);
     const isHeading =
       rows.length === 0 &&

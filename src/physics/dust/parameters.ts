@@ -13,7 +13,7 @@ export const dust_list = {
   dust_K_lineardrag: real(-1, 'The force density of `linear` for a unit difference in velocity.'),
   dust_backreaction: logical(true, 'The gas feels the drag too.'),
   dust_source_split: logical(false, 'Add the drag as a split source.'),
-  dust_dtpar: real(0.5, 'The longest time step, as a share of the stopping time.', { above: 0 }),
+  dust_dtpar: real(0.5, 'The longest time step, as a share of the stopping time; a run needs it positive.'),
   gas_vtherm_factor: real(3, 'The square of the thermal speed, over p/ρ.', { above: 0 }),
   dust_temperature_type: choice(['constant', 'ism', 'stellar'], "What sets the grains' temperature under `sticking`."),
   dust_temperature: real(-1, 'The `constant` temperature, in K.'),

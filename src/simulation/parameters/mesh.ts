@@ -5,7 +5,7 @@ const boundaryTypes = array(
   choice(
     ['cont', 'symm', 'asymm', 'periodic', 'noinflow', 'special', 'pole'],
     'The boundary type of each conserved variable on this side. ψ and tracers follow ρ.',
-    { notBuilt: ['aperiodic', 'bc_data', 'character'] },
+    { notBuilt: ['aperiodic', 'bc_data', 'character', 'vtk:'] },
   ),
   'variables',
 );

@@ -88,6 +88,7 @@ function refusals({ parameters: p, problem, settings, domain }: Setup): Rule[] {
       "cfrac of at least 0.02 if it is 'explicit2'",
     ),
     needs(dust, p.dust_n_species > 0, 'a positive dust_n_species in &dust_list'),
+    needs(dust, p.dust_dtpar > 0, 'a positive dust_dtpar, since the drag is explicit'),
     needs(
       /Kwok|sticking/.test(drag) ? ['dust_method'] : [],
       p.hd_dust && isSet(p.dust_size) && isSet(p.dust_density),

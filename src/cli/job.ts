@@ -1,0 +1,63 @@
+/** What the commands for the jobs beside `run` have in common. */
+
+import { encode } from '../formats/files.ts';
+import { disk } from '../host/disk.ts';
+import { encodePng, render } from '../host/png.ts';
+import type { BackendName } from '../host/request.ts';
+import { parseAll, readBeside, readParameterFiles } from '../host/request.ts';
+import { InputError } from '../parameters/errors.ts';
+import type { Schema } from '../parameters/schema.ts';
+import { Settings } from '../parameters/settings.ts';
+import { alone } from '../ranks/ranks.ts';
+import { Desk } from '../simulation/output/desk.ts';
+import { layer } from '../simulation/setup/setup.ts';
+import { notice, say } from './terminal.ts';
+
+export interface JobFlags {
+  readonly input: readonly string[];
+  readonly threads?: number;
+  readonly backend: BackendName;
+  readonly quiet?: boolean;
+  readonly json?: boolean;
+}
+
+/** The files' settings. One of them has to hold `group`. */
+export function readJob(input: readonly string[], schema: Schema, group: string, example: string): Settings {
+  const [settings, files] = [new Settings(schema), parseAll(readParameterFiles(input))];
+  layer(settings, files, notice, `that of &${group}`);
+  if (files.some(({ groups }) => groups.some(({ name }) => name === group))) return settings;
+  throw new InputError(`has no &${group}. To start from an example: alfven init ${example}`, { file: input[0] });
+}
+
+/** The text of the file that a key names, relative to the parameter file that names it. */
+export const readNamed = (settings: Settings, key: string): { file: string; text: string } =>
+  readBeside(settings.values<Record<string, string>>()[key], settings.originOf(key)?.file ?? '.');
+
+/** A job's files, all under one base name, and its last words. */
+export class Results {
+  private readonly written: string[] = [];
+  private readonly base: string;
+
+  constructor(base: string) {
+    this.base = base;
+  }
+
+  write(ending: string, content: Uint8Array | string): void {
+    new Desk(disk, alone).write(this.base + ending, [
+      { offset: 0, bytes: typeof content === 'string' ? encode(content) : content },
+    ]);
+    if (!this.written.includes(this.base + ending)) this.written.push(this.base + ending);
+  }
+
+  draw(name: string, svg: string): void {
+    this.write(
+      `${name}.png`,
+      encodePng(1, () => render(svg)),
+    );
+  }
+
+  conclude({ quiet, json }: JobFlags, lines: readonly string[], summary: object): void {
+    if (!quiet) say([...lines, `Wrote ${new Intl.ListFormat('en-GB').format(this.written)}.`].join('\n'));
+    if (json) console.log(JSON.stringify(summary));
+  }
+}

@@ -1,0 +1,31 @@
+import type { Backend } from '../kernel/library.ts';
+import { Library } from '../kernel/library.ts';
+import { nativeBackend } from '../kernel/native/backend.ts';
+import { CompilerError } from '../kernel/native/compiler.ts';
+import { wasmBackend } from '../kernel/wasm.ts';
+import type { Notify } from '../parameters/errors.ts';
+import type { BackendName } from './request.ts';
+import { usableMemory } from './request.ts';
+
+/** Whatever `build` makes of a new library, compiled on the best back end that works here. */
+export async function compiled<T>(backend: BackendName, notify: Notify, build: (library: Library) => T): Promise<T> {
+  const room = usableMemory() / 8;
+  const on = async (chosen: Backend): Promise<T> => {
+    const library = new Library(chosen);
+    const built = build(library);
+    await library.compile();
+    return built;
+  };
+  if (backend !== 'wasm') {
+    try {
+      return await on(await nativeBackend(room, notify));
+    } catch (error) {
+      if (!(error instanceof CompilerError)) throw error;
+      notify(wasmNotice(error.message));
+    }
+  }
+  return on(await wasmBackend(room));
+}
+
+export const wasmNotice = (trouble: string): string =>
+  `Running on the wasm back end, which is slower, because ${trouble}.`;

@@ -1,0 +1,8 @@
+/** A thread of a sweep of spectra. */
+
+import { workerData } from 'node:worker_threads';
+import type { SpectrumOrder } from './spectra.ts';
+import { postable, solveCases } from './spectra.ts';
+import { reportOutcome } from './workers.ts';
+
+await reportOutcome(() => solveCases(workerData as SpectrumOrder, () => undefined, postable));

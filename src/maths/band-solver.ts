@@ -1,0 +1,56 @@
+import type { Heap } from '../kernel/heap.ts';
+import { Region } from '../kernel/heap.ts';
+import type { Kernel, Library } from '../kernel/library.ts';
+import type { BandRecord, RightSide } from './band-kernels.ts';
+import { bandRecord, eliminate, substitute } from './band-kernels.ts';
+import type { ComplexVector } from './complex.ts';
+
+/** Writes a row's entries: that of column c at `re + c`, and its imaginary part at `im + c`. */
+export type RowWriter = (row: number, into: Float64Array, re: number, im: number) => void;
+
+/** Solves complex banded systems with one matrix at a time. */
+export class BandSolver {
+  private readonly heap: Heap;
+  private readonly record: BandRecord;
+  private readonly memory: Region;
+  private readonly kernels: Record<'eliminate' | 'substitute', Kernel>;
+  private size = 0;
+  private side: RightSide = { re: 0, im: 0, pivots: 0 };
+
+  constructor(library: Library, reach: number) {
+    this.heap = library.backend.heap;
+    this.memory = new Region(this.heap);
+    const record = bandRecord(reach, library.backend.lanes);
+    this.record = record;
+    this.kernels = {
+      eliminate: library.kernel('eliminate', (records, size) => eliminate(record, records, size)),
+      substitute: library.kernel('substitute', (records, size, re, im, pivots) =>
+        substitute(record, records, size, { re, im, pivots }),
+      ),
+    };
+  }
+
+  factorise(size: number, writeRow: RowWriter): void {
+    const { reach, width, length, pivot } = this.record;
+    const [matrix, part] = [(size + reach) * length, size + width + 1];
+    const records = this.memory.ensure(matrix + 3 * part);
+    const { reals, ints } = this.heap;
+    this.size = size;
+    this.side = { re: records + matrix, im: records + matrix + part, pivots: records + matrix + 2 * part };
+    reals.fill(0, records, this.side.pivots);
+    for (let row = 0; row < size; row++) {
+      const start = records + row * length - Math.max(0, row - reach);
+      writeRow(row, reals, start, start + width + 1);
+    }
+    this.kernels.eliminate(records, size);
+    for (let row = 0; row < size; row++) ints[2 * this.side.pivots + row] = row + reals[records + row * length + pivot];
+  }
+
+  /** Replaces the right-hand side with the solution. */
+  solve(vector: ComplexVector): void {
+    const { heap, size, side } = this;
+    for (const part of ['re', 'im'] as const) heap.reals.set(vector[part], side[part]);
+    this.kernels.substitute(this.memory.address, size, side.re, side.im, side.pivots);
+    for (const part of ['re', 'im'] as const) vector[part].set(heap.reals.subarray(side[part], side[part] + size));
+  }
+}
