@@ -1,9 +1,11 @@
 // Writes docs/parameters.md from the parameters' declarations: `npm run reference`.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { cosmicSchema } from '../dist/cosmic/parameters.js';
 import { formatElement } from '../dist/parameters/settings.js';
 import { remnantSchema } from '../dist/remnant/parameters.js';
 import { fullSchema } from '../dist/simulation/parameters/schema.js';
+import { spectrumSchema } from '../dist/spectrum/parameters.js';
 
 const code = (text) => `\`${text}\``;
 
@@ -42,7 +44,12 @@ function section([group, declarations]) {
 export const parameterReference = () =>
   [
     '# Parameters\n\nMade from the declarations by `npm run reference`. [Running](running.md#parameter-files) has the syntax and how files layer.\n',
-    ...Object.entries({ ...fullSchema, remnant_list: remnantSchema.remnant_list }).map(section),
+    ...Object.entries({
+      ...fullSchema,
+      remnant_list: remnantSchema.remnant_list,
+      ...cosmicSchema,
+      spectrum_list: spectrumSchema.spectrum_list,
+    }).map(section),
   ].join('\n');
 
 if (process.argv[1] === fileURLToPath(import.meta.url))

@@ -81,7 +81,7 @@ test('without its last term, the WKB wavenumber is that of the sextic', () => {
   const disk = { ...defaultCase, alpha1: 10, beta: 9.901, m: 3, k: 2000, epsilon: 0.3 };
   const medium = mediumOf(diskEquilibrium(disk), disk);
   for (const root of localFrequencies(medium.at(1.3), 5000))
-    expect(Math.sqrt(radialWavenumberSquared(medium, root, 1.3)) / 5000).toBeCloseTo(1, 2);
+    expect(Math.sqrt(radialWavenumberSquared(medium, root, 1.3, false)) / 5000).toBeCloseTo(1, 6);
 });
 
 test('a run that starts from the mode grows at its rate', async () => {
@@ -89,7 +89,7 @@ test('a run that starts from the mode grows at its rate', async () => {
   for (const name of ['amrvac.par', 'problem.ts'])
     copyFileSync(new URL(`../examples/disk-instability/${name}`, import.meta.url), join(folder, name));
   const { read } = await runIn(folder);
-  const { rows } = parseLog(read('disk_analysis.csv').toString());
+  const { rows } = parseLog(read('disk_analysis.log').toString());
   const [first, last] = [rows[0], rows.at(-1)];
   expect(Math.abs(Math.log(last.at(-2) / first.at(-2)) / Math.log(last.at(-1) / first.at(-1)) - 1)).toBeLessThan(0.03);
 });

@@ -1,5 +1,7 @@
 /** `alfven check`. */
+
 import { cellsAcross } from '../amr/domain.ts';
+import { cosmicSchema } from '../cosmic/parameters.ts';
 import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
 import { disk } from '../host/disk.ts';
@@ -31,7 +33,7 @@ export function headline({ problem, domain, method }: Plan): string {
 
 /** Syntax, names and values alone, for any physics. */
 export function checkParameters(paths: readonly string[], json: boolean): void {
-  const settings = new Settings(fullSchema);
+  const settings = new Settings({ ...fullSchema, ...cosmicSchema });
   const notices: string[] = [];
   layer(settings, parseAll(readParameterFiles(paths)), (text) => notices.push(text));
   notices.push(...settings.notBuilt(), ...settings.withoutEffect());

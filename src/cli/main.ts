@@ -148,6 +148,10 @@ job('remnant', 'remnant_list', 'follow a supernova remnant in the thin-shell mod
   (await import('./remnant.ts')).remnant(flags),
 );
 
+job('accelerate', 'cosmic_ray_list', 'accelerate cosmic rays at a prescribed shock; in a simulated one, use run')
+  .addOption(backendOption())
+  .action(async (flags: JobFlags) => (await import('./accelerate.ts')).accelerate(flags));
+
 job('spectrum', 'spectrum_list', 'find the waves and instabilities of a disk, a cylinder or a slab')
   .addOption(backendOption())
   .option('--problem <file>', "with equilibrium = 'problem' (default: problem.ts beside the first parameter file)")

@@ -1,8 +1,9 @@
 /** From what a user asks for to a checked plan. */
+
 import { existsSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
-import { productOf } from '../maths/vector.ts';
+import { productOf, sum } from '../maths/vector.ts';
 import { InputError, type Notify } from '../parameters/errors.ts';
 import { type NamelistFile, parseNamelists } from '../parameters/namelist.ts';
 import type { Settable } from '../simulation/problem.ts';
@@ -65,14 +66,16 @@ export function readBeside(name: string, from: string): { file: string; text: st
 }
 
 export async function setupOf({ texts, problemFile, problemUrl: url, flags }: Request, notify: Notify): Promise<Setup> {
+  const files = parseAll(texts);
+  const hasCosmicRays = files.some(({ groups }) => groups.some(({ name }) => name === 'cosmic_ray_list'));
   return resolveSetup(
     {
-      files: parseAll(texts),
+      files,
       problem: await importProblem(url),
       problemFile,
       flags,
       readText: readBeside,
-      attachments: [],
+      attachments: hasCosmicRays ? [(await import('./cosmic.ts')).cosmicAttachment] : [],
     },
     notify,
   );
@@ -83,6 +86,7 @@ export async function checkedPlan(request: Request, notify: Notify): Promise<Pla
   const notices: string[] = [];
   const hold: Notify = (text) => notices.push(text);
   const plan = planOf(await setupOf(request, hold), hold);
+  for (const attachment of plan.attachments) attachment.check(plan, hold);
   for (const text of notices) notify(text);
   return plan;
 }
@@ -118,5 +122,10 @@ export function defaultThreads(plan: Plan, backend: BackendName): number {
   const growth = domain.levels + 2 ** ((domain.axes.length - 1) * (domain.levels - 1)) - 1;
   const busy = Math.floor((rootBlocks(plan) * productOf(layout.cells) * growth) / cellsPerThread);
   const needed = Math.ceil(baseBytes(plan, 1) / (0.9 * rankLimits[backend === 'wasm' ? 'wasm' : 'native']));
-  return Math.max(1, Math.min(needed, 64), Math.min(availableParallelism(), busy, rootBlocks(plan) * growth));
+  const attached = Math.floor(sum(plan.attachments.map((attachment) => attachment.load(plan))) / cellsPerThread);
+  return Math.max(
+    1,
+    Math.min(needed, 64),
+    Math.min(availableParallelism(), Math.min(busy, rootBlocks(plan) * growth) + attached),
+  );
 }

@@ -10,7 +10,7 @@ export type Operation =
   | Comparison
   | ('add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'sqrt' | 'floor' | 'min' | 'max')
   | ('and' | 'or' | 'not' | 'select' | 'iselect')
-  | ('twoTo' | 'exponentOf' | 'library')
+  | ('twoTo' | 'exponentOf' | 'scrambled' | 'library')
   | ('toReal' | 'spread' | 'lane' | 'laneNumber' | 'anyLane')
   | ('constant' | 'argument' | 'counter' | 'variable' | 'read')
   | ('load' | 'loadInt' | 'gather');
@@ -117,3 +117,14 @@ export function prune(scope: Scope, uses: Map<Value, number> = new Map()): Map<V
   scope.statements = kept.reverse();
   return uses;
 }
+
+/** SplitMix64 (Steele, Lea & Flood 2014): the step between counters, then each round's shift and factor. */
+export const splitMix = {
+  step: 0x9e3779b97f4a7c15n,
+  rounds: [
+    [30, 0xbf58476d1ce4e5b9n],
+    [27, 0x94d049bb133111ebn],
+  ],
+  /** The bits of 1.0, which the top 52 bits of the result are put behind. */
+  one: 0x3ff0000000000000n,
+} as const;

@@ -1,5 +1,5 @@
 /** The functions that are single instructions on both back ends, each beside its plain form. */
-import { type Operation, Value } from './graph.ts';
+import { type Operation, splitMix, Value } from './graph.ts';
 import { asNumber } from './trace.ts';
 import { type Operand, real } from './values.ts';
 
@@ -19,6 +19,21 @@ export const exponentOf = primitive('exponentOf', (x) => {
   const guess = Math.floor(Math.log2(x));
   return 2 ** guess > x ? guess - 1 : guess;
 });
+
+const asReals = new Float64Array(2);
+const asWords = new BigUint64Array(asReals.buffer);
+
+/** A number from 1 up to 2 whose digits look random, and depend on nothing but the bits of the two arguments. */
+export function scrambled(key: number, counter: number): number {
+  if ((key as Operand) instanceof Value || (counter as Operand) instanceof Value)
+    return asNumber(real('scrambled', [key, counter]));
+  asReals[0] = key;
+  asReals[1] = counter;
+  let word = BigInt.asUintN(64, asWords[0] + asWords[1] * splitMix.step);
+  for (const [shift, factor] of splitMix.rounds) word = BigInt.asUintN(64, (word ^ (word >> BigInt(shift))) * factor);
+  asWords[0] = (word >> 12n) | splitMix.one;
+  return asReals[0];
+}
 
 /** Unlike `Math.min` and `Math.max`, the compiled forms may drop a NaN. */
 function extreme(op: 'min' | 'max'): (...xs: number[]) => number {

@@ -1,5 +1,13 @@
 /** Prints routines as C with vector types. Only numbers and the compiler's own names reach the text. */
-import { libraryFunctions, type Operation, type Routine, type Scope, type Statement, type Value } from './graph.ts';
+import {
+  libraryFunctions,
+  type Operation,
+  type Routine,
+  type Scope,
+  type Statement,
+  splitMix,
+  type Value,
+} from './graph.ts';
 
 /** The vector instructions to print for: the processor's own where GCC names them, else portable C. */
 export interface CTarget {
@@ -70,6 +78,12 @@ function scalar(op: Operation, [a, b, c]: readonly string[], index: number): str
     case 'twoTo':
     case 'exponentOf':
       return `(${portable(op, [eachLane(2, () => a)], 2)})[0]`;
+    case 'scrambled':
+      return `(${portable(
+        op,
+        [a, b].map((x) => eachLane(2, () => x)),
+        2,
+      )})[0]`;
     case 'library':
       return `__builtin_${libraryFunctions[index]}(${b === undefined ? a : `${a}, ${b}`})`;
     case 'gather':
@@ -106,6 +120,11 @@ function portable(op: Operation, [a, b, c]: readonly string[], lanes: number): s
       return `${real}(${bits}(${a} + ${literal(2 ** 52 + 1023)}) << 52)`;
     case 'exponentOf':
       return `${real}(${bits}${a} >> 52 | 0x4330000000000000) - ${literal(2 ** 52 + 1023)}`;
+    case 'scrambled': {
+      const words = `typedef unsigned long long words __attribute__((vector_size(${8 * lanes})));`;
+      const rounds = splitMix.rounds.map(([shift, factor]) => `z = (z ^ z >> ${shift}) * ${factor}ull;`).join(' ');
+      return `({ ${words} words z = (words)${a} + (words)${b} * ${splitMix.step}ull; ${rounds} ${real}(z >> 12 | ${splitMix.one}ull); })`;
+    }
     default:
       return undefined;
   }

@@ -1,5 +1,13 @@
 /** Prints routines as a WebAssembly module. Every real and mask is one 128-bit vector. */
-import { libraryFunctions, type Operation, type Routine, type Scope, type Statement, type Value } from './graph.ts';
+import {
+  libraryFunctions,
+  type Operation,
+  type Routine,
+  type Scope,
+  type Statement,
+  splitMix,
+  type Value,
+} from './graph.ts';
 
 export interface WasmOptions {
   /** Use relaxed SIMD's fused multiply-add and blend. */
@@ -27,6 +35,7 @@ const access = (code: Bytes, byteOffset: number): Bytes => [...code, 0, ...unsig
 
 const types = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
 const [localGet, localSet, end, call, i32Add, i32ShiftLeft] = [0x20, 0x21, 0x0b, 0x10, 0x6a, 0x74];
+const localTee = 0x22;
 const splat = simd(0x14);
 const extractLane = (lane: number): Bytes => [...simd(0x21), lane];
 const replaceLane = (lane: number): Bytes => [...simd(0x22), lane];
@@ -180,6 +189,26 @@ class FunctionPrinter {
         this.constant(2 ** 52 + 1023);
         this.emit(simd(0xf0), i32(52), simd(0xcb));
         break;
+      case 'scrambled': {
+        const [shiftRight, add, multiply, or, xor] = [0xcd, 0xce, 0xd5, 0x50, 0x51].map(simd);
+        const words = (word: bigint): Bytes => [...simd(0x0c), ...new Uint8Array(BigUint64Array.of(word, word).buffer)];
+        this.get(...args);
+        this.emit(words(splitMix.step), multiply, add);
+        for (const [shift, factor] of splitMix.rounds)
+          this.emit(
+            localTee,
+            this.local(value),
+            localGet,
+            this.local(value),
+            i32(shift),
+            shiftRight,
+            xor,
+            words(factor),
+            multiply,
+          );
+        this.emit(i32(12), shiftRight, words(splitMix.one), or);
+        break;
+      }
       case 'exponentOf':
         this.get(args[0]);
         this.emit(i32(52), simd(0xcd));

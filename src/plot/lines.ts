@@ -21,6 +21,8 @@ export interface Curve {
   readonly width?: number;
   /** Points that no line joins. */
   readonly dots?: boolean;
+  /** Half the length of each point's bar. */
+  readonly errors?: readonly number[];
 }
 
 export interface Panel {
@@ -60,8 +62,11 @@ export function linePlot(panels: readonly Panel[], abscissa: string, style: Styl
     );
     const paths = curves.map((curve, k) => {
       const points = curve.x.map((value, point) => [x(value), y(curve.y[point])]);
+      const bars = (curve.errors ?? []).map((error, point) =>
+        pathThrough([-error, error].map((step) => [points[point][0], y(curve.y[point] + step)])),
+      );
       const dot = (point: number[]): string => pathThrough([point, point]);
-      const data = curve.dots ? [...new Set(points.map(dot))].join('') : pathThrough(points);
+      const data = curve.dots ? [...new Set(points.map(dot))].join('') : pathThrough(points) + bars.join('');
       const dashes = curve.dashed ? ' stroke-dasharray="6 4"' : '';
       const width = curve.width ?? (curve.dots ? 4.5 : 1.6);
       return `<path d="${data}" fill="none" stroke="${colour(k)}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"${dashes}/>`;

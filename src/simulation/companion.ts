@@ -1,8 +1,10 @@
 import type { Library } from '../kernel/library.ts';
+import type { Notify } from '../parameters/errors.ts';
 import type { Schema } from '../parameters/schema.ts';
 import type { Engine } from './engine.ts';
 import type { Desk } from './output/desk.ts';
 import type { Moment } from './output/snapshots.ts';
+import type { Plan } from './setup/plan.ts';
 
 /** Something that moves with a run and is saved with it, such as particles. All ranks call it together. */
 export interface Companion {
@@ -19,7 +21,11 @@ export interface Companion {
 /** A job that attaches to runs from outside: its namelists, and its companion for a run that asks for it. */
 export interface Attachment {
   readonly schema: Schema;
-  companionOf(library: Library, engine: Engine): Companion | undefined;
+  /** Refuses a plan that it cannot work with. */
+  check(plan: Plan, notify: Notify): void;
+  /** The cells that would cost as much. */
+  load(plan: Plan): number;
+  companionOf(library: Library, engine: Engine, notify: Notify): Companion;
 }
 
 /** The name of a file that goes with a snapshot: `run0007.dat` has `run_particles0007.dat`. */

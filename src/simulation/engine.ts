@@ -108,7 +108,7 @@ export class Engine {
     this.mesh.slots.furnish = this.edits.furnish;
     this.wish = layout.domain.levels > 1 ? wishKernel(cellwise, this.shop) : undefined;
     this.sampler = new Sampler(cellwise, this.shop, this.mesh);
-    const attached = setup.attachments.map((attachment) => attachment.companionOf(library(), this));
+    const attached = setup.attachments.map((attachment) => attachment.companionOf(library(), this, notify));
     this.companions = [hasParticles(parameters) && new TestParticles(cellwise, this), ...attached].flatMap(
       (one) => one || [],
     );

@@ -74,14 +74,14 @@ function coefficientsAt(here: Locality, omega: Complex): Record<'AS' | 'C' | 'D'
   };
 }
 
-/** The real part of q² from Eq. 23, its last term included. */
-export function radialWavenumberSquared(medium: WaveMedium, omega: Complex, r: number): number {
+/** The real part of q² from Eq. 23. Without its last term, that is the sextic. */
+export function radialWavenumberSquared(medium: WaveMedium, omega: Complex, r: number, hasLastTerm = true): number {
   const [here, step] = [medium.at(r), 1e-6 * (medium.outer - medium.inner)];
   const { AS, C, D, E } = coefficientsAt(here, omega);
   const [before, after] = [r - step, r + step]
     .map((beside) => coefficientsAt(medium.at(beside), omega))
     .map((at) => divide(at.C, at.D));
-  const last = times(AS, D, subtract(after, before), 1 / (2 * step * here.scale));
+  const last = times(AS, D, subtract(after, before), Number(hasLastTerm) / (2 * step * here.scale));
   return divide(times(here.scale ** 2, subtract(last, add(times(C, C), times(D, E)))), times(AS, AS)).re;
 }
 

@@ -9,9 +9,7 @@ export default {
   initial(point, parameters) {
     const [x1, y] = turned(point.x1, point.x2, tilt);
     const [x2, x3] = turned(y, point.x3, tilt);
-    // AMRVAC's set-up takes the angle to be zero wherever x is, which turns the field in those cells.
-    const onAxis = x1 === 0 && { b1: 0, b2: parameters.Busr / Math.abs(x2) };
-    const state = { ...ring.initial({ ...point, x1, x2, x3 }, parameters), ...onAxis };
+    const state = ring.initial({ ...point, x1, x2, x3 }, parameters);
     const [across, b3] = turned(state.b2, 0, -tilt);
     const [b1, b2] = turned(state.b1, across, -tilt);
     return { ...state, b1, b2, b3 };

@@ -38,6 +38,21 @@ export class Probe {
     this.tabulate(slot, register);
   }
 
+  /** Each quantity in turn on the cells of a 1D or 2D block and one layer around them, the first axis fastest. */
+  copyPlane(into: Float64Array, start: number): void {
+    const {
+      layout,
+      heap: { reals },
+    } = this.mesh;
+    const rim = layout.axes.length > 1 ? 1 : 0;
+    for (let k = 0, at = start; k < this.count; k++) {
+      for (let j = -rim; j < (rim ? layout.cells[1] + 1 : 1); j++) {
+        const row = this.scratch + k * layout.arraySize + (rim && j * layout.strides[1]);
+        for (let i = -1; i <= layout.cells[0]; i++) into[at++] = reals[row + i];
+      }
+    }
+  }
+
   /** Beyond the first ghost layer the values are extrapolated. */
   at(position: Vector): number[] {
     const {

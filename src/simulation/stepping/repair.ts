@@ -85,7 +85,9 @@ export class Repairs {
     const { density, pressure } = this.shop.plan.model.floors;
     const { variables } = this.fluid;
     const now = variables.unpack(cell.w);
-    const [least, lowest] = [density - cell.steady.rho, pressure - cell.steady.p];
+    // A pressure below the total energy's rounding error would not survive being stored.
+    const resolvable = 8 * Number.EPSILON * Math.abs(variables.unpack(cell.u).e);
+    const [least, lowest] = [density - cell.steady.rho, Math.max(resolvable, pressure) - cell.steady.p];
     const thin = now.rho < least;
     const moving = thin ? { rho: least, m: [0, 0, 0] } : { rho: now.rho, m: now.m };
     return this.merged(cell, variables.pack({ ...now, ...moving, e: thin || now.e < lowest ? lowest : now.e }));

@@ -1,0 +1,158 @@
+/** Counts the particles of all ranks, and writes what they show. */
+
+import type { ImageAxis } from '../formats/fits.ts';
+import { csvOf } from '../formats/markup.ts';
+import type { Vector } from '../maths/vector.ts';
+import { dot, plus, range, sum } from '../maths/vector.ts';
+import type { MapStyle } from '../plot/map.ts';
+import { imageMap } from '../plot/map.ts';
+import type { Ranks } from '../ranks/ranks.ts';
+import { sumOnFirstRank } from '../ranks/ranks.ts';
+import type { CosmicValues } from './parameters.ts';
+import { givenOr } from './parameters.ts';
+import type { Spectra } from './report.ts';
+import {
+  emissionFigure,
+  emissionRows,
+  estimateLabel,
+  historyPanels,
+  spectraFigure,
+  spectraOf,
+  spectrumRows,
+  withErrors,
+} from './report.ts';
+import type { Swarm } from './swarm.ts';
+import type { Bins, Estimate } from './tally.ts';
+import { binCentres, cutoffOf, cutoffShapeOf, jackknife, slopeOf, Tally } from './tally.ts';
+
+export const remnantBins: Bins = { lowest: -4.1, width: 0.2, count: 80 };
+/** From 1.35 to 3.7 times the injection energy. */
+const fitRange = [0.3, 1.3];
+const mapRadii = 120;
+
+/** How pictures become PNG, which only a host can do. */
+export interface Painter {
+  png(svg: string): Uint8Array;
+  readonly encode: MapStyle['encode'];
+}
+
+export interface Census {
+  readonly all: Tally;
+  /** The first tenth that was injected, and their offspring. */
+  readonly early: Tally;
+  /** Weights by radius and energy. */
+  readonly map: Float64Array;
+  readonly reach: number;
+}
+
+/** Only the first rank gets the whole count. `shockAt` is the forward shock's radius for a colatitude. */
+export function censusOf(
+  swarm: Swarm,
+  ranks: Ranks,
+  values: CosmicValues,
+  shockAt: (theta: number) => number,
+  from: number,
+  reach: number,
+): Census {
+  const [all, early, map] = [
+    new Tally(remnantBins),
+    new Tally(remnantBins),
+    new Float64Array(mapRadii * remnantBins.count),
+  ];
+  const [x, theta, root, weight, ancestor] = (['x', 'theta', 'root', 'weight', 'ancestor'] as const).map((name) =>
+    swarm.column(name),
+  );
+  const behind = givenOr(values.shock_zone, 0.01);
+  for (let k = 0; k < swarm.count; k++) {
+    const shock = shockAt(theta[k]);
+    const zone = x[k] > shock ? 0 : x[k] > shock - behind * (shock - from) ? 1 : 2;
+    all.add(ancestor[k], zone, root[k], weight[k]);
+    if (ancestor[k] < 0.1 * values.particles) early.add(ancestor[k], zone, root[k], weight[k]);
+    const column = Math.floor((mapRadii * (x[k] - from)) / (reach - from));
+    const row = Math.floor((2 * Math.log(root[k]) - remnantBins.lowest) / remnantBins.width);
+    if (column < mapRadii && row >= 0 && row < remnantBins.count) map[row * mapRadii + column] += weight[k];
+  }
+  for (const sums of [all.weights, early.weights, map]) sumOnFirstRank(ranks, sums);
+  return { all, early, map, reach };
+}
+
+export function findingsOf(
+  { all, early }: Census,
+  { injection_energy, reference_slope }: CosmicValues,
+): Record<string, Estimate> {
+  const [overall, atShock] = [all.parts(), all.parts('shock')];
+  const slope = (spectrum: Vector): number => slopeOf(remnantBins, spectrum, fitRange);
+  const shape = (spectrum: Vector): number => cutoffShapeOf(remnantBins, spectrum, fitRange);
+  const energies = binCentres(remnantBins).map((u) => injection_energy * Math.exp(u));
+  return {
+    slope: jackknife(overall, slope),
+    slopeAtShock: jackknife(atShock, slope),
+    maxEnergyTeV: jackknife(overall, (spectrum) => injection_energy * cutoffOf(remnantBins, spectrum, reference_slope)),
+    cutoffShape: jackknife(overall, shape),
+    cutoffShapeAtShock: jackknife(atShock, shape),
+    earlyEnergyTeV: jackknife(early.parts(), (spectrum) => dot(spectrum, energies) / sum(spectrum)),
+  };
+}
+
+const spectraIn = ({ all, early }: Census): Spectra => ({ ...spectraOf(all), early: withErrors(early.parts()) });
+
+export const censusTable = (census: Census, values: CosmicValues): string =>
+  csvOf(spectrumRows(remnantBins, spectraIn(census), 'energyTeV', values.injection_energy));
+
+/** The endings and contents of the files at the end of a run. */
+export function* censusFiles(
+  census: Census,
+  values: CosmicValues,
+  from: number,
+  history: readonly Record<string, number>[],
+  painter: Painter,
+): Generator<[string, string | Uint8Array]> {
+  const { slope, maxEnergyTeV } = findingsOf(census, values);
+  const overall = census.all.parts().reduce(plus);
+  const filled = range(remnantBins.count).filter((bin) => overall[bin] > 0);
+  yield ['.csv', censusTable(census, values)];
+  if (filled.length === 0 || history.length === 0) return;
+  const title = `${values.species}s: q = ${estimateLabel(slope)}, E_max = ${estimateLabel(maxEnergyTeV)} TeV`;
+  yield [
+    '.png',
+    painter.png(spectraFigure(remnantBins, spectraIn(census), 'energy [TeV]', values.injection_energy, title)),
+  ];
+  yield ['_history.csv', csvOf(history)];
+  yield ['_history.png', painter.png(historyPanels(history))];
+  const emission = emissionRows(values, remnantBins, overall);
+  yield ['_emission.csv', csvOf(emission)];
+  yield ['_emission.png', painter.png(emissionFigure(emission))];
+  const [low, high, { lowest, width }] = [filled[0], filled[filled.length - 1] + 1, remnantBins];
+  const axes = [
+    { name: 'radius', unit: '-', count: mapRadii, start: from, step: (census.reach - from) / mapRadii },
+    {
+      name: 'log₁₀ energy',
+      unit: 'TeV',
+      count: high - low,
+      start: Math.log10(values.injection_energy) + (lowest + low * width) * Math.LOG10E,
+      step: width * Math.LOG10E,
+    },
+  ];
+  const cells = census.map.slice(low * mapRadii, high * mapRadii);
+  const middle = (axis: ImageAxis, k: number): number => axis.start + (k + 0.5) * axis.step;
+  yield [
+    '_map.csv',
+    csvOf(
+      Array.from(cells, (weight, k) => ({
+        radius: middle(axes[0], k % mapRadii),
+        energyTeV: 10 ** middle(axes[1], Math.floor(k / mapRadii)),
+        weight,
+      })),
+    ),
+  ];
+  if (cells.some((weight) => weight > 0))
+    yield [
+      '_map.png',
+      painter.png(
+        imageMap(
+          { name: 'particles', unit: '', axes, values: cells },
+          { log: true, title: 'Where the particles are', encode: painter.encode },
+        ),
+      ),
+    ];
+}

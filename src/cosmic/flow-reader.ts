@@ -1,0 +1,41 @@
+'use kernel';
+
+import type { Library } from '../kernel/library.ts';
+import type { Vector } from '../maths/vector.ts';
+import { norm } from '../maths/vector.ts';
+import { withSteady } from '../physics/background/background.ts';
+import type { Field } from '../physics/cell.ts';
+import type { Engine } from '../simulation/engine.ts';
+import type { Model } from '../simulation/setup/model.ts';
+import { Probe } from '../simulation/stepping/probe.ts';
+import { quantityCount, recordHead, recordLength } from './flow-table.ts';
+
+/** What a cell adds to the flow's table, in the order of `flowQuantities`. */
+function flowSample({ fluid }: Model, referenceField: number | undefined): Field<Vector> {
+  return (cell) => {
+    if (!fluid) throw new Error('cosmic rays need a gas');
+    const w = withSteady(fluid, cell.w, cell.steady);
+    const { rho, v, b, p } = fluid.plasma(w);
+    return [v[0], v[1], referenceField ? referenceField / Math.max(norm(b), 0.01 * referenceField) : 1, rho, p];
+  };
+}
+
+/** Collects the records from all ranks. */
+export function flowReader(library: Library, engine: Engine, referenceField: number | undefined): () => Float64Array {
+  const { mesh, shop, plan } = engine;
+  const probe = new Probe(library, shop, mesh, flowSample(plan.model, referenceField), quantityCount);
+  const length = recordLength(plan.domain);
+  return () => {
+    const own = mesh.blocks.filter(({ owner }) => owner === mesh.ranks.rank);
+    const records = new Float64Array(length * own.length);
+    for (const [k, block] of own.entries()) {
+      records.set([block.node.level, block.node.index[0], block.node.index[1]], k * length);
+      probe.enter(block, engine.state);
+      probe.copyPlane(records, k * length + recordHead);
+    }
+    return mesh.ranks.allGather(
+      records,
+      mesh.counts.map((count) => count * length),
+    );
+  };
+}

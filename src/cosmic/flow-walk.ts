@@ -1,0 +1,137 @@
+'use kernel';
+
+/** The walk through a simulated flow. */
+
+import type { Domain } from '../amr/domain.ts';
+import { blocksAcross, cellsAcross, levelWidth } from '../amr/domain.ts';
+import { gather, loadFixed } from '../kernel/language.ts';
+import type { Setting } from '../kernel/library.ts';
+import { twoTo } from '../kernel/primitives.ts';
+import type { Vector } from '../maths/vector.ts';
+import { dot, minus, plusScaled } from '../maths/vector.ts';
+import type { Scattering } from '../physics/cosmic/transport.ts';
+import { rootMomentumAfter, steppedInMomentum, turnedColatitude, walkSchemes } from '../physics/cosmic/transport.ts';
+import type { FlowTable } from './flow-table.ts';
+import { entryBase, flowQuantities, recordCells } from './flow-table.ts';
+import type { CosmicValues } from './parameters.ts';
+import type { Walk } from './walk.ts';
+
+interface Interpolant {
+  readonly value: number;
+  /** Along each axis. */
+  readonly slopes: Vector;
+}
+
+/** Linear between the cells' centres. Slopes are those of the same lines, so that ∇·V sums to a shock's whole jump. */
+function interpolantAt(domain: Domain, table: FlowTable, position: Vector): (quantity: number) => Interpolant {
+  const { axes, levels } = domain;
+  const fine = axes.map((axis, a) =>
+    Math.min(Math.max((position[a] - axis.min) * (1 / levelWidth(axis, levels)), 0), cellsAcross(axis, levels) - 1e-3),
+  );
+  const places = axes.map((axis, a) => Math.floor(fine[a] * (1 / axis.blockCells)));
+  const entry = gather(table.directory, dot(places, [1, blocksAcross(axes[0], levels)]));
+  const offset = Math.floor(entry * (1 / entryBase));
+  const scale = twoTo(entryBase * offset - entry);
+  const centred = fine.map((cells) => cells * scale - 0.5);
+  const lower = centred.map((cells) => Math.floor(cells));
+  const [shares, row] = [minus(centred, lower), axes[0].blockCells + 2];
+  const perCell = axes.map((axis) => scale * (1 / levelWidth(axis, levels)));
+  return (quantity) => {
+    const corner = (step: number): number =>
+      gather(table.data.value + quantity * recordCells(domain) + step, offset + dot(lower, [1, row]));
+    const [near, far] = (axes.length > 1 ? [0, row] : [0, 0]).map((first) => {
+      const rise = corner(first + 1) - corner(first);
+      return [corner(first) + shares[0] * rise, rise];
+    });
+    if (axes.length === 1) return { value: near[0], slopes: [near[1] * perCell[0], 0] };
+    const [value, rise] = plusScaled(near, shares[1], minus(far, near));
+    return { value, slopes: [rise * perCell[0], (far[0] - near[0]) * perCell[1]] };
+  };
+}
+
+/** In code units, at the injection momentum. */
+export interface WalkRules {
+  readonly values: CosmicValues;
+  readonly domain: Domain;
+  readonly kappa: number;
+  readonly isBohm: boolean;
+  /** In the reference field, and by the ambient light. */
+  readonly lossRates: Vector;
+  readonly tables: readonly FlowTable[];
+  readonly dt: Setting;
+  /** The address of the contact's radius on each ray. */
+  readonly contacts: number;
+  readonly rays: number;
+}
+
+export function flowWalk({
+  values,
+  domain,
+  kappa,
+  isBohm,
+  lossRates,
+  tables,
+  dt: step,
+  contacts,
+  rays,
+}: WalkRules): Walk {
+  const [radial, polar] = domain.axes;
+  const [isSpherical, hasField] = [domain.system === 'spherical', values.field_model === 'mhd'];
+  function scattering(
+    table: FlowTable,
+    x: number,
+    theta: number,
+  ): Scattering & { readonly polarSpeed: number; readonly polarDrift: number } {
+    const of = interpolantAt(domain, table, [x, theta]);
+    const none = { value: 0, slopes: [0, 0] };
+    const [v1, v2, weakness] = [
+      of(flowQuantities.v1),
+      polar ? of(flowQuantities.v2) : none,
+      hasField ? of(flowQuantities.kappa) : { ...none, value: 1 },
+    ];
+    const local = isBohm ? weakness : { ...none, value: 1 };
+    const curvature = isSpherical ? 1 / Math.max(x, 0.5 * levelWidth(radial, domain.levels)) : 0;
+    const sideways = polar ? v2.slopes[1] + v2.value / Math.tan(Math.min(Math.max(theta, 1e-6), Math.PI - 1e-6)) : 0;
+    return {
+      speed: v1.value,
+      divergence: v1.slopes[0] + curvature * (2 * v1.value + sideways),
+      kappa: local.value,
+      kappaDrift: local.slopes[0] + 2 * curvature * local.value,
+      lossRate: lossRates[0] / weakness.value ** 2 + lossRates[1],
+      polarSpeed: v2.value,
+      polarDrift: curvature * local.slopes[1],
+    };
+  }
+  const mirrored = (value: number, low: number, high: number): number =>
+    Math.max(low, Math.min(Math.max(value, 2 * low - value), 2 * high - value));
+
+  return ({ x, theta, root }, xi) => {
+    const dt = step.value;
+    const reach = Math.sqrt(2 * kappa * dt) * (isBohm ? root : 1);
+    const move = walkSchemes[values.scheme](
+      [(at) => scattering(tables[0], at, theta), (at) => scattering(tables[1], at, theta)],
+      x,
+      dt,
+      reach,
+      xi(0),
+    );
+    const ray = polar
+      ? Math.min(Math.max(Math.floor(((theta - polar.min) * rays) / (polar.max - polar.min)), 0), rays - 1)
+      : 0;
+    const floor = polar ? gather(contacts, ray) : loadFixed(contacts);
+    const isLost = move.x > radial.max || (values.contact === 'absorb' && move.x < floor);
+    const moved = {
+      x: Math.min(Math.max(move.x, 2 * floor - move.x), radial.max),
+      root: isLost ? 0 : rootMomentumAfter(root, { ...move, gain: steppedInMomentum(move.gain) }, dt),
+    };
+    if (!polar) return { ...moved, theta };
+    const here = scattering(tables[0], x, theta);
+    const spread = reach * Math.sqrt(here.kappa);
+    const along = here.polarSpeed * dt + 0.5 * reach * reach * here.polarDrift + spread * xi(1);
+    const radius = Math.max(x, 1e-30);
+    return {
+      ...moved,
+      theta: mirrored(turnedColatitude(theta, along / radius, (spread * xi(2)) / radius), polar.min, polar.max),
+    };
+  };
+}
