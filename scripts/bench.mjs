@@ -6,6 +6,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { evolveRemnant } from '../dist/index.js';
 
+import { stillSwarm } from './still-swarm.mjs';
+
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 const cores = availableParallelism();
 
@@ -54,3 +56,13 @@ for (let k = 0; k < 1000; k++) evolveRemnant({ ambient_density: 10 ** (-2 + (9 *
 console.log(
   `Thin-shell remnants from 0.01 to 1e7 cm⁻³: ${rounded((performance.now() - started) / 1000)} ms each, over 1000.`,
 );
+
+for (const backend of ['native', 'wasm']) {
+  const { swarm } = await stillSwarm(backend, { scheme: 'euler', dimensions: 1, isBohm: true });
+  for (let number = 0; number < 100_000; number++) swarm.inject(1, number, 5 + 3e-4 * number);
+  const begun = performance.now();
+  for (let step = 0; step < 2000; step++) swarm.advance(step);
+  console.log(
+    `Cosmic rays on ${backend}: ${rounded(swarm.work / (performance.now() - begun) / 1e3)} M particle-steps/s.`,
+  );
+}

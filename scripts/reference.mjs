@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { cosmicSchema } from '../dist/cosmic/parameters.js';
+import { flowSchema } from '../dist/flow/parameters.js';
 import { formatElement } from '../dist/parameters/settings.js';
 import { remnantSchema } from '../dist/remnant/parameters.js';
 import { fullSchema } from '../dist/simulation/parameters/schema.js';
@@ -49,6 +50,8 @@ export const parameterReference = () =>
       remnant_list: remnantSchema.remnant_list,
       ...cosmicSchema,
       spectrum_list: spectrumSchema.spectrum_list,
+      flow_list: flowSchema.flow_list,
+      fitting_list: flowSchema.fitting_list,
     }).map(section),
   ].join('\n');
 

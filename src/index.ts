@@ -1,4 +1,8 @@
 /** What scripts and problem files import. */
+
+export type { FlowInitial } from './flow/solver.ts';
+export type { CellMesh, MeshWithValues } from './formats/cell-mesh.ts';
+export { type FitOptions, fitMesh, readMesh, writeMesh } from './host/meshes.ts';
 export type { Outcome } from './host/rank.ts';
 export type { RunOptions } from './host/request.ts';
 export { simulate, type Watcher } from './host/simulate.ts';

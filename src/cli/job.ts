@@ -35,10 +35,12 @@ export const readNamed = (settings: Settings, key: string): { file: string; text
 
 /** A job's files, all under one base name, and its last words. */
 export class Results {
-  private readonly written: string[] = [];
+  private readonly written: string[];
   private readonly base: string;
 
-  constructor(base: string) {
+  /** `endings` are those of files that the job has written by itself. */
+  constructor(base: string, endings: readonly string[] = []) {
+    this.written = endings.map((ending) => base + ending);
     this.base = base;
   }
 

@@ -157,6 +157,12 @@ job('spectrum', 'spectrum_list', 'find the waves and instabilities of a disk, a 
   .option('--problem <file>', "with equilibrium = 'problem' (default: problem.ts beside the first parameter file)")
   .action(async (flags: JobFlags) => (await import('./spectrum.ts')).spectrum(flags));
 
+job('flow', 'flow_list', 'solve a flow on an unstructured mesh that fits itself to the shocks')
+  .addOption(backendOption())
+  .option('--problem <file>', "with initial = 'problem' (default: problem.ts beside the first parameter file)")
+  .option('--resume', 'go on from the checkpoint, or start afresh if there is none; also -resume')
+  .action(async (flags: JobFlags) => (await import('./flow.ts')).flow(flags, listenForSignals()));
+
 function checkCommand(word: string | undefined): void {
   const names = [...program.commands.map((command) => command.name()), 'help'];
   if (word === undefined || word.startsWith('-') || names.includes(word)) return;

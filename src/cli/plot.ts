@@ -1,15 +1,19 @@
 /** `alfven plot`. */
 
-import { baseName, encode, readText, withReader } from '../formats/files.ts';
+import type { MeshWithValues } from '../formats/cell-mesh.ts';
+import { cellCount, cellSize } from '../formats/cell-mesh.ts';
+import { baseName, encode, readBytes, readText } from '../formats/files.ts';
 import { readFits } from '../formats/fits.ts';
 import { parseLog } from '../formats/log.ts';
 import { disk } from '../host/disk.ts';
+import { readMesh } from '../host/meshes.ts';
 import { encodePng, pngUrl, render } from '../host/png.ts';
 import { openSnapshot } from '../host/snapshot.ts';
 import { range } from '../maths/vector.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import { parseReal } from '../parameters/text.ts';
+import { cellValuesOf, meshFigure, valueNames } from '../plot/cells.ts';
 import type { SnapshotFields } from '../plot/fields.ts';
 import { numberLabel, rangeOf, type Style } from '../plot/figure.ts';
 import { linePlot } from '../plot/lines.ts';
@@ -138,11 +142,39 @@ function mapFrames(files: readonly string[], flags: PlotFlags, style: Style): ((
   });
 }
 
-function imageFigure(file: string, [wanted]: readonly string[], style: Style): string {
-  const images = readFits(
-    withReader(disk, file, (reader) => reader.read(0, reader.size)),
-    file,
+/** A mesh without values is coloured by the sizes of its cells. */
+function meshFrames(files: readonly string[], flags: PlotFlags, style: Style): (() => string)[] {
+  const opened = (file: string): MeshWithValues => {
+    const mesh = readMesh(file);
+    return {
+      ...mesh,
+      cellValues: {
+        ...mesh.cellValues,
+        size: new Float64Array(cellCount(mesh)).map((_, cell) => cellSize(mesh, mesh.nodes, cell)),
+      },
+    };
+  };
+  const first = opened(files[0]);
+  const [name = valueNames(first)[0], second] = flags.variable ?? [];
+  if (second !== undefined) throw new InputError('a map shows one --variable at a time.');
+  if (flags.fieldLines) throw new InputError('--field-lines needs a 2D or 3D snapshot.');
+  if (flags.slice !== undefined && first.dimensions < 3) throw new InputError('--slice needs a 3D mesh.');
+  const range =
+    files.length > 1
+      ? rangeOf(
+          files.map((file) => rangeOf([cellValuesOf(opened(file), name)], style, name)),
+          style,
+          name,
+        )
+      : style.range;
+  const view = { plane: flags.slice === undefined ? undefined : planeOf(flags.slice), outlines: flags.blocks };
+  return files.map(
+    (file, k) => () => meshFigure(k === 0 ? first : opened(file), name, { ...style, range, encode: pngUrl }, view),
   );
+}
+
+function imageFigure(file: string, [wanted]: readonly string[], style: Style): string {
+  const images = readFits(readBytes(disk, file), file);
   const image = images.find(({ name }) => wanted === undefined || name.toLowerCase() === wanted.toLowerCase());
   if (!image)
     throw new InputError(`has no image ${excerpt(wanted)}. It has ${images.map(({ name }) => name).join(', ')}.`, {
@@ -155,6 +187,7 @@ function framesOf(files: readonly string[], flags: PlotFlags): (() => string)[] 
   const style = styleOf(flags);
   if (files.every((file) => /\.fits$/i.test(file)))
     return files.map((file) => () => imageFigure(file, flags.variable ?? [], style));
+  if (files.every((file) => /\.(msh|su2)$/i.test(file))) return meshFrames(files, flags, style);
   const isSnapshot = (file: string): boolean => /\.dat$/i.test(file);
   const dimensions = files.map((file) => (isSnapshot(file) ? openSnapshot(file).mesh.domain.axes.length : 0));
   const other = files.find((_, k) => dimensions[k] !== dimensions[0]);

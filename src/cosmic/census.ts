@@ -4,12 +4,12 @@ import type { ImageAxis } from '../formats/fits.ts';
 import { csvOf } from '../formats/markup.ts';
 import type { Vector } from '../maths/vector.ts';
 import { dot, plus, range, sum } from '../maths/vector.ts';
+import { givenOr } from '../parameters/schema.ts';
 import type { MapStyle } from '../plot/map.ts';
 import { imageMap } from '../plot/map.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { sumOnFirstRank } from '../ranks/ranks.ts';
 import type { CosmicValues } from './parameters.ts';
-import { givenOr } from './parameters.ts';
 import type { Spectra } from './report.ts';
 import {
   emissionFigure,

@@ -81,8 +81,6 @@ export const accelerateSchema = {
 
 export type CosmicValues = ValuesOf<typeof cosmicSchema.cosmic_ray_list>;
 
-export const givenOr = (value: number, usual: number): number => (value < Infinity ? value : usual);
-
 export function refuseKeys(settings: Settings, keys: object, command: string): void {
   const given = Object.keys(keys).find((key) => settings.originOf(key));
   if (given) throw settings.error(`${given} belongs to alfven ${command}.`, given);

@@ -3,8 +3,8 @@
 import type { Library } from '../kernel/library.ts';
 import type { Vector } from '../maths/vector.ts';
 import { plus, range } from '../maths/vector.ts';
+import { givenOr } from '../parameters/schema.ts';
 import type { CosmicValues } from './parameters.ts';
-import { givenOr } from './parameters.ts';
 import { Swarm } from './swarm.ts';
 import type { Bins } from './tally.ts';
 import { groupCount, Tally } from './tally.ts';

@@ -3,13 +3,14 @@
 import { cgs } from '../maths/constants.ts';
 import { scaled } from '../maths/vector.ts';
 import type { Notify } from '../parameters/errors.ts';
+import { givenOr } from '../parameters/schema.ts';
 import { noticeIdle } from '../parameters/sweeps.ts';
 import { bohmKappa, electronLossRate, teraElectronVolt } from '../physics/cosmic/estimates.ts';
 import type { Plan } from '../simulation/setup/plan.ts';
 import { directorySize } from './flow-table.ts';
 import type { WalkRules } from './flow-walk.ts';
 import type { CosmicValues } from './parameters.ts';
-import { givenOr, prescribedKeys, refuseKeys } from './parameters.ts';
+import { prescribedKeys, refuseKeys } from './parameters.ts';
 
 const mostDirectoryEntries = 2 ** 24;
 

@@ -29,6 +29,16 @@ export interface Chunk {
   readonly bytes: Uint8Array;
 }
 
+/** Pieces that follow each other from the start of a file. */
+export function* inSequence(pieces: Iterable<string | Uint8Array>): Generator<Chunk> {
+  let offset = 0;
+  for (const piece of pieces) {
+    const bytes = typeof piece === 'string' ? encode(piece) : piece;
+    yield { offset, bytes };
+    offset += bytes.length;
+  }
+}
+
 export const countAt = (shape: Vector, at: Location): number =>
   productOf(shape.map((cells) => cells + Number(at === 'corners')));
 

@@ -41,7 +41,9 @@ export function withReader<T>(files: Files, path: string, use: (reader: Reader) 
   }
 }
 
-export const readText = (files: Files, path: string): string =>
-  withReader(files, path, (reader) => new TextDecoder().decode(reader.read(0, reader.size)));
+export const readBytes = (files: Files, path: string): Uint8Array =>
+  withReader(files, path, (reader) => reader.read(0, reader.size));
+
+export const readText = (files: Files, path: string): string => new TextDecoder().decode(readBytes(files, path));
 
 export const baseName = (path: string): string => path.slice(path.search(/[^/\\]*$/));

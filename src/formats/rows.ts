@@ -31,14 +31,14 @@ export function readRows(reader: Reader, file: string, width: number): Rows {
     return values;
   };
   if (new TextDecoder().decode(reader.read(0, magic.length)) !== magic)
-    throw new InputError('is not a file of particles.', { file });
+    throw new InputError("is not one of alfven's binary tables.", { file });
   const [notes, storedWidth, count] = doubles(magic.length, 3);
   if (
     ![notes, count].every((n) => Number.isInteger(n) && n >= 0) ||
     reader.size !== magic.length + 8 * (3 + notes + storedWidth * count)
   )
     throw new InputError('is cut short or damaged.', { file });
-  if (storedWidth !== width) throw new InputError('holds another kind of particle.', { file });
+  if (storedWidth !== width) throw new InputError('was written by another kind of run.', { file });
   const start = magic.length + 24;
   return { notes: [...doubles(start, notes)], width, values: doubles(start + 8 * notes, width * count) };
 }

@@ -1,5 +1,8 @@
 /** VTK's XML formats. All patches go into one piece of lines, quadrilaterals or hexahedra, which every reader takes. */
+
 import { productOf, range, type Vector } from '../maths/vector.ts';
+import type { MeshWithValues, NamedValues } from './cell-mesh.ts';
+import { cellCount, cornerCount } from './cell-mesh.ts';
 import {
   connectivity,
   countAt,
@@ -111,6 +114,43 @@ export function unstructuredGrid(
     document.series(members, count * widths[type], (patch, place) => bytesOf(of(patch, place)));
   }
   return document.add(appendedEnd);
+}
+
+/** The bytes of a .vtu file of an unstructured mesh, piece by piece. */
+export function meshGrid(mesh: MeshWithValues): (string | Uint8Array)[] {
+  const corners = Uint8Array.from({ length: cellCount(mesh) }, (_, cell) => cornerCount(mesh, cell));
+  const named = (fields: NamedValues) =>
+    Object.entries(fields).map(([name, values]) => ['Float64', `Name="${escapeXml(name)}"`, values] as const);
+  let [end, offset] = [0, 0];
+  const groups = {
+    PointData: named(mesh.nodeValues),
+    CellData: named(mesh.cellValues),
+    Points: [['Float64', 'NumberOfComponents="3"', mesh.nodes]],
+    Cells: [
+      ['Int32', 'Name="connectivity"', mesh.cells.filter((node) => node >= 0)],
+      [
+        'Int32',
+        'Name="offsets"',
+        Int32Array.from(corners, (count) => {
+          end += count;
+          return end;
+        }),
+      ],
+      ['UInt8', 'Name="types"', corners.map((count) => (mesh.dimensions === 3 ? 10 : count === 3 ? 5 : 9))],
+    ],
+  } as const;
+  let head = `${opening('UnstructuredGrid')}<UnstructuredGrid>\n${timeField(mesh.time)}<Piece NumberOfPoints="${mesh.nodes.length / 3}" NumberOfCells="${corners.length}">\n`;
+  const blocks: Uint8Array[] = [];
+  for (const [tag, arrays] of Object.entries(groups)) {
+    head += `<${tag}>\n`;
+    for (const [type, attributes, values] of arrays) {
+      head += `<DataArray type="${type}" ${attributes} format="appended" offset="${offset}"/>\n`;
+      blocks.push(blockSize(values.byteLength), bytesOf(values));
+      offset += 8 + values.byteLength;
+    }
+    head += `</${tag}>\n`;
+  }
+  return [`${head}</Piece>\n</UnstructuredGrid>\n<AppendedData encoding="raw">\n_`, ...blocks, appendedEnd];
 }
 
 /** The .pvtu file that ties pieces together. */

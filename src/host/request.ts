@@ -60,8 +60,11 @@ export async function readRequest({
   return { texts, problemFile, problemUrl: await problemUrl(problemFile), flags: parameters };
 }
 
+/** A path that is relative to the file that names it. */
+export const pathBeside = (name: string, from: string): string => (isAbsolute(name) ? name : join(dirname(from), name));
+
 export function readBeside(name: string, from: string): { file: string; text: string } {
-  const file = isAbsolute(name) ? name : join(dirname(from), name);
+  const file = pathBeside(name, from);
   return { file, text: readUserText(file) };
 }
 

@@ -23,7 +23,7 @@ export interface Watcher extends Partial<Observer> {
 }
 
 /** Fused multiply-add for the kernels, and the optimising compiler from their first call on. */
-function tuneWebAssembly(): void {
+export function tuneWebAssembly(): void {
   if (Number.parseInt(process.versions.v8, 10) < 12) setFlagsFromString('--experimental-wasm-relaxed-simd');
   setFlagsFromString('--no-liftoff');
   setFlagsFromString('--no-wasm-dynamic-tiering');

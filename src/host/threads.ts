@@ -15,25 +15,38 @@ export interface Orders {
   readonly interruption: Int32Array;
 }
 
-export async function runOnThreads(
+/** Starts `entry` once for each rank, with `shared` and its place among the threads. The outcome is the first rank's. */
+export async function onRankThreads<Result, News>(
+  entry: URL,
+  shared: object,
+  count: number,
+  hear: (news: News) => void,
+  isInterrupted: () => boolean,
+): Promise<Result> {
+  const board = createSwitchboard(count, availableParallelism());
+  const interruption = new Int32Array(new SharedArrayBuffer(4));
+  const watch = setInterval(() => Atomics.store(interruption, 0, Number(isInterrupted())), 50);
+  const orders = Array.from({ length: count }, (_, rank) => ({ ...shared, board, rank, interruption }));
+  try {
+    return (await onWorkers<Result, News>(entry, orders, hear))[0];
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+export function runOnThreads(
   request: Request,
   assignment: Assignment,
   count: number,
   observer: Observer,
 ): Promise<Outcome> {
-  const board = createSwitchboard(count, availableParallelism());
-  const interruption = new Int32Array(new SharedArrayBuffer(4));
-  const watch = setInterval(() => Atomics.store(interruption, 0, Number(observer.isInterrupted())), 50);
-  const orders = Array.from(
-    { length: count },
-    (_, rank): Orders => ({ request, assignment, board, rank, interruption }),
-  );
   const hear = (news: string | Progress): void =>
     typeof news === 'string' ? observer.notify(news) : observer.progress(news);
-  try {
-    const [first] = await onWorkers<Outcome, string | Progress>(new URL('./worker.js', import.meta.url), orders, hear);
-    return first;
-  } finally {
-    clearInterval(watch);
-  }
+  return onRankThreads(
+    new URL('./worker.js', import.meta.url),
+    { request, assignment },
+    count,
+    hear,
+    observer.isInterrupted,
+  );
 }

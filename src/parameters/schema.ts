@@ -103,3 +103,6 @@ export function alongAxes<V, const N extends string>(values: V, name: N): V[`${N
 
 export const extentsOf = ({ shape }: Declaration): number[] =>
   shape.map((extent) => (typeof extent === 'number' ? extent : capacities[extent]));
+
+/** A real whose default, Infinity, stands for 'not given'. */
+export const givenOr = (value: number, usual: number): number => (value < Infinity ? value : usual);

@@ -34,6 +34,8 @@ export interface Scene {
   /** Thin and grey. If there are none to draw, the raster's seams are shown instead. */
   readonly outlines?: readonly (readonly Vector[])[];
   readonly lines?: readonly (readonly Vector[])[];
+  /** The outlines are so many that they have to be finer. */
+  readonly faint?: boolean;
 }
 
 export interface MapStyle extends Style {
@@ -148,7 +150,7 @@ export function colourMap(scene: Scene, { frame, values, seams }: Raster, name: 
     colourOf(values[k])?.map((channel) => (!outlines && seams?.[k] ? 0.5 * (channel + 176) : channel)),
   );
   const overlays =
-    stroked(outlines ?? [], 'stroke="#b0b0b0" stroke-opacity="0.6" stroke-width="0.6"') +
+    stroked(outlines ?? [], `stroke="#b0b0b0" stroke-opacity="0.6" stroke-width="${scene.faint ? 0.25 : 0.6}"`) +
     stroked(lines, `stroke="${diverges ? 'black' : 'white'}" stroke-opacity="0.75" stroke-width="0.9"`);
 
   const bar = { ...frame, left: frame.left + frame.width + 22, width: 20 };

@@ -1,0 +1,119 @@
+/** `alfven flow`. */
+
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import type { FlowCase } from '../flow/case.ts';
+import { checkChannel, flowCaseOf } from '../flow/case.ts';
+import { channelMesh } from '../flow/mesh/channel.ts';
+import type { FlowValues } from '../flow/parameters.ts';
+import { flowSchema } from '../flow/parameters.ts';
+import type { FlowSummary } from '../flow/report.ts';
+import { cellCount } from '../formats/cell-mesh.ts';
+import type { FlowNews } from '../host/flow-worker.ts';
+import { readMesh } from '../host/meshes.ts';
+import { pngUrl } from '../host/png.ts';
+import { problemUrl } from '../host/problem-loader.ts';
+import { defaultProblem, pathBeside } from '../host/request.ts';
+import { mostThreads, tuneWebAssembly } from '../host/simulate.ts';
+import { onRankThreads } from '../host/threads.ts';
+import { InputError } from '../parameters/errors.ts';
+import type { Settings } from '../parameters/settings.ts';
+import { meshFigure } from '../plot/cells.ts';
+import { numberLabel } from '../plot/figure.ts';
+import type { JobFlags } from './job.ts';
+import { Results, readJob } from './job.ts';
+import { notice, say } from './terminal.ts';
+
+export type FlowFlags = JobFlags & { readonly problem?: string; readonly resume?: boolean };
+
+/** A thread pays for itself from about this many cells. */
+const cellsPerThread = 3000;
+
+function caseOf(settings: Settings): FlowCase {
+  const values = settings.values<FlowValues>();
+  if (values.mesh === '') {
+    checkChannel(settings);
+    return flowCaseOf(settings, channelMesh(values), 'the channel', notice);
+  }
+  const file = pathBeside(values.mesh, settings.originOf('mesh')?.file ?? '.');
+  if (resolve(file) === resolve(`${values.base_filename}.msh`))
+    throw settings.error(
+      `the result would overwrite the mesh ${file}. Choose another base_filename.`,
+      'base_filename',
+      'mesh',
+    );
+  const { dimensions, nodes, cells, boundaries } = readMesh(file, values.mesh_size);
+  return flowCaseOf(settings, { dimensions, nodes, cells, boundaries }, file, notice);
+}
+
+function conclusionOf({ ending, iterations, time, residualOrders, moves, probes }: FlowSummary): string[] {
+  const after = `after ${iterations} iterations${moves > 0 ? ` and ${moves} moves of the mesh` : ''}`;
+  const state = time > 0 ? `t = ${numberLabel(time)}` : `the residual ${residualOrders.toFixed(1)} orders down`;
+  const lead = { converged: 'Converged', time_max: 'Ended', it_max: 'Stopped by it_max', interrupted: 'Interrupted' }[
+    ending
+  ];
+  return [
+    `${lead} ${after}, with ${state}.`,
+    ...probes.map(
+      ({ rho, p, mach }, k) =>
+        `Probe ${k + 1}: rho = ${numberLabel(rho, 6)}, p = ${numberLabel(p, 6)}, Mach ${numberLabel(mach, 6)}.`,
+    ),
+  ];
+}
+
+export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Promise<void> {
+  const settings = readJob(flags.input, flowSchema, 'flow_list', 'wedge');
+  const setup = caseOf(settings);
+  const [{ values }, cells] = [setup, cellCount(setup.mesh)];
+  if (flags.problem !== undefined && values.initial !== 'problem')
+    throw new InputError("--problem needs initial = 'problem'.");
+  const file = values.initial === 'problem' ? (flags.problem ?? defaultProblem(flags.input[0])) : undefined;
+  const problem = file === undefined ? undefined : { file, url: await problemUrl(file) };
+  const threads = Math.max(
+    1,
+    Math.min(
+      flags.threads ?? Math.min(availableParallelism(), Math.floor(cells / cellsPerThread)),
+      cells >> 3,
+      mostThreads,
+    ),
+  );
+  if (!flags.quiet)
+    say(`${values.gas}, ${cells} cells in ${setup.mesh.dimensions}D, on ${threads} thread${threads > 1 ? 's' : ''}`);
+
+  tuneWebAssembly();
+  let shownAt = performance.now();
+  const hear = (news: FlowNews): void => {
+    if ('notice' in news) notice(news.notice);
+    else if (!flags.quiet && performance.now() - shownAt > 5000) {
+      shownAt = performance.now();
+      say(news.progress);
+    }
+  };
+  const orders = { setup, problem, backend: flags.backend, resume: Boolean(flags.resume) };
+  const summary = await onRankThreads<FlowSummary, FlowNews>(
+    new URL('../host/flow-worker.js', import.meta.url),
+    orders,
+    threads,
+    hear,
+    isInterrupted,
+  );
+  if (summary.ending === 'it_max')
+    notice(
+      `it_max = ${values.it_max} came before ${values.steady ? 'the flow was steady' : 'time_max'}. To go on, raise it and add -resume.`,
+    );
+  if (summary.repairedCells > 0)
+    notice(`${summary.repairedCells} cells had too little density or pressure, and were repaired.`);
+
+  const output = new Results(values.base_filename, ['.vtu', '.msh', '_history.csv']);
+  if (values.plots)
+    output.draw(
+      '',
+      meshFigure(
+        readMesh(`${values.base_filename}.msh`),
+        'rho',
+        { log: values.gas !== 'perfect', encode: pngUrl },
+        { outlines: cells < 30_000 },
+      ),
+    );
+  output.conclude(flags, conclusionOf(summary), { ...summary, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS });
+}

@@ -1,0 +1,194 @@
+'use kernel';
+import { cellCount } from '../formats/cell-mesh.ts';
+import type { Columns } from '../kernel/columns.ts';
+import { fixedInt, gatherRecords } from '../kernel/columns.ts';
+import { asReal, laneNumber, load, loop, maximum, store, total, vectorLanes } from '../kernel/language.ts';
+import type { Kernel, Library, Setting } from '../kernel/library.ts';
+import { storeRun } from '../maths/block-matrix.ts';
+/** Each cell's balance: what leaves through its faces, less what its sources add. It is zero in a steady flow. */
+import type { Vector } from '../maths/vector.ts';
+import { dot, mean, minus, plusScaled, scaled, sum } from '../maths/vector.ts';
+import type { Clock } from '../physics/cell.ts';
+import { viscousStress } from '../physics/viscosity/viscosity.ts';
+import { gatherOneEach } from '../ranks/ranks.ts';
+import type { Boundaries } from './boundaries.ts';
+import { boundariesOf, isKind } from './boundaries.ts';
+import type { FlowCase } from './case.ts';
+import type { ViscousFace } from './fluxes.ts';
+import { inviscidFlux, velocitySlopes, viscousFlux } from './fluxes.ts';
+import type { Gas } from './gas.ts';
+import { dipoleField, gasOf, inSpace } from './gas.ts';
+import type { Grid } from './grid.ts';
+import type { FlowValues } from './parameters.ts';
+import { Reconstruction } from './reconstruction.ts';
+
+/** Some faces side by side, one in each lane. */
+export interface FaceLanes {
+  readonly left: number;
+  readonly right: number;
+  readonly centre: Vector;
+  /** Through the whole face: between the states that meet there, and from the states at the two centres. */
+  through(meeting: readonly Vector[], centres: readonly Vector[]): { flux: Vector; rate: number };
+}
+
+/** The numbers of the cells from `first` on, one in each lane. */
+export const laneCells = (first: number): number => asReal(first) + laneNumber(vectorLanes());
+
+export class Balance {
+  readonly grid: Grid;
+  readonly gas: Gas;
+  readonly cells: Reconstruction;
+  /** What crosses each face, and then the volume that its signals cross in unit time. */
+  readonly fluxes: Columns;
+  /** The sums of those, and the sources, in one record for each cell. */
+  readonly sums: Setting;
+  readonly width: number;
+  /** The root mean square of the balances of mass and energy, relative to what signals could carry. */
+  residual = 0;
+  /** The inverse of the longest stable explicit step. */
+  fastestRate = 0;
+  private readonly values: FlowValues;
+  private readonly clock: Clock;
+  private readonly boundaries: Boundaries;
+  private readonly results: number;
+  private readonly kernels: readonly Kernel[];
+  private readonly scatter: Kernel;
+
+  constructor(library: Library, grid: Grid, { values, kinds }: FlowCase, clock: Clock) {
+    const { heap, counts } = grid;
+    this.grid = grid;
+    this.values = values;
+    this.clock = clock;
+    this.gas = gasOf(values, grid.mesh.dimensions, clock);
+    this.boundaries = boundariesOf(this.gas, values, kinds);
+    this.cells = new Reconstruction(library, grid, this.gas, this.boundaries, values);
+    const { state } = this.cells;
+    const width = state.count + 1;
+    this.width = width;
+    this.fluxes = grid.perFace(width);
+    this.sums = fixedInt(heap, heap.allocate(width * (grid.part.spare + 1)));
+    this.results = heap.allocate(2);
+    const [results, gains] = [fixedInt(heap, this.results), grid.perCell(width)];
+
+    const fluxes = library.kernel('fluxes', () =>
+      loop(0, counts.faces.value, vectorLanes(), (first) => {
+        const { left, right, centre, through } = this.facesFrom(first);
+        const { flux, rate } = through(
+          [left, right].map((side) => this.cells.at(side, centre)),
+          [left, right].map((side) => state.gather(side)),
+        );
+        this.fluxes.store(first, [...flux, rate]);
+      }),
+    );
+    this.scatter = library.kernel('add fluxes', () =>
+      loop(0, counts.faces.value, 1, (face) => {
+        const flux = this.fluxes.load(face, 1);
+        for (const side of [0, 1]) {
+          const record = this.sums.value + width * grid.cellOfSide(2 * face + side);
+          storeRun(
+            record,
+            flux.map((value, k) => load(record + k) + (side === 1 && k < state.count ? -value : value)),
+          );
+        }
+      }),
+    );
+    const sources = library.kernel('sources', () => {
+      const [squares, fastest] = [total(), maximum()];
+      loop(0, counts.cells.value, vectorLanes(), (first) => {
+        const [w, [volume], sums] = [state.load(first), grid.sizes.load(first), this.sumsFrom(first)];
+        const { gain, rate } = this.sourcesFrom(first, w);
+        const balance = minus(sums.slice(0, -1), gain);
+        const [lost, held] = [balance, this.gas.fluid.toConserved(w)].map((u) => this.gas.fluid.variables.unpack(u));
+        const isCell = laneCells(first) < counts.cells.value;
+        squares.include(((lost.rho / held.rho) ** 2 + (lost.e / held.e) ** 2) / sums[state.count] ** 2, isCell);
+        fastest.include((0.5 * sums[state.count]) / volume + rate, isCell);
+        gains.store(first, [...balance, sums[state.count]]);
+      });
+      store(results.value, squares.result);
+      store(results.value + 1, fastest.result);
+      loop(0, counts.cells.value, 1, (cell) => storeRun(this.sums.value + width * cell, gains.load(cell, 1)));
+    });
+    this.kernels = [fluxes, () => this.addFluxes(), sources];
+  }
+
+  evaluate(): void {
+    const { heap, ranks, mesh } = this.grid;
+    this.cells.refresh();
+    for (const kernel of this.kernels) kernel();
+    this.residual = Math.sqrt(sum(gatherOneEach(ranks, heap.reals[this.results])) / cellCount(mesh));
+    this.fastestRate = Math.max(...gatherOneEach(ranks, heap.reals[this.results + 1]));
+  }
+
+  /** Makes `sums` those of whatever `fluxes` holds. */
+  addFluxes(): void {
+    this.grid.heap.reals.fill(0, this.sums.value, this.sums.value + this.width * (this.grid.part.spare + 1));
+    this.scatter();
+  }
+
+  sumsFrom(first: number): Vector {
+    return gatherRecords(this.sums.value, this.width, first);
+  }
+
+  /** For whole cells. About an axis, pressure and hoop stress push outwards. */
+  sourcesFrom(first: number, w: Vector): { gain: Vector; rate: number } {
+    const { grid, gas, cells } = this;
+    const [[volume, size], [, y], { p, v }] = [grid.sizes.load(first), grid.centres.load(first), gas.fluid.plasma(w)];
+    const { gain, rate } = gas.source(w, size ** (1 / grid.mesh.dimensions));
+    if (!grid.isAxisymmetric) return { gain: scaled(volume, gain), rate };
+    const hoop = this.values.viscous
+      ? viscousStress(
+          cells.coefficients.load(first)[0],
+          velocitySlopes(gas, cells.gradientsOf(laneCells(first)), v[1] / y),
+        )[2][2]
+      : 0;
+    return { gain: plusScaled(gas.fluid.variables.pack({ m: [0, size * (p - hoop)] }), volume, gain), rate };
+  }
+
+  facesFrom(first: number): FaceLanes {
+    const { grid, gas, cells, values, boundaries } = this;
+    const [[left, right, kind], [area]] = [grid.faceSides.load(first), grid.areas.load(first)];
+    const [centre, normal] = [grid.faceCentres, grid.normals].map((columns) => inSpace(columns.load(first)));
+    const shock = Math.max(cells.shocks.gather(left)[0], cells.shocks.gather(right)[0]);
+    const setting = { normal, shock, background: dipoleField(values.dipole, centre) };
+    const viscous = values.viscous ? this.viscousFace(left, right, kind, centre, normal) : undefined;
+    const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
+      const { flux, speed } = inviscidFlux(
+        gas,
+        values.flux,
+        this.clock,
+        grid.mesh.dimensions,
+        setting,
+        wLeft,
+        kind > 0 ? boundaries.beyond(wLeft, kind, normal) : wRight,
+      );
+      if (!viscous) return { flux: scaled(area, flux), rate: area * speed };
+      const friction = viscousFlux(gas, viscous, atLeft, kind > 0 ? boundaries.atFace(atLeft, kind, normal) : atRight);
+      const slides = isKind(kind, 'slip') || isKind(kind, 'symmetry');
+      const { viscosity, conductivity } = viscous.coefficients;
+      const spreading =
+        Math.max(1.5 * viscosity, (0.7 * conductivity) / gas.gasConstant(atLeft)) / gas.fluid.plasma(atLeft).rho;
+      return {
+        flux: scaled(area, plusScaled(flux, slides ? 0 : 1, friction)),
+        rate: area * (speed + (2 * spreading) / dot(viscous.span, normal)),
+      };
+    };
+    return { left, right, centre, through };
+  }
+
+  private viscousFace(left: number, right: number, kind: number, centre: Vector, normal: Vector): ViscousFace {
+    const { grid, cells } = this;
+    const [viscosity, conductivity, vibrational, diffusion] = mean(
+      cells.coefficients.gather(left),
+      cells.coefficients.gather(right),
+    );
+    const others = cells.gradientsOf(kind > 0 ? left : right);
+    return {
+      normal,
+      span: inSpace(minus(grid.centres.gather(right), grid.centres.gather(left))),
+      gradients: cells.gradientsOf(left).map((gradient, k) => mean(gradient, others[k])),
+      coefficients: { viscosity, conductivity, vibrational, diffusion },
+      curvature: grid.isAxisymmetric ? 1 / Math.max(centre[1], 1e-100) : 0,
+      isWall: isKind(kind, 'no_slip'),
+    };
+  }
+}

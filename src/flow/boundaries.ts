@@ -1,0 +1,70 @@
+'use kernel';
+/** The states at a boundary face and beyond it, from the state inside. */
+import type { Vector } from '../maths/vector.ts';
+import { dot, mean, plusScaled, scaled } from '../maths/vector.ts';
+import type { Densities } from '../physics/fluid/variables.ts';
+import type { Gas } from './gas.ts';
+import { inflowOf } from './gas.ts';
+import type { BoundaryKind, FlowValues } from './parameters.ts';
+import { boundaryKinds } from './parameters.ts';
+
+/** `kind` counts through `boundaryKinds` from 1, and is 0 at a face between two cells. */
+export type BoundaryRule = (w: Vector, kind: number, normal: Vector) => Vector;
+
+export interface Boundaries {
+  /** What the Riemann solver meets. */
+  readonly beyond: BoundaryRule;
+  /** What gradients are fitted to. */
+  readonly atFace: BoundaryRule;
+}
+
+export const isKind = (kind: number, name: BoundaryKind): boolean => kind === 1 + boundaryKinds.indexOf(name);
+
+export function boundariesOf(gas: Gas, values: FlowValues, used: readonly BoundaryKind[]): Boundaries {
+  const { fluid } = gas;
+  const { variables } = fluid;
+  const inflow = inflowOf(gas, values);
+  const changed = (w: Vector, change: Partial<Densities>): Vector =>
+    variables.pack({ ...variables.unpack(w), ...change });
+  const mirrored = (vector: Vector, normal: Vector): Vector => plusScaled(vector, -2 * dot(vector, normal), normal);
+  const mirror = (w: Vector, normal: Vector): Vector =>
+    changed(w, { m: mirrored(fluid.plasma(w).v, normal), b: mirrored(fluid.plasma(w).b, normal) });
+  const reversed = (w: Vector, normal: Vector): Vector =>
+    changed(mirror(w, normal), { m: scaled(-1, fluid.plasma(w).v) });
+
+  function outlet(w: Vector, normal: Vector): Vector {
+    if (values.outlet_pressure === Infinity) return w;
+    return dot(fluid.plasma(w).v, normal) < fluid.waveSpeed(w, 0) ? changed(w, { e: values.outlet_pressure }) : w;
+  }
+
+  function wall(w: Vector): Vector {
+    const [{ p, tracers }, T] = [fluid.plasma(w), values.wall_temperature];
+    return changed(w, {
+      m: [],
+      ...(T < Infinity ? { rho: p / (gas.gasConstant(w) * T), tracers: gas.wallTracers(tracers, T) } : {}),
+    });
+  }
+
+  const outside: Record<BoundaryKind, (w: Vector, normal: Vector) => Vector> = {
+    inlet: () => inflow,
+    outlet,
+    far_field: (w, normal) => (dot(values.inflow_velocity, normal) < 0 ? inflow : outlet(w, normal)),
+    slip: mirror,
+    symmetry: mirror,
+    no_slip: reversed,
+    planet: (w, normal) => changed(reversed(w, normal), { rho: values.planet_density, e: values.planet_pressure }),
+  };
+  const halfway = (name: BoundaryKind) => (w: Vector, normal: Vector) => mean(w, outside[name](w, normal));
+  const onFace = {
+    ...outside,
+    slip: halfway('slip'),
+    symmetry: halfway('symmetry'),
+    planet: halfway('planet'),
+    no_slip: wall,
+  };
+  const ruleOf =
+    (cases: typeof outside): BoundaryRule =>
+    (w, kind, normal) =>
+      [...new Set(used)].reduce((state, name) => (isKind(kind, name) ? cases[name](w, normal) : state), w);
+  return { beyond: ruleOf(outside), atFace: ruleOf(onFace) };
+}

@@ -1,0 +1,48 @@
+import type { CellMesh } from '../formats/cell-mesh.ts';
+import { withReader } from '../formats/files.ts';
+import { readRows } from '../formats/rows.ts';
+import type { Columns } from '../kernel/columns.ts';
+import { range } from '../maths/vector.ts';
+import { InputError } from '../parameters/errors.ts';
+import type { Desk } from '../simulation/output/desk.ts';
+import { ImplicitSteps } from './implicit.ts';
+import type { FlowSolver } from './solver.ts';
+import { freshCourse } from './solver.ts';
+
+/** A flow's whole state in one table, by the mesh's own numbers, so that any number of ranks can go on from it. */
+
+const columnsOf = ({ balance: { cells }, steps, firstMonitor }: FlowSolver): (readonly [Columns, number])[] =>
+  [cells.state, cells.limiters, firstMonitor, ...(steps instanceof ImplicitSteps ? [steps.courant] : [])].flatMap(
+    (table) => range(table.count).map((k) => [table, k] as const),
+  );
+
+/** Tells one mesh from another. */
+const fingerprintOf = ({ cells, nodes }: CellMesh): number =>
+  new Int32Array(nodes.slice().buffer).reduce(
+    (hash, word) => Math.imul(hash, 31) ^ word,
+    cells.reduce((hash, node) => Math.imul(hash, 31) ^ node, 0),
+  );
+
+export function saveCheckpoint(solver: FlowSolver, desk: Desk, file: string): void {
+  const columns = columnsOf(solver).map(([table, k]) => solver.grid.whole(table, k));
+  if (!desk.isFirst) return;
+  const values = new Float64Array(columns.length * columns[0].length).map(
+    (_, k) => columns[k % columns.length][Math.floor(k / columns.length)],
+  );
+  desk.solo.writeRows(file, {
+    notes: [fingerprintOf(solver.setup.mesh), ...Object.values(solver.course), ...solver.nodes],
+    width: columns.length,
+    values,
+  });
+}
+
+export function restoreCheckpoint(solver: FlowSolver, { files }: Desk, file: string): void {
+  const [columns, keys] = [columnsOf(solver), Object.keys(freshCourse)];
+  const { notes, values, width } = withReader(files, file, (reader) => readRows(reader, file, columns.length));
+  if (notes[0] !== fingerprintOf(solver.setup.mesh)) throw new InputError('belongs to another mesh.', { file });
+  solver.course = Object.fromEntries(keys.map((key, k) => [key, notes[1 + k]])) as typeof freshCourse;
+  solver.nodes = Float64Array.from(notes.slice(1 + keys.length));
+  solver.grid.place(solver.nodes);
+  for (const [column, [table, k]] of columns.entries())
+    solver.grid.fill(table, k, (cell) => values[width * cell + column]);
+}

@@ -1,0 +1,177 @@
+/** Moves a mesh's nodes towards the jumps of a field (Ben Ameur & Lani 2021). It knows no physics. */
+import type { CellMesh } from '../../formats/cell-mesh.ts';
+import { cellSize, cellSlots, doubleArea } from '../../formats/cell-mesh.ts';
+import { padded } from '../../kernel/columns.ts';
+import type { Heap } from '../../kernel/heap.ts';
+import type { Library } from '../../kernel/library.ts';
+import { BlockMatrix } from '../../maths/block-matrix.ts';
+import { Gmres } from '../../maths/gmres.ts';
+import type { Vector } from '../../maths/vector.ts';
+import { dot, norm, range, scaled } from '../../maths/vector.ts';
+import { measureFace } from '../mesh/geometry.ts';
+import type { FittingValues } from '../parameters.ts';
+import { atNodes, roundness, stopIndicator } from './indicators.ts';
+import type { Edges, SpringKind } from './springs.ts';
+import { edgesOf, linearSprings, shapeFactors } from './springs.ts';
+
+/** For each node on a boundary, the normal along which it may not move, or nothing where it may not move at all. */
+function restraintsOf(
+  { dimensions, nodes, boundaries }: CellMesh,
+  sliding: readonly string[],
+): Map<number, { name: string; normal?: Vector }> {
+  const [restraints, face] = [new Map<number, { name: string; normal?: Vector }>(), new Float64Array(6)];
+  for (const { name, faces } of boundaries)
+    for (let first = 0; first < faces.length; first += dimensions) {
+      measureFace(dimensions, faces, first, nodes, face);
+      const area = [...face.subarray(3)];
+      const normal = sliding.some((listed) => listed.toLowerCase() === name.toLowerCase())
+        ? scaled(1 / norm(area), area)
+        : undefined;
+      for (const node of faces.subarray(first, first + dimensions)) {
+        const known = restraints.get(node) ?? { name, normal };
+        const agrees = known.name === name && known.normal && normal && 1 - Math.abs(dot(known.normal, normal)) < 1e-10;
+        restraints.set(node, agrees ? known : { name });
+      }
+    }
+  return restraints;
+}
+
+/** No move may leave a cell, or the triangle at a quadrilateral's corner, below this share of its first size. */
+const smallestShare = 0.1;
+
+export class Fitter {
+  /** The stop indicator of the last move. */
+  change = NaN;
+  private readonly mesh: CellMesh;
+  private readonly values: FittingValues;
+  private readonly kind: SpringKind;
+  private readonly heap: Heap;
+  private readonly edges: Edges;
+  private readonly restraints: ReturnType<typeof restraintsOf>;
+  /** What each spring is multiplied by throughout, and its shape factor on the first mesh. */
+  private readonly weights: Float64Array;
+  private readonly firstFactors: Float64Array;
+  private readonly firstSizes: Float64Array;
+  private readonly matrix: BlockMatrix;
+  private readonly gmres: Gmres;
+  private readonly forces: number;
+
+  constructor(library: Library, mesh: CellMesh, values: FittingValues & { springs: SpringKind }) {
+    const [{ nodes, dimensions }, edges] = [mesh, edgesOf(mesh)];
+    const pattern = { rows: nodes.length / 3, columns: nodes.length / 3, links: edges.ends };
+    const lengthOf = (edge: number): number =>
+      norm(range(3).map((k) => nodes[3 * edges.ends[2 * edge] + k] - nodes[3 * edges.ends[2 * edge + 1] + k]));
+    this.mesh = mesh;
+    this.values = values;
+    this.kind = values.springs;
+    this.heap = library.backend.heap;
+    this.edges = edges;
+    this.restraints = restraintsOf(mesh, values.sliding);
+    this.firstFactors = shapeFactors(this.kind, mesh, nodes, edges);
+    this.weights = this.firstFactors.map((_, edge) => (values.keep_spacing ? 1 / lengthOf(edge) : 1));
+    this.firstSizes = this.sizesAt(nodes);
+    this.matrix = new BlockMatrix(library, dimensions, pattern);
+    this.gmres = new Gmres(library, this.matrix, pattern, 30);
+    this.forces = this.heap.allocate(dimensions * padded(pattern.rows));
+  }
+
+  /** The nodes after one move. `monitor` has a value for each cell. */
+  moved(nodes: Float64Array, monitor: Float64Array): Float64Array {
+    const { mesh, gmres, values } = this;
+    const springs = linearSprings(this.edges, atNodes(mesh, monitor, nodes), values);
+    this.change = 0;
+    if (!springs) return nodes;
+    this.assemble(nodes, springs);
+    let reached = gmres.solve(this.forces, 0.01);
+    for (let restarts = 0; restarts < 3 && reached > 0.01; restarts++) reached = gmres.solve(this.forces, 0.01, true);
+    if (!Number.isFinite(reached)) return nodes;
+    const [next, { reals }, { dimensions }] = [nodes.slice(), this.heap, mesh];
+    for (let node = 0; node < nodes.length / 3; node++)
+      for (let k = 0; k < dimensions; k++)
+        next[3 * node + k] += values.omega * reals[gmres.solution + dimensions * node + k];
+    // The iteration is not exact, and a boundary has to be.
+    for (const [node, { normal }] of this.restraints) {
+      const step = range(3).map((k) => (normal ? next[3 * node + k] - nodes[3 * node + k] : 0));
+      for (let k = 0; k < 3; k++)
+        next[3 * node + k] = nodes[3 * node + k] + (normal ? step[k] - dot(step, normal) * normal[k] : 0);
+    }
+    this.guard(nodes, next);
+    const [before, after] = [roundness(mesh, nodes), roundness(mesh, next)];
+    this.change = stopIndicator(
+      before.map((value, node) => (value > 0 ? Math.abs(after[node] / value - 1) : 0)),
+      values.rsi_tolerance || 1e-4,
+    );
+    return next;
+  }
+
+  /** The linear system for the displacements that bring every node to rest (Eq. 14). */
+  private assemble(nodes: Float64Array, springs: Float64Array): void {
+    const { mesh, matrix, forces, weights } = this;
+    const [{ ends }, { reals }, d, count] = [this.edges, this.heap, mesh.dimensions, nodes.length / 3];
+    const factors = shapeFactors(this.kind, mesh, nodes, this.edges);
+    const [totals, means, degrees] = range(3).map(() => new Float64Array(count));
+    for (let end = 0; end < ends.length; end++) {
+      means[ends[end]] += springs[end >> 1];
+      degrees[ends[end]]++;
+    }
+    const free = range(d * d).map((k) => Number(k % (d + 1) === 0));
+    const projections = new Map(
+      [...this.restraints].map(([node, { normal }]) => [
+        node,
+        free.map((entry, k) => (normal ? entry - normal[k % d] * normal[Math.floor(k / d)] : 0)),
+      ]),
+    );
+    reals.fill(0, forces, forces + d * count);
+    for (let end = 0; end < ends.length; end++) {
+      const node = ends[end];
+      const other = ends[end ^ 1];
+      const stiffness = springs[end >> 1] * weights[end >> 1] * factors[end >> 1];
+      const rest = this.values.keep_spacing
+        ? (means[node] / degrees[node]) * weights[end >> 1] * this.firstFactors[end >> 1]
+        : 0;
+      const projection = projections.get(node) ?? free;
+      const block = matrix.block(end);
+      totals[node] += stiffness;
+      for (let j = 0; j < d; j++) {
+        const pull =
+          stiffness * (nodes[3 * other + j] - nodes[3 * node + j]) -
+          rest * (mesh.nodes[3 * other + j] - mesh.nodes[3 * node + j]);
+        for (let i = 0; i < d; i++) {
+          reals[block + d * j + i] = -stiffness * projection[d * j + i];
+          reals[forces + d * node + i] += projection[d * j + i] * pull;
+        }
+      }
+    }
+    for (let node = 0; node < count; node++)
+      for (let k = 0; k < d * d; k++) reals[matrix.diagonal(node) + k] = free[k] * (totals[node] || 1);
+  }
+
+  /** For each cell and corner, the size that the guard watches. */
+  private sizesAt(nodes: Float64Array): Float64Array {
+    const { mesh } = this;
+    const corner = (slot: number, step: number): number =>
+      mesh.cells[slot - (slot % cellSlots) + ((slot + step) % cellSlots)];
+    return new Float64Array(mesh.cells.length).map((_, slot) => {
+      if (mesh.dimensions === 2 && corner(slot, 3 - (slot % cellSlots)) >= 0)
+        return doubleArea(nodes, corner(slot, 0), corner(slot, 1), corner(slot, 2));
+      return slot % cellSlots === 0 ? cellSize(mesh, nodes, slot / cellSlots) : 0;
+    });
+  }
+
+  /** Puts back the nodes of cells that would shrink too far, until none does. */
+  private guard(nodes: Float64Array, next: Float64Array): void {
+    for (let hasChanged = true; hasChanged; ) {
+      hasChanged = false;
+      const sizes = this.sizesAt(next);
+      for (let slot = 0; slot < sizes.length; slot++) {
+        if (sizes[slot] >= smallestShare * this.firstSizes[slot]) continue;
+        const first = slot - (slot % cellSlots);
+        for (const node of this.mesh.cells.subarray(first, first + cellSlots))
+          for (let k = 3 * node; node >= 0 && k < 3 * node + 3; k++) {
+            hasChanged ||= next[k] !== nodes[k];
+            next[k] = nodes[k];
+          }
+      }
+    }
+  }
+}

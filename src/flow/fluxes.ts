@@ -1,0 +1,118 @@
+'use kernel';
+/** What crosses a face of any direction, per area. */
+import type { Vector } from '../maths/vector.ts';
+import { cross, dot, mean, minus, plus, plusScaled, range, scaled } from '../maths/vector.ts';
+import { withoutSteady, withSteady } from '../physics/background/background.ts';
+import type { Clock } from '../physics/cell.ts';
+import { upwinded } from '../physics/divergence/glm.ts';
+import { stateOf } from '../physics/equations.ts';
+import type { Diffusivities } from '../physics/nitrogen/transport.ts';
+import { viscousStress } from '../physics/viscosity/viscosity.ts';
+import { fluxHllc } from '../schemes/hllc.ts';
+import { fluxHlld } from '../schemes/hlld.ts';
+import { fluxHll, fluxLaxFriedrichs } from '../schemes/riemann.ts';
+import { signalsOfSides } from '../schemes/signal-speeds.ts';
+import type { Gas } from './gas.ts';
+import { temperatureOf } from './gas.ts';
+import type { FlowValues } from './parameters.ts';
+
+/** The normal and two tangents; in 3D by the formula of Duff et al. (2017), which needs no branch. */
+function frameOf(normal: Vector, dimensions: number): Vector[] {
+  const [x, y, z] = normal;
+  if (dimensions === 2) return [normal, [-y, x, 0], [0, 0, 1]];
+  const sign = z < 0 ? -1 : 1;
+  const a = -1 / (sign + z);
+  const tangent = [1 + sign * x * x * a, sign * x * y * a, -sign * x];
+  return [normal, tangent, cross(normal, tangent)];
+}
+
+export interface FaceSetting {
+  readonly normal: Vector;
+  /** The field that is split off. */
+  readonly background: Vector;
+  /** From 0 in smooth flow to 1 in a strong shock, where HLL spares the other solvers their carbuncle. */
+  readonly shock: number;
+}
+
+/** The flux between two primitive states, and the fastest signal. */
+export function inviscidFlux(
+  { fluid }: Gas,
+  scheme: FlowValues['flux'],
+  clock: Clock,
+  dimensions: number,
+  face: FaceSetting,
+  wLeft: Vector,
+  wRight: Vector,
+): { flux: Vector; speed: number } {
+  const [{ variables }, { magnetic }, frame] = [fluid, fluid.options, frameOf(face.normal, dimensions)];
+  const into = (vector: Vector): Vector => frame.map((axis) => dot(axis, vector));
+  const back = (vector: Vector): Vector =>
+    range(3).map((k) =>
+      dot(
+        vector,
+        frame.map((axis) => axis[k]),
+      ),
+    );
+  const turned = (values: Vector, turn: (vector: Vector) => Vector): Vector => {
+    const named = variables.unpack(values);
+    return variables.pack({ ...named, m: turn(named.m), b: turn(named.b) });
+  };
+  const steady = { rho: 0, p: 0, b: into(face.background) };
+  const given = [wLeft, wRight].map((w) => turned(w, into));
+  const cleaned = magnetic ? upwinded(fluid, given[0], given[1], 0, clock.fastestSignal) : given;
+  const [left, right] = cleaned.map((w) => stateOf(fluid, withSteady(fluid, w, steady)));
+  const problem = { left, right, n: 0, signals: signalsOfSides(fluid, left, right, 0) };
+  const sharp = (flux: Vector): Vector => plusScaled(flux, face.shock, minus(fluxHll(fluid, problem), flux));
+  const solvers = {
+    hll: () => fluxHll(fluid, problem),
+    hllc: () => sharp(fluxHllc(fluid, problem)),
+    hlld: () => sharp(fluxHlld(fluid, problem)),
+    tvdlf: () => fluxLaxFriedrichs(fluid, problem, problem.signals.largest),
+  };
+  const flux = solvers[scheme === 'auto' ? (magnetic ? 'hll' : 'hllc') : scheme]();
+  return {
+    flux: turned(magnetic ? withoutSteady(fluid, flux, steady, 0) : flux, back),
+    speed: magnetic ? Math.max(problem.signals.largest, clock.fastestSignal) : problem.signals.largest,
+  };
+}
+
+/** ∂vᵢ/∂xⱼ from the gradients of all variables. `hoop` is v_y/y about an axis, and otherwise zero. */
+export const velocitySlopes = ({ fluid }: Gas, gradients: readonly Vector[], hoop: number): Vector[] =>
+  range(3).map((i) => (i < fluid.variables.m.length ? gradients[fluid.variables.m[i]] : [0, 0, hoop]));
+
+export interface ViscousFace {
+  readonly normal: Vector;
+  /** From the left centre to the right one. */
+  readonly span: Vector;
+  /** The cells' mean gradients: of each variable, and then of the temperature. */
+  readonly gradients: readonly Vector[];
+  readonly coefficients: Diffusivities;
+  /** 1/y about an axis, and otherwise zero. */
+  readonly curvature: number;
+  readonly isWall: boolean;
+}
+
+/** The gradients along the normal come from the two centres' own difference, which couples neighbours and suits thin cells. */
+export function viscousFlux(
+  gas: Gas,
+  { normal, span, gradients, coefficients, curvature, isWall }: ViscousFace,
+  wLeft: Vector,
+  wRight: Vector,
+): Vector {
+  const { variables } = gas.fluid;
+  const [left, right] = [wLeft, wRight].map((w) => [...w, temperatureOf(gas, w)]);
+  const overGap = 1 / dot(span, normal);
+  const slopes = gradients.map((gradient, k) =>
+    plusScaled(gradient, (right[k] - left[k] - dot(gradient, span)) * overGap, normal),
+  );
+  // At a wall only the difference counts, since nothing varies along it.
+  const alongNormal = slopes.map((slope, k) => (isWall ? (right[k] - left[k]) * overGap : dot(slope, normal)));
+  const middle = isWall ? right : mean(left, right);
+  const [{ v }, T] = [gas.fluid.plasma(middle), middle[wLeft.length]];
+  const m = scaled(
+    -1,
+    viscousStress(coefficients.viscosity, velocitySlopes(gas, slopes, curvature * v[1])).map((row) => dot(row, normal)),
+  );
+  const carried = gas.diffusion(coefficients, middle, T, variables.unpack(alongNormal).tracers);
+  return plus(carried, variables.pack({ m, e: dot(m, v) - coefficients.conductivity * alongNormal[wLeft.length] }));
+}

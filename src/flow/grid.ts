@@ -1,0 +1,154 @@
+import type { CellMesh } from '../formats/cell-mesh.ts';
+import { Columns, fixedInt, intTable } from '../kernel/columns.ts';
+import type { Heap } from '../kernel/heap.ts';
+import type { Setting } from '../kernel/library.ts';
+import { range } from '../maths/vector.ts';
+import type { Ranks } from '../ranks/ranks.ts';
+import { gatherOneEach } from '../ranks/ranks.ts';
+import type { FlowCase } from './case.ts';
+import type { Faces } from './mesh/faces.ts';
+import { measureCell, measureFace } from './mesh/geometry.ts';
+import type { Part } from './mesh/part.ts';
+import { partOf } from './mesh/part.ts';
+import { boundaryKinds } from './parameters.ts';
+
+/** A rank's part of the mesh as kernels see it, and the way to the other parts. */
+
+export class Grid {
+  readonly mesh: CellMesh;
+  readonly allFaces: Faces;
+  readonly part: Part;
+  readonly ranks: Ranks;
+  readonly heap: Heap;
+  readonly isAxisymmetric: boolean;
+  readonly centres: Columns;
+  /** The volume, and the area in the plane. */
+  readonly sizes: Columns;
+  readonly cellFaces: Columns;
+  readonly stencils: Columns;
+  readonly faceCentres: Columns;
+  readonly normals: Columns;
+  readonly areas: Columns;
+  /** The two cells, and the kind of boundary counted from 1. */
+  readonly faceSides: Columns;
+  /** Cell number `side` of face f is at 2f + side. */
+  readonly cellOfSide: (index: number) => number;
+  readonly counts: Readonly<Record<'cells' | 'faces' | 'boundaryFaces' | 'firstGhost', Setting>>;
+
+  constructor(heap: Heap, { mesh, faces, kinds, values }: FlowCase, ranks: Ranks) {
+    const part = partOf(mesh, faces, ranks, values.inflow_velocity);
+    this.mesh = mesh;
+    this.allFaces = faces;
+    this.part = part;
+    this.ranks = ranks;
+    this.heap = heap;
+    this.isAxisymmetric = values.axisymmetric;
+    const filled = (columns: readonly Int32Array[]): Columns => {
+      const table = new Columns(heap, columns.length, columns[0].length);
+      for (const [k, column] of columns.entries()) table.view(k).set(column);
+      return table;
+    };
+    this.centres = this.perCell(mesh.dimensions);
+    this.sizes = this.perCell(2);
+    this.cellFaces = filled(part.cellFaces);
+    this.stencils = filled(part.stencils);
+    this.faceCentres = this.perFace(mesh.dimensions);
+    this.normals = this.perFace(mesh.dimensions);
+    this.areas = this.perFace(1);
+    const kindOf = (face: number): number =>
+      faces.cells[2 * face + 1] < 0 ? 1 + boundaryKinds.indexOf(kinds[-1 - faces.cells[2 * face + 1]]) : 0;
+    this.faceSides = filled([
+      ...[0, 1].map((side) => part.faces.map((_, k) => part.sides[2 * k + side])),
+      part.faces.map(kindOf),
+    ]);
+    this.cellOfSide = intTable(heap, part.sides);
+    this.counts = {
+      cells: fixedInt(heap, part.own.length),
+      faces: fixedInt(heap, part.faces.length),
+      boundaryFaces: fixedInt(heap, part.boundaryFaces),
+      firstGhost: fixedInt(heap, part.firstGhost),
+    };
+    this.place(mesh.nodes);
+  }
+
+  perCell(count: number): Columns {
+    return new Columns(this.heap, count, this.part.spare + 1);
+  }
+
+  perFace(count: number): Columns {
+    return new Columns(this.heap, count, this.part.faces.length);
+  }
+
+  /** Measures everything with the nodes at `nodes`. A ghost lies at the centre of its face. */
+  place(nodes: Float64Array): void {
+    const { mesh, part, isAxisymmetric } = this;
+    const { dimensions } = mesh;
+    const views = (columns: Columns): Float64Array[] => range(columns.count).map((k) => columns.view(k));
+    const [centres, [volumes, sizes], faceCentres, normals, [areas]] = [
+      this.centres,
+      this.sizes,
+      this.faceCentres,
+      this.normals,
+      this.areas,
+    ].map(views);
+    const work = new Float64Array(6);
+    for (const [cells, first] of [
+      [part.own, 0],
+      [part.halo, part.firstHalo],
+    ] as const)
+      for (let k = 0; k < cells.length; k++) {
+        measureCell(mesh, nodes, cells[k], work);
+        for (let axis = 0; axis < dimensions; axis++) centres[axis][first + k] = work[axis];
+        sizes[first + k] = work[3];
+        volumes[first + k] = work[3] * (isAxisymmetric ? work[1] : 1);
+      }
+    for (let k = 0; k < part.faces.length; k++) {
+      measureFace(dimensions, this.allFaces.nodes, dimensions * part.faces[k], nodes, work);
+      const size = Math.sqrt(work[3] ** 2 + work[4] ** 2 + work[5] ** 2);
+      areas[k] = size * (isAxisymmetric ? work[1] : 1);
+      for (let axis = 0; axis < dimensions; axis++) {
+        faceCentres[axis][k] = work[axis];
+        normals[axis][k] = work[3 + axis] / size;
+        if (k < part.boundaryFaces) centres[axis][part.firstGhost + k] = work[axis];
+      }
+    }
+  }
+
+  /** Fills the halo. Number k of cell c is at `starts[k] + stride · c`. */
+  share(starts: readonly number[], stride = 1): void {
+    const [{ neighbours }, { reals }, width] = [this.part, this.heap, starts.length];
+    if (neighbours.length === 0) return;
+    const outgoing = neighbours.map(({ peer, sends }) => {
+      const data = new Float64Array(width * sends.length);
+      for (let k = 0; k < width; k++)
+        for (let c = 0; c < sends.length; c++) data[width * c + k] = reals[starts[k] + stride * sends[c]];
+      return { peer, data };
+    });
+    const incoming = neighbours.map(({ peer, count }) => ({ peer, data: new Float64Array(width * count) }));
+    this.ranks.exchange(outgoing, incoming);
+    for (const [n, { first, count }] of neighbours.entries())
+      for (let k = 0; k < width; k++)
+        for (let c = 0; c < count; c++) reals[starts[k] + stride * (first + c)] = incoming[n].data[width * c + k];
+  }
+
+  shareColumns(...tables: Columns[]): void {
+    this.share(tables.flatMap((table) => range(table.count).map((k) => table.address(k))));
+  }
+
+  /** One column of all ranks, by the mesh's own numbers. */
+  whole(columns: Columns, column: number): Float64Array {
+    const { ranks, part } = this;
+    const counts = gatherOneEach(ranks, part.own.length);
+    const [cells, values] = [Float64Array.from(part.own), columns.view(column).subarray(0, part.own.length)].map(
+      (mine) => ranks.allGather(mine, counts),
+    );
+    const whole = new Float64Array(cells.length);
+    for (let k = 0; k < cells.length; k++) whole[cells[k]] = values[k];
+    return whole;
+  }
+
+  fill(columns: Columns, column: number, valueAt: (cell: number) => number): void {
+    const view = columns.view(column);
+    for (const [k, cell] of this.part.own.entries()) view[k] = valueAt(cell);
+  }
+}

@@ -1,0 +1,110 @@
+import type { MeshWithValues } from '../formats/cell-mesh.ts';
+import { inSequence } from '../formats/document.ts';
+import type { Files } from '../formats/files.ts';
+import { baseName, readText } from '../formats/files.ts';
+import { gmshText } from '../formats/gmsh.ts';
+import { csvOf } from '../formats/markup.ts';
+import { extendedSeries, meshGrid } from '../formats/vtk.ts';
+import type { Notify } from '../parameters/errors.ts';
+import { Desk } from '../simulation/output/desk.ts';
+import { restoreCheckpoint, saveCheckpoint } from './checkpoint.ts';
+import type { FlowSummary } from './report.ts';
+import { resultMesh, summaryOf, wallRows } from './report.ts';
+import type { FlowInitial, FlowSolver } from './solver.ts';
+
+/** One rank's way from the start of a flow, or from its checkpoint, to its files. */
+
+export interface FlowSurroundings {
+  readonly files: Files;
+  readonly notify: Notify;
+  progress(line: string): void;
+  isInterrupted(): boolean;
+}
+
+/** A residual this small is rounding error. */
+const roundOff = 1e-14;
+
+function endingOf(solver: FlowSolver): FlowSummary['ending'] | undefined {
+  const [{ course }, { values }] = [solver, solver.setup];
+  const isSteady = solver.residualOrders >= values.residual_orders || solver.balance.residual < roundOff;
+  if (values.steady && solver.isSettled && isSteady) return 'converged';
+  if (!values.steady && course.time >= values.time_max) return 'time_max';
+  return course.iterations >= values.it_max ? 'it_max' : undefined;
+}
+
+function writeResult(desk: Desk, result: MeshWithValues, name: string): void {
+  if (!desk.isFirst) return;
+  desk.solo.write(`${name}.vtu`, inSequence(meshGrid(result)));
+  desk.solo.write(`${name}.msh`, inSequence(gmshText(result)));
+}
+
+/** Begins the history, keeping the rows that come before the iteration that the run starts from. */
+function openHistory(desk: Desk, file: string, iterations: number): void {
+  const earlier = iterations > 0 && desk.files.sizeOf(file) ? readText(desk.files, file).split('\n').slice(1, -1) : [];
+  const rows = earlier.filter((row) => Number.parseInt(row, 10) < iterations);
+  desk.writeText(file, () => ['iteration,time,residual,moves,rsi', ...rows, ''].join('\n'));
+}
+
+export function runFlow(
+  solver: FlowSolver,
+  initial: FlowInitial | undefined,
+  resume: boolean,
+  around: FlowSurroundings,
+): FlowSummary {
+  const [{ values }, { ranks }, { files }] = [solver.setup, solver.grid, around];
+  const [desk, base] = [new Desk(files, ranks), values.base_filename];
+  const [checkpoint, history] = [`${base}.checkpoint`, `${base}_history.csv`];
+  const resumes = resume && files.sizeOf(checkpoint) !== undefined;
+  if (resume)
+    around.notify(
+      resumes ? `Resuming from ${checkpoint}.` : `There is no ${checkpoint} to resume from; starting afresh.`,
+    );
+  if (resumes) restoreCheckpoint(solver, desk, checkpoint);
+  else solver.start(initial);
+  const { course } = solver;
+  openHistory(desk, history, course.iterations);
+
+  for (let savedAt = Date.now(); ; ) {
+    if (!values.steady && values.dtsave < Infinity && course.time >= course.saves * values.dtsave * (1 - 1e-12)) {
+      const [name, series] = [base + String(course.saves++).padStart(4, '0'), `${base}.pvd`];
+      writeResult(desk, resultMesh(solver), name);
+      desk.writeText(series, () =>
+        extendedSeries(
+          course.saves > 1 && files.sizeOf(series) ? readText(files, series) : '',
+          course.time,
+          baseName(`${name}.vtu`),
+        ),
+      );
+    }
+    const wishes = Float64Array.of(
+      Number(around.isInterrupted()),
+      Number(Date.now() - savedAt >= 1000 * values.checkpoint_seconds),
+    );
+    ranks.allMax(wishes);
+    // A checkpoint holds the state before it is assessed, since assessing moves the limiter on.
+    if (wishes.includes(1) || course.iterations >= values.it_max) {
+      saveCheckpoint(solver, desk, checkpoint);
+      savedAt = Date.now();
+    }
+    solver.assess();
+    const { residual } = solver.balance;
+    if (desk.isFirst)
+      files.append(
+        history,
+        `${[course.iterations, course.time, residual.toPrecision(6), course.moves, solver.fitter?.change || 0]}\n`,
+      );
+    const ending = endingOf(solver) ?? (wishes[0] === 1 ? 'interrupted' : undefined);
+    if (ending) {
+      if (ending === 'converged' || ending === 'time_max') saveCheckpoint(solver, desk, checkpoint);
+      const [result, walls] = [resultMesh(solver), wallRows(solver)];
+      writeResult(desk, result, base);
+      if (walls.length > 0) desk.writeText(`${base}_wall.csv`, () => csvOf(walls));
+      return summaryOf(solver, result, ending);
+    }
+    const where = values.steady
+      ? `residual ${residual.toExponential(2)}, ${solver.residualOrders.toFixed(1)} orders down`
+      : `t = ${course.time.toPrecision(4)}`;
+    around.progress(`Iteration ${course.iterations}, ${where}${course.moves > 0 ? `, ${course.moves} moves` : ''}`);
+    solver.advance(Math.min(values.time_max, values.dtsave < Infinity ? course.saves * values.dtsave : Infinity));
+  }
+}

@@ -1,0 +1,218 @@
+/** A flow on one rank: its kernels, and one iteration or step after another. */
+
+import type { Columns } from '../kernel/columns.ts';
+import { loop, vectorLanes } from '../kernel/language.ts';
+import type { Kernel, Library } from '../kernel/library.ts';
+import { Setting } from '../kernel/library.ts';
+import type { Vector } from '../maths/vector.ts';
+import { norm, range } from '../maths/vector.ts';
+import { excerpt, InputError, RunError } from '../parameters/errors.ts';
+import { givenOr } from '../parameters/schema.ts';
+import { nitrogenTemperature, vibrationalEnergy } from '../physics/nitrogen/nitrogen.ts';
+import type { Ranks } from '../ranks/ranks.ts';
+import { gatherOneEach } from '../ranks/ranks.ts';
+import type { Position } from '../simulation/problem.ts';
+import { Balance } from './balance.ts';
+import type { FlowCase } from './case.ts';
+import { resultNames } from './case.ts';
+import { ExplicitSteps } from './explicit.ts';
+import { Fitter } from './fitting/fitter.ts';
+import { dipoleField, inflowOf, inSpace, resultsOf } from './gas.ts';
+import { Grid } from './grid.ts';
+import { ImplicitSteps } from './implicit.ts';
+
+/** The state at a point, as a problem file gives it. What it leaves out is zero. */
+export type FlowInitial = (
+  position: Position,
+) => Partial<Record<'rho' | 'p' | `${'v' | 'b'}${1 | 2 | 3}` | 'Y' | 'Tv', number>>;
+
+/** What a checkpoint keeps beside the arrays. */
+export const freshCourse = {
+  iterations: 0,
+  time: 0,
+  moves: 0,
+  /** 1 once the stop indicator has ended the fitting. */
+  isFitted: 0,
+  /** The largest residual since the mesh last moved; the last that halved the one before, and when. */
+  peak: 0,
+  mark: 0,
+  markedAt: 0,
+  isFrozen: 0,
+  saves: 0,
+  cleaningSpeed: 0,
+};
+
+/** The limiter of a steady run follows its target at this rate, which damps its flicker and leaves the solution the same. */
+const limiterRelaxation = 0.3;
+
+export class FlowSolver {
+  readonly setup: FlowCase;
+  readonly grid: Grid;
+  readonly balance: Balance;
+  readonly steps: ImplicitSteps | ExplicitSteps;
+  readonly fitter: Fitter | undefined;
+  readonly names: readonly string[];
+  /** The monitor at the start. */
+  readonly firstMonitor: Columns;
+  course = { ...freshCourse };
+  nodes: Float64Array;
+  private readonly cleaningSpeed: Setting;
+  private readonly results: Columns;
+  private readonly describe: Kernel;
+
+  constructor(library: Library, setup: FlowCase, ranks: Ranks) {
+    const [{ values, mesh }, { heap }] = [setup, library.backend];
+    const [speed, grid, { springs }] = [new Setting(heap), new Grid(heap, setup, ranks), values];
+    this.setup = setup;
+    this.grid = grid;
+    this.nodes = mesh.nodes;
+    this.cleaningSpeed = speed;
+    this.balance = new Balance(library, grid, setup, {
+      time: 0,
+      get fastestSignal() {
+        return speed.value;
+      },
+    });
+    this.steps = values.steady
+      ? new ImplicitSteps(library, this.balance, values)
+      : new ExplicitSteps(library, this.balance);
+    this.fitter =
+      springs !== 'none' && ranks.rank === 0 ? new Fitter(library, mesh, { ...values, springs }) : undefined;
+    this.names = resultNames(values, mesh.dimensions);
+    this.results = grid.perCell(this.names.length);
+    this.firstMonitor = grid.perCell(1);
+    this.describe = library.kernel('results', () =>
+      loop(0, grid.counts.cells.value, vectorLanes(), (first) => {
+        const background = dipoleField(values.dipole, grid.centres.load(first));
+        this.results.store(
+          first,
+          Object.values(resultsOf(this.balance.gas, this.balance.cells.state.load(first), background)),
+        );
+      }),
+    );
+  }
+
+  start(initial: FlowInitial | undefined): void {
+    const [{ gas, cells }, { grid }, { values }] = [this.balance, this, this.setup];
+    const { fluid } = gas;
+    const signalOf = (w: Vector): number =>
+      norm(fluid.plasma(w).v) + Math.max(...range(3).map((n) => fluid.waveSpeed(w, n)));
+    const inflow = inflowOf(gas, values);
+    let fastest = initial ? 0 : signalOf(inflow);
+    for (let cell = 0; cell < grid.part.own.length; cell++) {
+      const w = initial
+        ? this.givenState(
+            initial,
+            inSpace(range(grid.centres.count).map((k) => grid.heap.reals[grid.centres.address(k, cell)])),
+          )
+        : inflow;
+      if (initial && fluid.options.magnetic) fastest = Math.max(fastest, signalOf(w));
+      for (const [k, value] of w.entries()) grid.heap.reals[cells.state.address(k, cell)] = value;
+    }
+    this.course.cleaningSpeed = givenOr(values.cleaning_speed, Math.max(...gatherOneEach(grid.ranks, fastest)));
+    this.describe();
+    this.firstMonitor.view().set(this.results.view(this.names.indexOf(values.monitor)));
+  }
+
+  /** A result in all cells of the mesh. */
+  result(name: string): Float64Array {
+    this.describe();
+    return this.grid.whole(this.results, this.names.indexOf(name));
+  }
+
+  get isFitting(): boolean {
+    const [{ values }, { course }] = [this.setup, this];
+    return values.springs !== 'none' && course.moves < values.max_moves && !course.isFitted;
+  }
+
+  get residualOrders(): number {
+    return Math.log10(Math.max(this.course.peak, 1e-16) / Math.max(this.balance.residual, 1e-16));
+  }
+
+  /** Whether the mesh and the scheme have become what they will stay. */
+  get isSettled(): boolean {
+    return !this.isFitting && this.course.iterations >= this.setup.values.first_order_iterations;
+  }
+
+  /** Finds the balance of the present state. */
+  assess(): void {
+    const [{ course, balance }, { values }] = [this, this.setup];
+    const { cells } = balance;
+    this.cleaningSpeed.value = course.cleaningSpeed;
+    cells.slopeShare.value = Number(
+      values.order === 2 && !(values.steady && course.iterations < values.first_order_iterations),
+    );
+    cells.tightening.value = values.steady && !course.isFrozen ? limiterRelaxation : 1;
+    cells.loosening.value = course.isFrozen ? 0 : cells.tightening.value;
+    balance.evaluate();
+    const { residual } = balance;
+    if (!Number.isFinite(residual))
+      throw new RunError(
+        `The flow is no longer finite at iteration ${course.iterations}. Try a smaller ${values.steady ? 'cfl, some first_order_iterations' : 'courantpar'}, or flux = 'hll'.`,
+      );
+    course.peak = Math.max(course.peak, residual);
+    if (residual < 0.5 * course.mark || residual === course.peak || !this.isSettled)
+      [course.mark, course.markedAt] = [residual, course.iterations];
+    if (values.steady && values.limiter_freeze > 0 && course.iterations - course.markedAt >= values.limiter_freeze)
+      course.isFrozen = 1;
+  }
+
+  /** One iteration, or one step that does not pass `until`, and then the mesh's move if that is due. */
+  advance(until: number): void {
+    const [{ course, steps }, { values }] = [this, this.setup];
+    if (steps instanceof ImplicitSteps) steps.step();
+    else {
+      const dt = Math.min(values.courantpar / this.balance.fastestRate, until - course.time);
+      steps.step(dt);
+      course.time = dt === until - course.time ? until : course.time + dt;
+    }
+    course.iterations++;
+    if (this.isFitting && course.iterations >= values.start_iteration && course.iterations % values.process_rate === 0)
+      this.moveMesh();
+  }
+
+  private moveMesh(): void {
+    const [{ course, steps, grid, fitter }, { values }] = [this, this.setup];
+    const monitor = this.result(values.monitor);
+    const mine = fitter ? fitter.moved(this.nodes, monitor) : new Float64Array();
+    const nodes = grid.ranks.allGather(
+      mine,
+      range(grid.ranks.size).map((rank) => (rank === 0 ? this.nodes.length : 0)),
+    );
+    // A steady flow forgets how it came about, so that its cells may simply keep their values.
+    if (steps instanceof ExplicitSteps) steps.remap(this.nodes, nodes);
+    else grid.place(nodes);
+    this.nodes = nodes;
+    course.moves++;
+    course.peak = 0;
+    const [change] = gatherOneEach(grid.ranks, fitter?.change ?? 0);
+    course.isFitted = Number(
+      values.rsi_tolerance > 0 && course.iterations >= values.rsi_trigger && change <= values.rsi_tolerance,
+    );
+  }
+
+  private givenState(initial: FlowInitial, [x1, x2, x3]: Vector): Vector {
+    const {
+      rho = 0,
+      p = 0,
+      v1 = 0,
+      v2 = 0,
+      v3 = 0,
+      b1 = 0,
+      b2 = 0,
+      b3 = 0,
+      Y = 0,
+      Tv,
+      ...others
+    } = initial({ x1, x2, x3 }) ?? {};
+    const [stranger] = Object.keys(others);
+    if (stranger)
+      throw new InputError(`the problem file's initial gives ${excerpt(stranger)}, which is no variable of a flow.`);
+    const ev = vibrationalEnergy(Tv ?? nitrogenTemperature({ rho, p, Y, ev: 0 }));
+    const w = this.balance.gas.fluid.variables.pack({ rho, m: [v1, v2, v3], e: p, b: [b1, b2, b3], tracers: [Y, ev] });
+    if (rho > 0 && p > 0 && w.every(Number.isFinite)) return w;
+    throw new InputError(
+      `the problem file's initial gives rho = ${rho} and p = ${p} at (${[x1, x2, x3].map((x) => x.toPrecision(4)).join(', ')}). Both must be positive, and all values finite.`,
+    );
+  }
+}

@@ -1,0 +1,121 @@
+'use kernel';
+import { fixedInt, padded } from '../kernel/columns.ts';
+/** GMRES (Saad & Schultz 1986), preconditioned from the left, so that its tolerance is in the unknowns' own units. */
+import type { Heap } from '../kernel/heap.ts';
+import { load, loop, store, total, vectorLanes } from '../kernel/language.ts';
+import type { Library } from '../kernel/library.ts';
+import { Setting } from '../kernel/library.ts';
+import type { Ranks } from '../ranks/ranks.ts';
+import { alone, gatherOneEach } from '../ranks/ranks.ts';
+import type { BlockMatrix, Pattern } from './block-matrix.ts';
+import { range, sum } from './vector.ts';
+
+export class Gmres {
+  /** The address of the unknowns, which hold a first guess before `solve`. */
+  readonly solution: number;
+  private readonly heap: Heap;
+  private readonly matrix: BlockMatrix;
+  private readonly length: number;
+  private readonly basis: number[];
+  private readonly product: number;
+  private readonly share: (vector: number) => void;
+  private readonly dot: (a: number, b: number) => number;
+  /** y ← a y + b x. */
+  private readonly blend: (a: number, y: number, b: number, x: number) => void;
+
+  /** `share` fills in the entries of a vector that belong to other ranks. */
+  constructor(
+    library: Library,
+    matrix: BlockMatrix,
+    { rows, columns }: Pattern,
+    most: number,
+    ranks: Ranks = alone,
+    share: (vector: number) => void = () => undefined,
+  ) {
+    const { heap } = library.backend;
+    const vector = (): number => heap.allocate(matrix.size * padded(columns));
+    const [length, result, keep, add] = [
+      matrix.size * padded(rows),
+      heap.allocate(1),
+      new Setting(heap),
+      new Setting(heap),
+    ];
+    this.heap = heap;
+    this.matrix = matrix;
+    this.length = length;
+    this.share = share;
+    this.solution = vector();
+    this.product = vector();
+    this.basis = range(most + 1).map(vector);
+    const at = fixedInt(heap, result);
+    const dot = library.kernel('dot', (a, b, count) => {
+      const [lanes, products] = [vectorLanes(), total()];
+      loop(0, count, lanes, (k) => products.include(load(a + k, lanes) * load(b + k, lanes)));
+      store(at.value, products.result);
+    });
+    const blend = library.kernel('blend', (y, x, count) => {
+      const lanes = vectorLanes();
+      loop(0, count, lanes, (k) =>
+        store(y + k, keep.value * load(y + k, lanes) + add.value * load(x + k, lanes), lanes),
+      );
+    });
+    this.dot = (a, b) => {
+      dot(a, b, length);
+      return sum(gatherOneEach(ranks, heap.reals[result]));
+    };
+    this.blend = (a, y, b, x) => {
+      keep.value = a;
+      add.value = b;
+      blend(y, x, length);
+    };
+  }
+
+  clear(): void {
+    this.heap.reals.fill(0, this.solution, this.solution + this.length);
+  }
+
+  /** Improves the solution until the residual is `tolerance` times that of a zero guess. Returns the ratio reached. */
+  solve(rightSide: number, tolerance: number, hasGuess = false): number {
+    const { matrix, basis, product, dot, blend, solution } = this;
+    matrix.factorise();
+    matrix.precondition(rightSide, basis[0]);
+    const whole = Math.sqrt(dot(basis[0], basis[0]));
+    if (hasGuess && whole > 0) {
+      this.apply(solution, basis[1]);
+      blend(1, basis[0], -1, basis[1]);
+    } else this.clear();
+    const residuals = [Math.sqrt(dot(basis[0], basis[0]))];
+    const [columns, rotations]: number[][][] = [[], []];
+    for (let k = 0, size = residuals[0]; k + 1 < basis.length && Math.abs(residuals[k]) > tolerance * whole; k++) {
+      blend(1 / size, basis[k], 0, product);
+      this.apply(basis[k], basis[k + 1]);
+      const column = range(k + 1).map((j) => {
+        const overlap = dot(basis[k + 1], basis[j]);
+        blend(1, basis[k + 1], -overlap, basis[j]);
+        return overlap;
+      });
+      size = Math.sqrt(dot(basis[k + 1], basis[k + 1]));
+      for (const [j, [cos, sin]] of rotations.entries())
+        column.splice(j, 2, cos * column[j] + sin * column[j + 1], cos * column[j + 1] - sin * column[j]);
+      const pivot = Math.hypot(column[k], size);
+      rotations.push([column[k] / pivot, size / pivot]);
+      columns.push(column.with(k, pivot));
+      residuals.splice(k, 1, rotations[k][0] * residuals[k], -rotations[k][1] * residuals[k]);
+    }
+    for (let k = columns.length - 1; k >= 0; k--) {
+      const weight = residuals[k] / columns[k][k];
+      for (let j = 0; j < k; j++) residuals[j] -= weight * columns[k][j];
+      blend(1, solution, weight, basis[k]);
+    }
+    const reached = whole === 0 ? 0 : Math.abs(residuals[columns.length]) / whole;
+    // Nothing that is not a number may stay behind, since zero times it is not zero.
+    if (!Number.isFinite(reached)) this.heap.reals.fill(0, product, product + this.length);
+    return reached;
+  }
+
+  private apply(vector: number, result: number): void {
+    this.share(vector);
+    this.matrix.multiply(vector, this.product);
+    this.matrix.precondition(this.product, result);
+  }
+}

@@ -1,0 +1,120 @@
+import type { CellMesh, MeshWithValues } from '../formats/cell-mesh.ts';
+import { cellCount, cellSlots, cornerCount, cornersOf } from '../formats/cell-mesh.ts';
+import type { Vector } from '../maths/vector.ts';
+import { minus, plusScaled, range, sum } from '../maths/vector.ts';
+import { excerpt, InputError } from '../parameters/errors.ts';
+import { didYouMean } from '../parameters/spelling.ts';
+import type { Range, Style } from './figure.ts';
+import { numberLabel, rangeOf } from './figure.ts';
+import type { MapStyle } from './map.ts';
+import { colourMap, frameFor } from './map.ts';
+import type { Plane } from './section.ts';
+
+/** Maps of values on an unstructured mesh: all of a 2D one, or a cut through a 3D one. */
+
+/** What a plane shows of a mesh: convex polygons, each of one cell. */
+export interface Tiling {
+  readonly polygons: readonly { readonly cell: number; readonly corners: readonly Vector[] }[];
+  readonly ranges: readonly Range[];
+  readonly axisNames: readonly string[];
+}
+
+/** Where the edges of a tetrahedron pass through a plane, in order around the cut. */
+function cutThrough(corners: readonly Vector[], { axis, value }: Plane): Vector[] {
+  const [below, above] = [
+    corners.filter((corner) => corner[axis] <= value),
+    corners.filter((corner) => corner[axis] > value),
+  ];
+  const crossing = (a: Vector, b: Vector): Vector =>
+    plusScaled(a, (value - a[axis]) / (b[axis] - a[axis]), minus(b, a)).toSpliced(axis, 1);
+  return below.flatMap((a, k) => (k === 1 ? above.toReversed() : above).map((b) => crossing(a, b)));
+}
+
+export function extentOf({ nodes }: CellMesh, axis: number): Range {
+  return rangeOf([nodes.filter((_, k) => k % 3 === axis)], {}, 'xyz'[axis]);
+}
+
+export function tilingOf(mesh: CellMesh, chosen?: Plane): Tiling {
+  const [low, high] = extentOf(mesh, 2);
+  const plane = chosen ?? { axis: 2, value: 0.5 * (low + high) };
+  const polygons = [];
+  for (let cell = 0; cell < cellCount(mesh); cell++) {
+    const corners =
+      mesh.dimensions === 2 ? cornersOf(mesh, mesh.nodes, cell) : cutThrough(cornersOf(mesh, mesh.nodes, cell), plane);
+    if (corners.length > 2) polygons.push({ cell, corners });
+  }
+  if (polygons.length === 0) throw new InputError(`the plane ${'xyz'[plane.axis]} = ${plane.value} misses the mesh.`);
+  const shown = [0, 1, 2].toSpliced(plane.axis, 1);
+  return { polygons, ranges: shown.map((axis) => extentOf(mesh, axis)), axisNames: shown.map((axis) => 'xyz'[axis]) };
+}
+
+/** The cell at each pixel of a window on the tiling, row by row from the top; −1 outside it. */
+export function cellsAtPixels(
+  { polygons }: Tiling,
+  [[x0, x1], [y0, y1]]: readonly Range[],
+  width: number,
+  height: number,
+): Int32Array {
+  const [cells, perX, perY] = [new Int32Array(width * height).fill(-1), width / (x1 - x0), height / (y1 - y0)];
+  for (const { cell, corners } of polygons) {
+    let [top, bottom] = [-Infinity, Infinity];
+    for (const [, y] of corners) [top, bottom] = [Math.max(top, y), Math.min(bottom, y)];
+    for (
+      let row = Math.max(0, Math.ceil((y1 - top) * perY - 0.5));
+      row < Math.min(height, (y1 - bottom) * perY - 0.5);
+      row++
+    ) {
+      const y = y1 - (row + 0.5) / perY;
+      let [left, right] = [Infinity, -Infinity];
+      for (const [k, a] of corners.entries()) {
+        const b = corners[(k + 1) % corners.length];
+        if (a[1] < y === b[1] < y) continue;
+        const x = (a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1]) - x0) * perX - 0.5;
+        [left, right] = [Math.min(left, x), Math.max(right, x)];
+      }
+      if (right >= 0 && left < width)
+        cells.fill(
+          cell,
+          row * width + Math.max(0, Math.ceil(left - 1e-6)),
+          row * width + Math.min(width, Math.floor(right + 1e-6) + 1),
+        );
+    }
+  }
+  return cells;
+}
+
+export const valueNames = ({ cellValues, nodeValues }: MeshWithValues): string[] =>
+  Object.keys({ ...cellValues, ...nodeValues });
+
+/** A value for each cell. Values at the nodes are averaged. */
+export function cellValuesOf(mesh: MeshWithValues, name: string): Float64Array {
+  const names = valueNames(mesh);
+  if (!names.includes(name))
+    throw new InputError(
+      `the mesh has no values named ${excerpt(name)}.${didYouMean(name, names)} It has ${names.join(', ') || 'none'}.`,
+    );
+  const overCorners = (cell: number): number =>
+    sum(range(cornerCount(mesh, cell)).map((k) => mesh.nodeValues[name][mesh.cells[cellSlots * cell + k]])) /
+    cornerCount(mesh, cell);
+  return mesh.cellValues[name] ?? new Float64Array(cellCount(mesh)).map((_, cell) => overCorners(cell));
+}
+
+export function meshFigure(
+  mesh: MeshWithValues,
+  name: string,
+  style: Style & Pick<MapStyle, 'encode'>,
+  { plane, outlines }: { plane?: Plane; outlines: boolean },
+): string {
+  const [tiling, values] = [tilingOf(mesh, plane), cellValuesOf(mesh, name)];
+  const frame = frameFor(tiling.ranges);
+  const pixels = Float64Array.from(cellsAtPixels(tiling, tiling.ranges, frame.width, frame.height), (cell) =>
+    cell < 0 ? NaN : values[cell],
+  );
+  const scene = {
+    ...tiling,
+    outlines: outlines ? tiling.polygons.map(({ corners }) => [...corners, corners[0]]) : [],
+    faint: true,
+  };
+  const title = style.title ?? (mesh.time > 0 ? `${name} at t = ${numberLabel(mesh.time)}` : name);
+  return colourMap(scene, { frame, values: pixels }, name, { ...style, title, range: rangeOf([pixels], style, name) });
+}

@@ -1,0 +1,243 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { compiled } from '../dist/host/compiled.js';
+import { cgs } from '../dist/index.js';
+import { load, store, vectorLanes } from '../dist/kernel/language.js';
+import {
+  accelerationRate,
+  bohmKappa,
+  electronLossRate,
+  electronRestEnergy,
+  synchrotronLambda,
+  teraElectronVolt as TeV,
+  tanhSlope,
+} from '../dist/physics/cosmic/estimates.js';
+import { inverseCompton, luminosityOf, pionDecay, synchrotron } from '../dist/physics/cosmic/radiation.js';
+import { deviate, draw } from '../dist/physics/cosmic/transport.js';
+import { stillSwarm } from '../scripts/still-swarm.mjs';
+import { alfven, newFolder, runIn } from './support/run.ts';
+
+const example = (name) => fileURLToPath(new URL(`../examples/cosmic-rays/${name}.par`, import.meta.url));
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const within = (value, expected, margin) =>
+  expect(Math.abs(value - expected), `${value} for ${expected}`).toBeLessThan(margin);
+
+async function accelerate(list, words = []) {
+  const folder = newFolder();
+  writeFileSync(join(folder, 'accelerate.par'), `&cosmic_ray_list ${list} /`);
+  const { status, stdout, stderr } = await alfven(folder, ['accelerate', '--json', ...words]);
+  return { status, stderr, ...(status === 0 && JSON.parse(stdout)) };
+}
+
+function remnant(text, files = [], words = ['--threads', '1'], folder = newFolder()) {
+  writeFileSync(join(folder, 'own.par'), text);
+  return runIn(folder, ['-i', example('amrvac'), ...files.map(example), 'own.par', ...words]);
+}
+
+test.each(['wasm', 'auto'])('random numbers on %s are those of the plain function', async (backend) => {
+  const { heap, at, lanes, kernel } = await compiled(
+    backend,
+    () => undefined,
+    (library) => {
+      const { heap, lanes } = library.backend;
+      const at = heap.allocate(lanes);
+      return {
+        heap,
+        at,
+        lanes,
+        kernel: library.kernel('draw', () => store(at, draw(load(at, vectorLanes()), 7), vectorLanes())),
+      };
+    },
+  );
+  const keys = Array.from({ length: lanes }, (_, k) => draw(1, k));
+  heap.reals.set(keys, at);
+  kernel();
+  expect([...heap.reals.subarray(at, at + lanes)]).toEqual(keys.map((key) => draw(key, 7)));
+});
+
+test('deviates have the moments of a normal one, and do not follow from each other', () => {
+  const values = Array.from({ length: 200_000 }, (_, k) => deviate(1.25, k));
+  for (const [power, moment, margin] of [
+    [1, 0, 0.01],
+    [2, 1, 0.012],
+    [3, 0, 0.03],
+    [4, 3, 0.08],
+  ])
+    within(mean(values.map((value) => value ** power)), moment, margin);
+  within(mean(values.slice(1).map((value, k) => value * values[k])), 0, 0.01);
+});
+
+test('short steps reach the exact slope of a wide tanh shock, on any number of threads', async () => {
+  const list = 'shock_width = 0.1, dt = 0.01, scheme = "predictor_corrector", particles = 30000';
+  const [one, three] = [await accelerate(list, ['--threads', '1']), await accelerate(list, ['--threads', '3'])];
+  within(one.slope, tanhSlope(4, 0.1, 0.28), 3 * one.slopeError);
+  expect(one.slopeError).toBeLessThan(0.02);
+  expect(three.slope).toBeCloseTo(one.slope, 12);
+  expect(three.particleSteps).toBe(one.particleSteps);
+});
+
+test('settings that cannot work are refused by name, and a long step draws a warning', async () => {
+  for (const [list, named] of [
+    ['diffusion = "bohm"', /steady = F/],
+    ['field = 3', /field belongs to alfven run/],
+    ['dt = 1d-12', /Raise dt/],
+  ])
+    expect(await accelerate(list)).toMatchObject({ status: 2, stderr: expect.stringMatching(named) });
+  expect((await accelerate('dt = 0.4, particles = 1000')).stderr).toMatch(/Shorten the step/);
+});
+
+test.each(['euler', 'predictor_corrector'])(
+  'free diffusion in (R, θ) by %s is that of three dimensions',
+  async (scheme) => {
+    const { swarm, dt, kappa } = await stillSwarm('wasm', { scheme, dimensions: 2, isBohm: false });
+    const [radius, theta, steps] = [10, 0.4, 400];
+    for (let number = 0; number < 20_000; number++) swarm.inject(1, number, radius, theta);
+    for (let step = 0; step < steps; step++) swarm.advance(step);
+    const [rs, thetas, spread] = [[...swarm.column('x')], swarm.column('theta'), 2 * kappa * dt * steps];
+    const heights = rs.map((r, k) => r * Math.cos(thetas[k]) - radius * Math.cos(theta));
+    within(mean(heights) / Math.sqrt(spread), 0, 0.025);
+    within(mean(heights.map((z) => z * z)) / spread, 1, 0.035);
+    // The drift that the paper misprints would make this 1.5.
+    within(
+      (mean(rs.map((r, k) => (r * Math.sin(thetas[k])) ** 2)) - (radius * Math.sin(theta)) ** 2) / (2 * spread),
+      1,
+      0.04,
+    );
+  },
+);
+
+describe('emission by a power law', () => {
+  const step = 0.02;
+  const powerLaw = (index, lowest) =>
+    Array.from({ length: 1200 }, (_, k) => lowest * Math.exp(k * step)).map((energy) => [
+      energy,
+      (energy / TeV) ** (1 - index) * step,
+    ]);
+
+  // With dN/dE ∝ E⁻³ each e-fold radiates the same power, and spreads it over two e-folds of photon energy.
+  test('synchrotron light', () => {
+    const light = luminosityOf(synchrotron(1e-5), powerLaw(3, 1e-4 * TeV), cgs.electronVolt);
+    within(light / (0.5 * electronLossRate(TeV, 1e-5) * TeV), 1, 0.005);
+  });
+
+  test('inverse-Compton light in the Thomson limit', () => {
+    const density = 0.26 * cgs.electronVolt;
+    const light = luminosityOf(
+      inverseCompton(2.725, density),
+      powerLaw(3, 10 * electronRestEnergy),
+      1e3 * cgs.electronVolt,
+    );
+    within(light / (0.5 * electronLossRate(TeV, 0, density) * TeV), 1, 0.01);
+  });
+
+  // Neutral pions take 0.17 of a proton's energy, and η mesons add up to a quarter to that (Kelner et al. 2006, section IV).
+  // Photons come from protons of about ten times their energy, where the cross-section is 40 mb, and 48 mb a decade higher.
+  test('pion decay', () => {
+    const light = (photon) => luminosityOf(pionDecay(1), powerLaw(2, 0.1 * TeV), photon);
+    within(light(TeV) / (0.17 * cgs.light * 40e-27 * TeV), 1.125, 0.125);
+    within(light(10 * TeV) / light(TeV), 48 / 40, 0.08);
+  });
+});
+
+test('a remnant gives the same particles on one and three ranks, and across a restart', async () => {
+  const coarse = (end) =>
+    `&meshlist refine_max_level = 6 /\n&savelist dtsave_dat = 100 /\n&stoplist time_max = 300, it_max = ${end} /\n&cosmic_ray_list particles = 2000 /`;
+  const words = (threads) => ['--backend', 'wasm', '--threads', threads];
+  const [one, three] = await Promise.all(['1', '3'].map((threads) => remnant(coarse(1e6), [], words(threads))));
+  const cut = await remnant(coarse(Math.round(0.7 * one.summary.it)), [], words('1'));
+  const resumed = await remnant(coarse(1e6), [], [...words('2'), '-resume'], cut.folder);
+  expect(one.summary.injected).toBe(2000);
+  for (const { summary } of [three, resumed]) {
+    expect(summary.particleSteps).toBe(one.summary.particleSteps);
+    expect(summary.slope).toBeCloseTo(one.summary.slope, 10);
+    expect(summary.earlyEnergyTeV).toBeCloseTo(one.summary.earlyEnergyTeV, 10);
+  }
+});
+
+const corpus = process.env.ALFVEN_CORPUS;
+const reference = corpus && JSON.parse(readFileSync(join(corpus, 'remnants/reference.json'), 'utf8')).cosmicRays;
+
+describe.runIf(corpus)('the reference values', () => {
+  test('closed forms', () => {
+    const { formulas } = reference;
+    const [rate, loss] = [accelerationRate(4, 6e8, bohmKappa(TeV, 1e-5)), electronLossRate(TeV, 1e-5)];
+    within(synchrotronLambda / formulas.synchrotronLambdaCgs, 1, formulas.relTol);
+    within(bohmKappa(TeV, 1e-5) / formulas.bohmKappaCm2S_1TeV_10uG, 1, formulas.relTol);
+    within(Math.sqrt(rate / loss) / formulas.eq13TeV_6000kms_10uG, 1, formulas.relTol);
+    within(1 / (100 * loss * cgs.year) / formulas.eq14Yr_100TeV_10uG, 1, formulas.relTol);
+  });
+
+  test.each(reference?.tanhSteady.cases ?? [])(
+    'steady slopes at r = $compression, L = $width, dt = $dt, drop $kappaDrop',
+    async (c) => {
+      const list = `compression = ${c.compression}, shock_width = ${c.width}, kappa = ${c.kappa}, kappa_drop = ${c.kappaDrop}, dt = ${c.dt}`;
+      within((await accelerate(list)).slope, c.eulerSlope, c.absTol);
+      within((await accelerate(`${list}, scheme = 'predictor_corrector'`)).slope, c.predictorCorrectorSlope, c.absTol);
+    },
+  );
+
+  test.each(reference?.tanhFiniteTime.cases ?? [])('slopes at the age $time', async (c) => {
+    const { slope, slopeAtShock } = await accelerate(`steady = F, duration = ${c.time}`);
+    within(slope, c.slopeOverall, reference.tanhFiniteTime.absTol);
+    within(slopeAtShock, c.slopeAtShock, reference.tanhFiniteTime.absTol);
+  });
+
+  test('the default remnant', async () => {
+    const { summary } = await remnant('&cosmic_ray_list particles = 50000 /');
+    const [hydro, spectrum] = [reference.remnantHydro.cases[1], reference.remnantSpectra.cases[1]];
+    within(summary.forwardShock / hydro.forwardShockPc, 1, reference.remnantHydro.forwardRelTol);
+    within(summary.maxEnergyTeV / spectrum.maxEnergyTeV, 1, reference.remnantSpectra.maxEnergyRelTol);
+    within(summary.slope, 2.115, 0.135);
+  });
+
+  test.runIf(process.env.ALFVEN_TEST_LONG)(
+    'the remnants of Table 1, on ten levels',
+    { timeout: 3_600_000 },
+    async () => {
+      const { remnantHydro: hydro, remnantSpectra: spectra } = reference;
+      const filesOf = ({ medium, gamma }) => [...(medium === 'CSM' ? ['wind'] : []), ...(gamma < 1.5 ? ['soft'] : [])];
+      const found = {};
+      for (const c of spectra.cases) {
+        const list = `field = ${c.fieldMicroGauss}, species = '${c.species}', particles = 150000`;
+        const { summary, read } = await remnant(
+          `&meshlist refine_max_level = 10 /\n&cosmic_ray_list ${list} /`,
+          filesOf(c),
+        );
+        found[`${c.medium} ${c.species} ${c.fieldMicroGauss}${c.gamma < 1.5 ? ' soft' : ''}`] = summary;
+        console.log(
+          `${filesOf(c)} ${list}: q = ${summary.slope}, at the shock ${summary.slopeAtShock}, E_max = ${summary.maxEnergyTeV}, α = ${summary.cutoffShape}`,
+        );
+        const history = read('snr_cosmic_history.csv')
+          .toString()
+          .trim()
+          .split('\n')
+          .slice(1)
+          .map((line) => line.split(',').map(Number));
+        for (const h of hydro.cases.filter(({ medium, gamma }) => medium === c.medium && gamma === c.gamma)) {
+          const [before, after] = [
+            history.findLast(([time]) => time < h.timeYr - 1),
+            history.find(([time]) => time >= h.timeYr - 1),
+          ];
+          const at = (k) => before[k] + ((after[k] - before[k]) * (h.timeYr - before[0])) / (after[0] - before[0]);
+          within(at(1) / h.forwardShockPc, 1, hydro.forwardRelTol);
+          within(at(2) / h.contactPc, 1, hydro.innerRelTol);
+          within(at(3) / h.reverseShockPc, 1, hydro.innerRelTol);
+        }
+        expect.soft(summary.slope - c.slopeOverall, list).toBeGreaterThan(-spectra.slopeMarginBelow);
+        expect.soft(summary.slope - c.slopeOverall, list).toBeLessThan(spectra.slopeMarginAbove);
+        expect.soft(Math.abs(summary.maxEnergyTeV / c.maxEnergyTeV - 1), list).toBeLessThan(spectra.maxEnergyRelTol);
+      }
+      const ratio = (a, b) => found[a].maxEnergyTeV / found[b].maxEnergyTeV;
+      within(ratio('CSM proton 10', 'ISM proton 10'), 3.25, 1.25);
+      within(ratio('ISM proton 20', 'ISM proton 10'), 2.1, 0.4);
+      within(ratio('CSM electron 20', 'CSM electron 10'), 0.7, 0.15);
+      within(found['CSM proton 10'].slopeAtShock, 2.05, 0.1);
+      within(found['ISM proton 10'].cutoffShape, 1, 0.4);
+      within(found['ISM electron 10'].cutoffShape, 2, 0.4);
+      expect(found['CSM proton 10'].maxEnergyTeV).toBeGreaterThan(found['CSM proton 10'].estimateTeV);
+      expect(found['ISM proton 10'].maxEnergyTeV).toBeLessThan(found['ISM proton 10'].estimateTeV);
+    },
+  );
+});
