@@ -82,7 +82,7 @@ export function findingsOf(
 ): Record<string, Estimate> {
   const [overall, atShock] = [all.parts(), all.parts('shock')];
   const slope = (spectrum: Vector): number => slopeOf(remnantBins, spectrum, fitRange);
-  const shape = (spectrum: Vector): number => cutoffShapeOf(remnantBins, spectrum, fitRange);
+  const shape = (spectrum: Vector): number => cutoffShapeOf(remnantBins, spectrum, fitRange[0]);
   const energies = binCentres(remnantBins).map((u) => injection_energy * Math.exp(u));
   return {
     slope: jackknife(overall, slope),

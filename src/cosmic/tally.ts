@@ -1,7 +1,7 @@
 /** Spectra in u = ln(p/p0), and what is fitted to them. */
 
 import type { Vector } from '../maths/vector.ts';
-import { minus, plus, range, sum } from '../maths/vector.ts';
+import { dot, minus, norm, plus, range, sum } from '../maths/vector.ts';
 
 export const zones = ['upstream', 'shock', 'downstream'] as const;
 export type Zone = (typeof zones)[number];
@@ -92,11 +92,25 @@ export function cutoffOf(bins: Bins, spectrum: Vector, slope: number): number {
   );
 }
 
-/** α of a cut-off exp −(p/pc)^α, fitted where it has taken between a half and five e-folds off the power law. */
-export function cutoffShapeOf(bins: Bins, spectrum: Vector, between: Vector): number {
-  const { slope, intercept } = powerLaw(bins, spectrum, between);
-  const lacks = binCentres(bins).map((u, bin) => [u, intercept + slope * u - Math.log(spectrum[bin])]);
-  return lineThrough(
-    lacks.filter(([u, lack]) => u > between[1] && lack > 0.5 && lack < 5).map(([u, lack]) => [u, Math.log(lack)]),
-  ).slope;
+/** α of the best fit of p^−q exp −(p/pc)^α, from `from` in u until p² dN/dp has lost five e-folds. */
+export function cutoffShapeOf(bins: Bins, spectrum: Vector, from: number): number {
+  const all = binCentres(bins).flatMap((u, bin) => (u > from ? [[u, Math.log(spectrum[bin]) + u]] : []));
+  const points = all.slice(
+    0,
+    Math.max(
+      0,
+      all.findIndex(([, level]) => !(level > all[0][1] - 5)),
+    ),
+  );
+  if (points.length < 8) return NaN;
+  const offLine = (values: Vector): Vector => {
+    const { slope, intercept } = lineThrough(points.map(([u], k) => [u, values[k]]));
+    return points.map(([u], k) => values[k] - intercept - slope * u);
+  };
+  const bend = offLine(points.map(([, level]) => level));
+  const shapes = range(190).map((k) => 0.2 + 0.02 * k);
+  const matches = shapes
+    .map((alpha) => offLine(points.map(([u]) => -Math.exp(alpha * u))))
+    .map((trial) => dot(trial, bend) / norm(trial));
+  return shapes[matches.indexOf(Math.max(...matches))];
 }

@@ -152,6 +152,8 @@ export class Balance {
     const setting = { normal, shock, background: dipoleField(values.dipole, centre) };
     const viscous = values.viscous ? this.viscousFace(left, right, kind, centre, normal) : undefined;
     const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
+      // What comes in through an open boundary must not be extrapolated from inside, or it would grow.
+      const inside = isKind(kind, 'outlet') || isKind(kind, 'far_field') ? atLeft : wLeft;
       const { flux, speed } = inviscidFlux(
         gas,
         values.flux,
@@ -159,7 +161,7 @@ export class Balance {
         grid.mesh.dimensions,
         setting,
         wLeft,
-        kind > 0 ? boundaries.beyond(wLeft, kind, normal) : wRight,
+        kind > 0 ? boundaries.beyond(inside, kind, normal) : wRight,
       );
       if (!viscous) return { flux: scaled(area, flux), rate: area * speed };
       const friction = viscousFlux(gas, viscous, atLeft, kind > 0 ? boundaries.atFace(atLeft, kind, normal) : atRight);

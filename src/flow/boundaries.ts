@@ -32,7 +32,9 @@ export function boundariesOf(gas: Gas, values: FlowValues, used: readonly Bounda
   const reversed = (w: Vector, normal: Vector): Vector =>
     changed(mirror(w, normal), { m: scaled(-1, fluid.plasma(w).v) });
 
-  function outlet(w: Vector, normal: Vector): Vector {
+  /** The waves that carry ∇·B leave, and none come in. */
+  function outlet(inside: Vector, normal: Vector): Vector {
+    const w = changed(inside, { psi: 0 });
     if (values.outlet_pressure === Infinity) return w;
     return dot(fluid.plasma(w).v, normal) < fluid.waveSpeed(w, 0) ? changed(w, { e: values.outlet_pressure }) : w;
   }

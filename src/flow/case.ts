@@ -172,7 +172,16 @@ export function flowCaseOf(settings: Settings, mesh: CellMesh, file: string, not
       [!kinds.includes('planet'), "a 'planet' boundary", 'planet_density', 'planet_pressure'],
       [!kinds.includes('outlet') && !kinds.includes('far_field'), 'an outlet', 'outlet_pressure'],
       [values.steady, 'steady = F', 'time_max', 'courantpar', 'dtsave'],
-      [!values.steady, 'steady = T', 'residual_orders', 'cfl', 'cfl_start', 'first_order_iterations', 'limiter_freeze'],
+      [
+        !values.steady,
+        'steady = T',
+        'residual_orders',
+        'cfl',
+        'cfl_start',
+        'relaxation',
+        'first_order_iterations',
+        'limiter_freeze',
+      ],
       [values.rsi_tolerance === 0, 'an rsi_tolerance', 'rsi_trigger'],
       [
         !settings.originOf('springs'),

@@ -12,9 +12,13 @@ import { freshCourse } from './solver.ts';
 /** A flow's whole state in one table, by the mesh's own numbers, so that any number of ranks can go on from it. */
 
 const columnsOf = ({ balance: { cells }, steps, firstMonitor }: FlowSolver): (readonly [Columns, number])[] =>
-  [cells.state, cells.limiters, firstMonitor, ...(steps instanceof ImplicitSteps ? [steps.courant] : [])].flatMap(
-    (table) => range(table.count).map((k) => [table, k] as const),
-  );
+  [
+    cells.state,
+    cells.limiters,
+    cells.shocks,
+    firstMonitor,
+    ...(steps instanceof ImplicitSteps ? [steps.courant] : []),
+  ].flatMap((table) => range(table.count).map((k) => [table, k] as const));
 
 /** Tells one mesh from another. */
 const fingerprintOf = ({ cells, nodes }: CellMesh): number =>

@@ -69,7 +69,9 @@ export function inviscidFlux(
     hlld: () => sharp(fluxHlld(fluid, problem)),
     tvdlf: () => fluxLaxFriedrichs(fluid, problem, problem.signals.largest),
   };
-  const flux = solvers[scheme === 'auto' ? (magnetic ? 'hll' : 'hllc') : scheme]();
+  const solved = solvers[scheme === 'auto' ? (magnetic ? 'hll' : 'hllc') : scheme]();
+  // The energy of the field that ψ moves goes with it (Derigs et al. 2018), or else the heat would have to pay for it.
+  const flux = plus(solved, variables.pack({ e: fluid.plasma(left.w).psi * fluid.plasma(left.w).b[0] }));
   return {
     flux: turned(magnetic ? withoutSteady(fluid, flux, steady, 0) : flux, back),
     speed: magnetic ? Math.max(problem.signals.largest, clock.fastestSignal) : problem.signals.largest,

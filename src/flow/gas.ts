@@ -1,6 +1,6 @@
 'use kernel';
 import type { Vector } from '../maths/vector.ts';
-import { dot, minus, norm, plus, range, scaled } from '../maths/vector.ts';
+import { dot, minus, norm, plus, plusScaled, range, scaled } from '../maths/vector.ts';
 import { givenOr } from '../parameters/schema.ts';
 import type { Clock } from '../physics/cell.ts';
 import { withCleaning } from '../physics/divergence/glm.ts';
@@ -30,6 +30,8 @@ export interface Gas {
   diffusion(coefficients: Diffusivities, w: Vector, T: number, slopes: Vector): Vector;
   /** Per volume, and the rate that an explicit step has to resolve. `size` is the cell's. */
   source(w: Vector, size: number): { gain: Vector; rate: number };
+  /** What an iteration that starts from `start` takes the state to hold: the conserved variables, or something that serves better. */
+  stored(w: Vector, start: Vector, background: Vector): Vector;
   /** Results beyond those that every gas has. */
   extras(w: Vector, background: Vector): Record<string, number>;
 }
@@ -58,6 +60,7 @@ function perfectGas(fluid: Fluid, values: FlowValues): Gas {
     },
     diffusion: () => nothing,
     source: () => ({ gain: nothing, rate: 0 }),
+    stored: (w) => fluid.toConserved(w),
     extras: () => ({}),
   };
 }
@@ -79,11 +82,12 @@ function nitrogenGas(components: number, values: FlowValues): Gas {
         : { atoms: 0, vibration: 0, rate: 0 };
       return { gain: fluid.variables.pack({ tracers: [atoms, vibration] }), rate };
     },
+    stored: (w) => fluid.toConserved(w),
     extras: (w) => ({ Y: fluid.gasOf(w).Y, Tv: vibrationalTemperature(fluid.gasOf(w).ev) }),
   };
 }
 
-/** ψ decays while its waves cross this many cells. */
+/** ψ decays while its waves cross this many cells. A steady flow is better without, since its ∇·B is then zero. */
 const cleaningReach = 10;
 
 export function gasOf(values: FlowValues, dimensions: number, clock: Clock): Gas {
@@ -95,9 +99,17 @@ export function gasOf(values: FlowValues, dimensions: number, clock: Clock): Gas
   return {
     ...perfectGas(fluid, values),
     source: (w, size) => ({
-      gain: fluid.variables.pack({ psi: (-clock.fastestSignal * fluid.plasma(w).psi) / (cleaningReach * size) }),
+      gain: fluid.variables.pack({
+        psi: (values.steady ? 0 : -clock.fastestSignal * fluid.plasma(w).psi) / (cleaningReach * size),
+      }),
       rate: 0,
     }),
+    // ∇·B is −(∂ψ/∂t)/c², so this is Powell's source: monopoles on the way to a steady state neither push nor heat.
+    stored(w, start, background) {
+      const { v, b, psi } = fluid.plasma(start);
+      const perMonopole = fluid.variables.pack({ m: plus(b, background), e: dot(v, b) - psi, b: v });
+      return plusScaled(fluid.toConserved(w), -fluid.plasma(w).psi / clock.fastestSignal ** 2, perMonopole);
+    },
     extras(w, background) {
       const b = plus(fluid.plasma(w).b, background);
       return { b1: b[0], b2: b[1], b3: b[2], B: norm(b) };

@@ -1,29 +1,34 @@
 'use kernel';
-/**
- * Backward-Euler steps, each cell with its own, towards a steady flow. The matrix is that of the first-order scheme, by differences.
- * The unknowns are the changes of the primitive variables over their scales, so that a step can be kept from emptying a cell.
- */
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
 import { asReal, load, loop, store, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
+/**
+ * Backward-Euler steps, each cell with its own, towards a steady flow. The matrix is that of the first-order scheme, by differences.
+ * The unknowns are the changes of the primitive variables over their scales, so that a step can be kept from emptying a cell.
+ */
+import { Setting } from '../kernel/library.ts';
 import { BlockMatrix, loadRun, storeRun } from '../maths/block-matrix.ts';
 import { Gmres } from '../maths/gmres.ts';
 import type { Vector } from '../maths/vector.ts';
-import { minus, plus, range, scaled } from '../maths/vector.ts';
+import { minus, plus, plusScaled, range, scaled } from '../maths/vector.ts';
 import type { Balance } from './balance.ts';
-import { boundedState, scalesOf } from './gas.ts';
+import { boundedState, dipoleField, inflowOf, scalesOf } from './gas.ts';
 import type { FlowValues } from './parameters.ts';
 
 const [nudge, krylovSize, tolerance] = [1e-6, 20, 0.05];
+const leastCourant = 0.2;
+/** Density and pressure stay above this share of the inflow's. */
+const floorShare = 1e-4;
 
 export class ImplicitSteps {
   readonly courant: Columns;
-  private readonly balance: Balance;
   private readonly gmres: Gmres;
   private readonly rightSide: number;
   private readonly assemble: readonly Kernel[];
   private readonly update: Kernel;
+  private readonly pace: Kernel;
+  private readonly ceiling: Setting;
 
   constructor(library: Library, balance: Balance, values: FlowValues) {
     const { grid, gas } = balance;
@@ -31,7 +36,6 @@ export class ImplicitSteps {
     const [size, area] = [state.count, state.count ** 2];
     const pattern = { rows: part.own.length, columns: part.firstGhost, links: part.sides };
     const matrix = new BlockMatrix(library, size, pattern);
-    this.balance = balance;
     this.gmres = new Gmres(library, matrix, pattern, krylovSize, grid.ranks, (vector) =>
       grid.share(
         range(size).map((k) => vector + k),
@@ -68,8 +72,9 @@ export class ImplicitSteps {
     const diagonals = library.kernel('diagonal blocks', () =>
       loop(0, counts.cells.value, vectorLanes(), (first) => {
         const inertia = balance.sumsFrom(first)[size] / this.courant.load(first)[0];
-        tryNudges([state.load(first)], ([w]) =>
-          minus(scaled(inertia, gas.fluid.toConserved(w)), balance.sourcesFrom(first, w).gain),
+        const [start, background] = [state.load(first), dipoleField(values.dipole, grid.centres.load(first))];
+        tryNudges([start], ([w]) =>
+          minus(scaled(inertia, gas.stored(w, start, background)), balance.sourcesFrom(first, w).gain),
         );
         loop(0, vectorLanes(), 1, (lane) => {
           const cell = first + lane;
@@ -95,6 +100,13 @@ export class ImplicitSteps {
     this.assemble = [diagonals, couplings];
 
     const { variables } = gas.fluid;
+    const [inflow, wishes, ceiling] = [
+      inflowOf(gas, values).map((value) => (Number.isFinite(value) ? value : 0)),
+      grid.perCell(1),
+      new Setting(heap),
+    ];
+    wishes.view().fill(values.cfl);
+    this.ceiling = ceiling;
     this.update = library.kernel('relax', () =>
       loop(0, counts.cells.value, vectorLanes(), (first) => {
         const [w, change, [courant]] = [
@@ -102,35 +114,46 @@ export class ImplicitSteps {
           gatherRecords(solution.value, size, first),
           this.courant.load(first),
         ];
-        // Density and pressure may at most halve or triple, and the others change by half their scale.
+        const [scales, damping] = [scalesOf(gas, w), 1 + balance.cells.slopeShare.value * (values.relaxation - 1)];
+        const aimed = boundedState(
+          gas,
+          w.map((value, k) => value + damping * change[k] * scales[k]),
+          inflow,
+          floorShare,
+        );
+        // Density and pressure may at most halve, or rise as a shock that enters the cell needs. The others may change by half their scale.
+        const shares = minus(aimed, w).map((step, k) => step / scales[k]);
         const excess = Math.max(
-          ...change.map((share, k) =>
-            k === variables.rho || k === variables.e ? Math.max(0.5 * share, -2 * share) : 2 * Math.abs(share),
+          ...shares.map((share, k) =>
+            k === variables.rho || k === variables.e
+              ? Math.max(share / (k === variables.e ? 6 : 1.5), -2 * share)
+              : 2 * Math.abs(share),
           ),
         );
-        const steps = scaled(1 / Math.max(1, excess), scalesOf(gas, w));
-        state.store(
-          first,
-          boundedState(
-            gas,
-            w.map((value, k) => value + change[k] * steps[k]),
-            w,
-            0.1,
-          ),
-        );
-        this.courant.store(first, [excess > 1 ? Math.max(0.5 * courant, 0.3) : Math.min(1.3 * courant, values.cfl)]);
+        state.store(first, plusScaled(w, 1 / Math.max(1, excess), minus(aimed, w)));
+        wishes.store(first, [courant * Math.min(1.3, Math.max(0.1, 0.7 / excess))]);
       }),
     );
+    const pace = library.kernel('pace', () =>
+      loop(0, counts.cells.value, vectorLanes(), (first) => {
+        const around = grid.stencils.load(first).map((near) => 3 * wishes.gather(near)[0]);
+        this.courant.store(first, [Math.max(leastCourant, Math.min(ceiling.value, wishes.load(first)[0], ...around))]);
+      }),
+    );
+    this.pace = () => {
+      grid.shareColumns(wishes);
+      pace();
+    };
   }
 
-  /** Acts on the balance as it was last evaluated. Where the matrix has no solution, it only shortens the next step. */
-  step(): void {
+  /** Acts on the balance as it was last evaluated, and keeps all Courant numbers below `ceiling`. False if the matrix had no solution. */
+  step(ceiling: number): boolean {
     for (const kernel of this.assemble) kernel();
-    if (this.gmres.solve(this.rightSide, tolerance) < 0.9) this.update();
-    else {
-      const courant = this.courant.view();
-      for (let cell = 0; cell < this.balance.grid.part.own.length; cell++)
-        courant[cell] = Math.max(0.3 * courant[cell], 0.3);
-    }
+    const isSolved = this.gmres.solve(this.rightSide, tolerance) < 0.9;
+    if (!isSolved) this.gmres.clear();
+    this.ceiling.value = ceiling;
+    this.update();
+    this.pace();
+    return isSolved;
   }
 }

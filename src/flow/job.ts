@@ -42,7 +42,7 @@ function writeResult(desk: Desk, result: MeshWithValues, name: string): void {
 function openHistory(desk: Desk, file: string, iterations: number): void {
   const earlier = iterations > 0 && desk.files.sizeOf(file) ? readText(desk.files, file).split('\n').slice(1, -1) : [];
   const rows = earlier.filter((row) => Number.parseInt(row, 10) < iterations);
-  desk.writeText(file, () => ['iteration,time,residual,moves,rsi', ...rows, ''].join('\n'));
+  desk.writeText(file, () => ['iteration,time,residual,cfl,moves,rsi', ...rows, ''].join('\n'));
 }
 
 export function runFlow(
@@ -91,7 +91,7 @@ export function runFlow(
     if (desk.isFirst)
       files.append(
         history,
-        `${[course.iterations, course.time, residual.toPrecision(6), course.moves, solver.fitter?.change || 0]}\n`,
+        `${[course.iterations, course.time, residual.toPrecision(6), (values.steady ? course.ceiling : values.courantpar).toPrecision(3), course.moves, solver.fitter?.change || 0]}\n`,
       );
     const ending = endingOf(solver) ?? (wishes[0] === 1 ? 'interrupted' : undefined);
     if (ending) {

@@ -48,9 +48,8 @@ export class Reconstruction {
   readonly coefficients: Columns;
   /** 1 at second order and 0 at first. */
   readonly slopeShare: Setting;
-  /** The share of the way that the limiter goes towards a higher value, and towards a lower one. */
-  readonly loosening: Setting;
-  readonly tightening: Setting;
+  /** The share of the way that the limiters go towards their new values. */
+  readonly following: Setting;
   private readonly grid: Grid;
   private readonly gas: Gas;
   private readonly gradients: Columns;
@@ -66,7 +65,7 @@ export class Reconstruction {
     this.shocks = grid.perCell(1);
     this.coefficients = grid.perCell(values.viscous ? 4 : 0);
     this.gradients = grid.perCell(dimensions * (count + Number(values.viscous)));
-    [this.slopeShare, this.loosening, this.tightening] = range(3).map(() => new Setting(heap));
+    [this.slopeShare, this.following] = range(2).map(() => new Setting(heap));
     const setCoefficients = (row: number, w: Vector): void => {
       if (values.viscous) this.coefficients.store(row, Object.values(gas.diffusivities(w, temperatureOf(gas, w))));
     };
@@ -98,6 +97,7 @@ export class Reconstruction {
           w.map((_, k) => extreme(0, ...rises.map((rise) => rise[k]))),
         );
         const [{ e: p }, { e: drop }, { e: jump }] = [w, least, most].map((row) => gas.fluid.variables.unpack(row));
+        const follow = (now: number, wanted: number): number => now + this.following.value * (wanted - now);
         const shock = shockStrength(p + drop, p + jump);
         const reaches = grid.cellFaces.load(cell).map((face) => minus(inSpace(grid.faceCentres.gather(face)), centre));
         const [scales, before] = [scalesOf(gas, w), this.limiters.load(cell)];
@@ -113,14 +113,14 @@ export class Reconstruction {
               limited(Math.max(...changes), most[k], smoothing),
               limited(Math.min(...changes), least[k], smoothing),
             );
-          return before[k] + (wanted > before[k] ? this.loosening.value : this.tightening.value) * (wanted - before[k]);
+          return follow(before[k], wanted);
         });
         this.gradients.store(
           cell,
           gradients.flatMap((gradient) => gradient.slice(0, dimensions)),
         );
         this.limiters.store(cell, limiters);
-        this.shocks.store(cell, [shock]);
+        this.shocks.store(cell, [follow(this.shocks.load(cell)[0], shock)]);
         setCoefficients(cell, w);
       }),
     );
@@ -134,18 +134,25 @@ export class Reconstruction {
     this.grid.shareColumns(this.gradients, this.limiters, this.shocks, this.coefficients);
   }
 
+  /** Limited, and zero at first order. The temperature's takes the stricter limiter of density and pressure. */
   gradientsOf(cells: number): Vector[] {
-    const [all, { dimensions }] = [this.gradients.gather(cells), this.grid.mesh];
-    return range(all.length / dimensions).map((k) => inSpace(all.slice(dimensions * k, dimensions * (k + 1))));
+    const [all, limiters, { dimensions }] = [this.gradients.gather(cells), this.limiters.gather(cells), this.grid.mesh];
+    const { rho, e } = this.gas.fluid.variables.unpack(limiters);
+    return range(all.length / dimensions).map((k) =>
+      scaled(
+        this.slopeShare.value * (limiters[k] ?? Math.min(rho, e)),
+        inSpace(all.slice(dimensions * k, dimensions * (k + 1))),
+      ),
+    );
   }
 
   /** The state of some cells, carried on to a point. */
   at(cells: number, point: Vector): Vector {
-    const [w, gradients, limiters] = [this.state.gather(cells), this.gradientsOf(cells), this.limiters.gather(cells)];
-    const reach = scaled(this.slopeShare.value, minus(point, inSpace(this.grid.centres.gather(cells))));
+    const [w, gradients] = [this.state.gather(cells), this.gradientsOf(cells)];
+    const reach = minus(point, inSpace(this.grid.centres.gather(cells)));
     return boundedState(
       this.gas,
-      w.map((value, k) => value + limiters[k] * dot(gradients[k], reach)),
+      w.map((value, k) => value + dot(gradients[k], reach)),
       w,
       0.1,
     );

@@ -37,13 +37,18 @@ export const freshCourse = {
   peak: 0,
   mark: 0,
   markedAt: 0,
-  isFrozen: 0,
+  /** The residual at which the limiter was frozen; 0 while it is not. */
+  frozenAt: 0,
   saves: 0,
   cleaningSpeed: 0,
+  /** The largest Courant number for now, and a running mean of the residual. */
+  ceiling: 0,
+  previous: 0,
 };
 
 /** The limiter of a steady run follows its target at this rate, which damps its flicker and leaves the solution the same. */
 const limiterRelaxation = 0.3;
+const freezingOrders = 3;
 
 export class FlowSolver {
   readonly setup: FlowCase;
@@ -142,33 +147,53 @@ export class FlowSolver {
     cells.slopeShare.value = Number(
       values.order === 2 && !(values.steady && course.iterations < values.first_order_iterations),
     );
-    cells.tightening.value = values.steady && !course.isFrozen ? limiterRelaxation : 1;
-    cells.loosening.value = course.isFrozen ? 0 : cells.tightening.value;
+    cells.following.value = course.frozenAt > 0 ? 0 : values.steady ? limiterRelaxation : 1;
     balance.evaluate();
     const { residual } = balance;
-    if (!Number.isFinite(residual))
-      throw new RunError(
-        `The flow is no longer finite at iteration ${course.iterations}. Try a smaller ${values.steady ? 'cfl, some first_order_iterations' : 'courantpar'}, or flux = 'hll'.`,
-      );
+    if (!Number.isFinite(residual)) throw this.failure('is no longer finite');
     course.peak = Math.max(course.peak, residual);
     if (residual < 0.5 * course.mark || residual === course.peak || !this.isSettled)
       [course.mark, course.markedAt] = [residual, course.iterations];
-    if (values.steady && values.limiter_freeze > 0 && course.iterations - course.markedAt >= values.limiter_freeze)
-      course.isFrozen = 1;
+    const isRipe =
+      course.iterations - course.markedAt >= values.limiter_freeze ||
+      (this.isSettled && this.residualOrders > freezingOrders);
+    // A frozen limiter cannot follow a shock that still moves.
+    if (course.frozenAt > 0 && residual > 2 * course.frozenAt)
+      [course.frozenAt, course.markedAt] = [0, course.iterations];
+    else if (values.steady && values.limiter_freeze > 0 && isRipe) course.frozenAt ||= residual;
   }
 
   /** One iteration, or one step that does not pass `until`, and then the mesh's move if that is due. */
   advance(until: number): void {
     const [{ course, steps }, { values }] = [this, this.setup];
-    if (steps instanceof ImplicitSteps) steps.step();
+    if (steps instanceof ImplicitSteps) this.iterate(steps);
     else {
       const dt = Math.min(values.courantpar / this.balance.fastestRate, until - course.time);
       steps.step(dt);
       course.time = dt === until - course.time ? until : course.time + dt;
     }
     course.iterations++;
+    if (course.iterations === values.first_order_iterations) course.peak = 0;
     if (this.isFitting && course.iterations >= values.start_iteration && course.iterations % values.process_rate === 0)
       this.moveMesh();
+  }
+
+  /** The Courant numbers rise while the residual does not, and fall where it jumps or the matrix fails. */
+  private iterate(steps: ImplicitSteps): void {
+    const [{ course }, { residual }, { values }] = [this, this.balance, this.setup];
+    const hasRisen = course.previous > 0 && residual > 1.5 * course.previous;
+    course.ceiling = Math.max(1, Math.min(values.cfl, (course.ceiling || values.cfl_start) * (hasRisen ? 0.6 : 1.3)));
+    course.previous = (course.previous || residual) ** 0.75 * residual ** 0.25;
+    if (steps.step(course.ceiling)) return;
+    if (course.ceiling === 1) throw this.failure('has no solution of its linear system');
+    course.ceiling *= 0.2;
+  }
+
+  private failure(what: string): RunError {
+    const remedy = this.setup.values.steady ? 'cfl, some first_order_iterations' : 'courantpar';
+    return new RunError(
+      `The flow ${what} at iteration ${this.course.iterations}. Try a smaller ${remedy}, or flux = 'hll'.`,
+    );
   }
 
   private moveMesh(): void {
@@ -184,6 +209,7 @@ export class FlowSolver {
     else grid.place(nodes);
     this.nodes = nodes;
     course.moves++;
+    course.previous = 0;
     course.peak = 0;
     const [change] = gatherOneEach(grid.ranks, fitter?.change ?? 0);
     course.isFitted = Number(

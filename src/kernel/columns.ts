@@ -1,8 +1,9 @@
 'use kernel';
-/** Arrays whose place and length kernels learn as they run, so that one compiled kernel serves meshes of any size. */
 import type { Heap } from './heap.ts';
 import { asReal, gather, laneNumber, load, loadInt, store, vectorLanes } from './language.ts';
 import { Setting } from './library.ts';
+/** Arrays whose place and length kernels learn as they run, so that one compiled kernel serves meshes of any size. */
+import { isTracing } from './trace.ts';
 
 /** Room for a whole number of the widest vectors. */
 export const padded = (count: number): number => 8 * Math.ceil(count / 8);
@@ -63,5 +64,5 @@ export function gatherRecords(start: number, width: number, first: number): numb
 export function intTable(heap: Heap, values: ArrayLike<number>): (index: number) => number {
   const start = fixedInt(heap, heap.allocate(1 + Math.ceil(values.length / 2)));
   heap.ints.set(values, 2 * start.value);
-  return (index) => loadInt(start.value, index);
+  return (index) => (isTracing() ? loadInt(start.value, index) : heap.ints[2 * start.value + index]);
 }

@@ -48,9 +48,9 @@ export class Fitter {
   private readonly heap: Heap;
   private readonly edges: Edges;
   private readonly restraints: ReturnType<typeof restraintsOf>;
-  /** What each spring is multiplied by throughout, and its shape factor on the first mesh. */
+  /** What each spring is multiplied by throughout, . */
   private readonly weights: Float64Array;
-  private readonly firstFactors: Float64Array;
+
   private readonly firstSizes: Float64Array;
   private readonly matrix: BlockMatrix;
   private readonly gmres: Gmres;
@@ -67,8 +67,9 @@ export class Fitter {
     this.heap = library.backend.heap;
     this.edges = edges;
     this.restraints = restraintsOf(mesh, values.sliding);
-    this.firstFactors = shapeFactors(this.kind, mesh, nodes, edges);
-    this.weights = this.firstFactors.map((_, edge) => (values.keep_spacing ? 1 / lengthOf(edge) : 1));
+    this.weights = new Float64Array(edges.ends.length / 2).map((_, edge) =>
+      values.keep_spacing ? 1 / lengthOf(edge) : 1,
+    );
     this.firstSizes = this.sizesAt(nodes);
     this.matrix = new BlockMatrix(library, dimensions, pattern);
     this.gmres = new Gmres(library, this.matrix, pattern, 30);
@@ -126,9 +127,7 @@ export class Fitter {
       const node = ends[end];
       const other = ends[end ^ 1];
       const stiffness = springs[end >> 1] * weights[end >> 1] * factors[end >> 1];
-      const rest = this.values.keep_spacing
-        ? (means[node] / degrees[node]) * weights[end >> 1] * this.firstFactors[end >> 1]
-        : 0;
+      const rest = this.values.keep_spacing ? (means[node] / degrees[node]) * weights[end >> 1] * factors[end >> 1] : 0;
       const projection = projections.get(node) ?? free;
       const block = matrix.block(end);
       totals[node] += stiffness;

@@ -26,8 +26,8 @@ export function channelMesh({
   for (let i = 0; i < last; i++) {
     for (let j = 0; j < across; j++) {
       const around = [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
-      // Diagonals that alternate favour no direction.
-      const halves = [0, 2].map((half) => range(3).map((k) => around[(k + half + i + j) % 4]));
+
+      const halves = [0, 2].map((half) => range(3).map((k) => around[(k + half) % 4]));
       for (const cell of channel_shape === 'triangles' ? halves : [around]) draft.addElement(2, cell, 0);
     }
     draft.addElement(1, [node(i, 0), node(i + 1, 0)], 3);
