@@ -27,5 +27,7 @@ for (const target of kernelModules) {
 }
 chmodSync(join(dist, 'cli', 'main.js'), 0o755);
 
+await import('./build-pages.mjs');
+
 const typescript = createRequire(import.meta.url).resolve('typescript/package.json');
 execFileSync(process.execPath, [join(dirname(typescript), 'bin', 'tsc'), '-p', root], { stdio: 'inherit' });

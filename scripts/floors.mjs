@@ -7,7 +7,7 @@ const floors = [
   ['physics', 'schemes'],
   ['amr', 'formats', 'plot'],
   ['simulation', 'remnant', 'spectrum', 'cosmic', 'flow'],
-  ['host', 'cli', 'index.ts'],
+  ['host', 'cli', 'viewer', 'index.ts'],
 ];
 const mayUseNode = /^(host|cli|kernel\/native)\//;
 

@@ -8,14 +8,9 @@ export type { RunOptions } from './host/request.ts';
 export { simulate, type Watcher } from './host/simulate.ts';
 export { openSnapshot } from './host/snapshot.ts';
 export { type ModeOptions, type Solved, seededState, solveSpectrum } from './host/spectra.ts';
-export { cgs } from './maths/constants.ts';
-export { interpolated } from './maths/interpolation.ts';
-export { InputError, RunError } from './parameters/errors.ts';
-export { type AtmosphereOptions, modelAtmosphere } from './physics/atmosphere/atmosphere.ts';
-export { type CoolingCurve, coolingCurves, curveFromTable } from './physics/cooling/curves.ts';
-export { coolingRate } from './physics/cooling/rate.ts';
 export type { SnapshotFields } from './plot/fields.ts';
 export { evolveRemnant, type RemnantHistory, type RemnantSample } from './remnant/model.ts';
+export * from './simulation/helpers.ts';
 export type {
   CellView,
   Change,

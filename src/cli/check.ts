@@ -6,9 +6,7 @@ import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
 import { disk } from '../host/disk.ts';
 import {
-  baseBytes,
   checkedPlan,
-  checkRoom,
   parseAll,
   type RunOptions,
   readParameterFiles,
@@ -22,6 +20,7 @@ import { fullSchema } from '../simulation/parameters/schema.ts';
 import { blockBytes, gibibytes, type Plan, rootBlocks } from '../simulation/setup/plan.ts';
 import { resolvedText } from '../simulation/setup/resolved.ts';
 import { layer } from '../simulation/setup/setup.ts';
+import { baseBytes, checkRoom } from '../simulation/setup/soundness.ts';
 import { notice, say } from './terminal.ts';
 
 export function headline({ problem, domain, method }: Plan): string {

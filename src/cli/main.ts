@@ -7,8 +7,8 @@ import { didYouMean } from '../parameters/spelling.ts';
 /** The `alfven` command. Each subcommand loads only what it needs. */
 import type { JobFlags } from './job.ts';
 import type { PlotFlags } from './plot.ts';
-
 import { report, say } from './terminal.ts';
+import type { ViewFlags } from './view.ts';
 
 /** AMRVAC writes its long flags with one dash. */
 const amrvacFlags = /^-(if|resume|convert|snapshotnext|slicenext|collapsenext|help|version)$/;
@@ -33,6 +33,7 @@ interface Flags {
   readonly quiet?: boolean;
   readonly json?: boolean;
   readonly parametersOnly?: boolean;
+  readonly view?: boolean;
 }
 
 function runOptions(flags: Flags): RunOptions {
@@ -85,6 +86,7 @@ const program = new Command('alfven')
 
 withRunFlags(program.command('run', { isDefault: true }).description('run a simulation; the default command'))
   .option('--mpi-library <file>', 'the MPI library to load under mpirun (default: found by its usual names)')
+  .option('--view', 'follow the run in a browser')
   .action(async (flags: Flags) => {
     const isInterrupted = listenForSignals();
     // What a problem file prints must not get into the summary.
@@ -93,9 +95,14 @@ withRunFlags(program.command('run', { isDefault: true }).description('run a simu
     await run(runOptions(flags), {
       quiet: !!flags.quiet,
       json: !!flags.json,
+      view: !!flags.view,
       mpiLibrary: flags.mpiLibrary,
       isInterrupted,
+    }).catch((error) => {
+      process.exitCode = report(error);
     });
+    // The thread that serves the page would keep the process alive.
+    if (flags.view) process.exit();
   });
 
 withRunFlags(
@@ -117,7 +124,7 @@ program
 
 program
   .command('plot')
-  .description('draw a snapshot or a log; several snapshots in 2D or 3D make an animated PNG')
+  .description('draw a snapshot, a mesh, an image or a table; several snapshots in 2D or 3D make an animated PNG')
   .argument('<files...>')
   .option('-o, --output <file>', 'a .png or .svg file (default: the first file, with the ending .png)')
   .option(
@@ -129,8 +136,33 @@ program
   .option('--slice <axis=value>', 'in 3D, the plane to show, such as y=0.5 (default: the middle, across z)')
   .option('--field-lines', 'draw lines of the magnetic field')
   .option('--no-blocks', 'leave out the outlines of the blocks')
+  .addOption(
+    new Option('--colours <name>', "a map's palette (default: viridis, or diverging about zero)").choices([
+      'viridis',
+      'inferno',
+      'cividis',
+      'turbo',
+      'grey',
+      'diverging',
+    ]),
+  )
   .option('--title <text>', 'the title (default: the variable and the time)')
   .action(async (files: string[], flags: PlotFlags) => (await import('./plot.ts')).plot(files, flags));
+
+const served = (name: string, description: string): Command =>
+  program
+    .command(name)
+    .description(description)
+    .option('--port <n>', 'the port on this machine (default: a free one)', wholeNumber)
+    .option('--json', "the page's address on standard output");
+
+served('view', 'follow a live or finished run in a browser')
+  .argument('[folder]', 'where the output is', '.')
+  .action(async (folder: string, flags: ViewFlags) => (await import('./view.ts')).view(folder, flags));
+
+served('playground', 'edit and run the examples in a browser')
+  .option('-o, --output <folder>', 'write its static files there, instead of serving them')
+  .action(async (flags: ViewFlags) => (await import('./view.ts')).playground(flags));
 
 function job(name: string, group: string, description: string): Command {
   return program

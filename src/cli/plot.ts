@@ -1,24 +1,23 @@
 /** `alfven plot`. */
 
 import type { MeshWithValues } from '../formats/cell-mesh.ts';
-import { cellCount, cellSize } from '../formats/cell-mesh.ts';
-import { baseName, encode, readBytes, readText } from '../formats/files.ts';
+import { baseName, encode, readBytes } from '../formats/files.ts';
 import { readFits } from '../formats/fits.ts';
-import { parseLog } from '../formats/log.ts';
 import { disk } from '../host/disk.ts';
 import { readMesh } from '../host/meshes.ts';
 import { encodePng, pngUrl, render } from '../host/png.ts';
 import { openSnapshot } from '../host/snapshot.ts';
 import { range } from '../maths/vector.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
-import { didYouMean } from '../parameters/spelling.ts';
 import { parseReal } from '../parameters/text.ts';
-import { cellValuesOf, meshFigure, valueNames } from '../plot/cells.ts';
+import { cellValuesOf, meshFigure, valueNames, withSizes } from '../plot/cells.ts';
+import type { PaletteName } from '../plot/colours.ts';
 import type { SnapshotFields } from '../plot/fields.ts';
 import { numberLabel, rangeOf, type Style } from '../plot/figure.ts';
 import { linePlot } from '../plot/lines.ts';
 import { colourMap, imageMap, rasterOf } from '../plot/map.ts';
 import { fieldLines, type Plane, Section } from '../plot/section.ts';
+import { tableFigure } from '../plot/tables.ts';
 import { alone } from '../ranks/ranks.ts';
 import { Desk } from '../simulation/output/desk.ts';
 import { say } from './terminal.ts';
@@ -32,12 +31,13 @@ export interface PlotFlags {
   readonly fieldLines?: boolean;
   readonly blocks: boolean;
   readonly title?: string;
+  readonly colours?: PaletteName;
 }
 
-function styleOf({ log, range: text, title }: PlotFlags): Style {
-  if (text === undefined) return { log, title };
+function styleOf({ log, range: text, title, colours: palette }: PlotFlags): Style {
+  if (text === undefined) return { log, title, palette };
   const [low = NaN, high = NaN, ...more] = text.split(':').map(parseReal);
-  if (low < high && more.length === 0 && !(log && low <= 0)) return { log, title, range: [low, high] };
+  if (low < high && more.length === 0 && !(log && low <= 0)) return { log, title, palette, range: [low, high] };
   throw new InputError(
     `--range needs two rising${log ? ', positive' : ''} numbers, such as 0.1:10, not ${excerpt(text)}.`,
   );
@@ -49,41 +49,6 @@ function planeOf(text: string): Plane {
   if (value === undefined)
     throw new InputError(`--slice needs an axis and a value, such as z=0.5, not ${excerpt(text)}.`);
   return { axis: 'xyz'.indexOf(letter.toLowerCase()), value };
-}
-
-function tableFigure(files: readonly string[], wanted: readonly string[] | undefined, style: Style): string {
-  const tables = files.map((file) => {
-    const { names, rows } = parseLog(readText(disk, file));
-    const width = rows[0]?.length ?? 0;
-    if (width < 2 || rows[0].some(Number.isNaN))
-      throw new InputError(
-        'is neither a snapshot nor a table of numbers. To draw a converted file, name the .dat that it came from.',
-        { file },
-      );
-    // A regression log names nothing: it has the time, each variable's mean, and each mean square.
-    const means = range(Math.floor(width / 2)).map((k) => `mean${k + 1}`);
-    return {
-      file,
-      rows,
-      names:
-        names.length >= width ? names : ['global_time', ...means, ...means.map((name) => `${name}sq`)].slice(0, width),
-    };
-  });
-  const { names } = tables[0];
-  const abscissa = names.includes('global_time') ? 'global_time' : names[0];
-  const usual = names.filter((name) => name !== abscissa && !/^(it|[cn]\d+|mean\d+sq)$/.test(name)).slice(0, 10);
-  const column = ({ file, rows, names: own }: (typeof tables)[0], name: string): number[] => {
-    if (own.includes(name)) return rows.map((row) => row[own.indexOf(name)]);
-    throw new InputError(`has no column ${excerpt(name)}.${didYouMean(name, own)} It has ${own.join(', ')}.`, { file });
-  };
-  const panels = (wanted ?? usual).map((name) => ({
-    name,
-    curves: tables.map((table) => ({ name: baseName(table.file), x: column(table, abscissa), y: column(table, name) })),
-  }));
-  return linePlot(panels, abscissa === 'global_time' ? 't' : abscissa, {
-    ...style,
-    title: style.title ?? baseName(files[0]),
-  });
 }
 
 const timeLabel = ({ time }: SnapshotFields): string => `t = ${numberLabel(time)}`;
@@ -142,18 +107,8 @@ function mapFrames(files: readonly string[], flags: PlotFlags, style: Style): ((
   });
 }
 
-/** A mesh without values is coloured by the sizes of its cells. */
 function meshFrames(files: readonly string[], flags: PlotFlags, style: Style): (() => string)[] {
-  const opened = (file: string): MeshWithValues => {
-    const mesh = readMesh(file);
-    return {
-      ...mesh,
-      cellValues: {
-        ...mesh.cellValues,
-        size: new Float64Array(cellCount(mesh)).map((_, cell) => cellSize(mesh, mesh.nodes, cell)),
-      },
-    };
-  };
+  const opened = (file: string): MeshWithValues => withSizes(readMesh(file));
   const first = opened(files[0]);
   const [name = valueNames(first)[0], second] = flags.variable ?? [];
   if (second !== undefined) throw new InputError('a map shows one --variable at a time.');
@@ -194,17 +149,26 @@ function framesOf(files: readonly string[], flags: PlotFlags): (() => string)[] 
   if (other !== undefined) throw new InputError(`is of another kind or dimension than ${files[0]}.`, { file: other });
   if (flags.slice !== undefined && dimensions[0] < 3) throw new InputError('--slice needs a 3D snapshot.');
   if (flags.fieldLines && dimensions[0] < 2) throw new InputError('--field-lines needs a 2D or 3D snapshot.');
-  if (dimensions[0] === 0) return [() => tableFigure(files, flags.variable, style)];
+  if (dimensions[0] === 0) return [() => tableFigure(disk, files, flags.variable, style)];
   return dimensions[0] === 1
     ? [() => profileFigure(files.map(openSnapshot), flags.variable, style)]
     : mapFrames(files, flags, style);
+}
+
+/** The file of the same run that holds what a converted one does, if it is there. */
+function sourceOf(file: string): string {
+  const stem = file.replace(/\.(p?vtu|vti|plt|blk)$/i, '');
+  return (
+    ['.dat', '.msh'].map((ending) => stem + ending).find((path) => stem !== file && disk.sizeOf(path) !== undefined) ??
+    file
+  );
 }
 
 export function plot(files: readonly string[], flags: PlotFlags): void {
   const output = flags.output ?? `${files[0].replace(/\.\w+$/, '')}.png`;
   if (!/\.(png|svg)$/i.test(output))
     throw new InputError(`-o must name a .png or a .svg file, not ${excerpt(output)}.`);
-  const frames = framesOf(files, flags);
+  const frames = framesOf(files.map(sourceOf), flags);
   const isSvg = /svg$/i.test(output);
   if (isSvg && frames.length > 1) throw new InputError('several maps make an animation, which needs a .png file.');
   const bytes = isSvg ? encode(frames[0]()) : encodePng(frames.length, (k) => render(frames[k]()));

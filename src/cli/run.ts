@@ -12,6 +12,7 @@ import { duration, notice, progressMeter, report, say, speed } from './terminal.
 export interface Manner {
   readonly quiet: boolean;
   readonly json: boolean;
+  readonly view: boolean;
   readonly mpiLibrary: string | undefined;
   /** Whether a signal has asked the run to stop. */
   isInterrupted(): boolean;
@@ -50,7 +51,8 @@ async function runAndTell(processes: Ranks, options: RunOptions, manner: Manner)
     notify: notice,
     isInterrupted: manner.isInterrupted,
     progress: (progress) => meter?.(progress),
-    started(plan, ranks) {
+    async started(plan, ranks) {
+      if (manner.view && processes.rank === 0) await (await import('./view.ts')).viewRun(plan.parameters.base_filename);
       if (!speaks) return;
       meter = progressMeter(plan.parameters.time_between_print);
       say(`${headline(plan)}, on ${ranks} ${processes.size > 1 ? 'MPI rank' : 'thread'}${ranks > 1 ? 's' : ''}`);
@@ -61,6 +63,9 @@ async function runAndTell(processes: Ranks, options: RunOptions, manner: Manner)
   const peakMemoryBytes = 1024 * process.resourceUsage().maxRSS;
   const cellStepsPerSecond = outcome.cellSteps / steppingSeconds(outcome) || 0;
   if (manner.json) process.stdout.write(`${JSON.stringify({ ...outcome, cellStepsPerSecond, peakMemoryBytes })}\n`);
+  if (!manner.view) return;
+  if (!manner.isInterrupted()) say('The page stays open. Ctrl-C ends this.');
+  while (!manner.isInterrupted()) await setTimeout(100);
 }
 
 export async function run(options: RunOptions, manner: Manner): Promise<void> {

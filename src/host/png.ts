@@ -1,7 +1,7 @@
 /** PNG files, still or animated (W3C PNG, third edition), and SVG rendered to pixels. */
 import { createRequire } from 'node:module';
 import { deflateSync } from 'node:zlib';
-import type { Bitmap } from '../plot/map.ts';
+import type { Bitmap } from '../plot/colours.ts';
 
 const crcTable = Uint32Array.from({ length: 256 }, (_, byte) =>
   Array.from({ length: 8 }).reduce<number>((crc) => (crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1), byte),

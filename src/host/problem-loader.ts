@@ -1,4 +1,4 @@
-/** Loads a problem file with no build step: types are stripped, and operators rewritten so that hooks can be traced. */
+/** Loads a problem file with no build step. */
 import { existsSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
@@ -31,7 +31,7 @@ function packageUrl(specifier: string, importer: string): string {
 export async function problemUrl(file: string): Promise<string> {
   const require = createRequire(import.meta.url);
   const { transform } = require('sucrase') as typeof import('sucrase');
-  const { rewrite } = await import('../kernel/rewrite.ts');
+  const { problemModule } = await import('../simulation/problem-text.ts');
 
   function urlOf(path: string, importers: readonly string[]): string {
     if (importers.includes(resolve(path)))
@@ -42,19 +42,12 @@ export async function problemUrl(file: string): Promise<string> {
       const local = localFile(specifier, path);
       return isScript(local) ? urlOf(local, [...importers, resolve(path)]) : pathToFileURL(local).href;
     };
-    const source = readUserText(path).replace(/^#!.*/, '');
-    try {
-      const { code } = transform(source, { transforms: ['typescript'], disableESTransforms: true });
-      const module = `${rewrite(code, { runtime: kernelFolder, resolve: resolveImport, url })}//# sourceURL=${url}\n`;
-      return `data:text/javascript;base64,${Buffer.from(module).toString('base64')}`;
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
-      const [, cause, line] = /^(.*?)(?: \((\d+):\d+\))?$/s.exec(error.message) ?? [];
-      throw new InputError(`syntax error: ${cause}.`, {
-        file: path,
-        line: line === undefined ? undefined : Number(line),
-      });
-    }
+    const module = problemModule(readUserText(path), path, transform, {
+      runtime: kernelFolder,
+      resolve: resolveImport,
+      url,
+    });
+    return `data:text/javascript;base64,${Buffer.from(module).toString('base64')}`;
   }
   return urlOf(file, []);
 }

@@ -7,8 +7,10 @@ import { productOf, sum } from '../maths/vector.ts';
 import { InputError, type Notify } from '../parameters/errors.ts';
 import { type NamelistFile, parseNamelists } from '../parameters/namelist.ts';
 import type { Settable } from '../simulation/problem.ts';
-import { blockBytes, gibibytes, type Plan, planOf, rootBlocks, scratchBytes } from '../simulation/setup/plan.ts';
+import { type Plan, rootBlocks } from '../simulation/setup/plan.ts';
+import type { Inputs } from '../simulation/setup/setup.ts';
 import { resolveSetup, type Setup } from '../simulation/setup/setup.ts';
+import { baseBytes, soundPlan } from '../simulation/setup/soundness.ts';
 import { readUserText } from './disk.ts';
 import { importProblem, problemUrl } from './problem-loader.ts';
 
@@ -68,53 +70,30 @@ export function readBeside(name: string, from: string): { file: string; text: st
   return { file, text: readUserText(file) };
 }
 
-export async function setupOf({ texts, problemFile, problemUrl: url, flags }: Request, notify: Notify): Promise<Setup> {
+async function inputsOf({ texts, problemFile, problemUrl: url, flags }: Request): Promise<Inputs> {
   const files = parseAll(texts);
   const hasCosmicRays = files.some(({ groups }) => groups.some(({ name }) => name === 'cosmic_ray_list'));
-  return resolveSetup(
-    {
-      files,
-      problem: await importProblem(url),
-      problemFile,
-      flags,
-      readText: readBeside,
-      attachments: hasCosmicRays ? [(await import('./cosmic.ts')).cosmicAttachment] : [],
-    },
-    notify,
-  );
+  return {
+    files,
+    problem: await importProblem(url),
+    problemFile,
+    flags,
+    readText: readBeside,
+    attachments: hasCosmicRays ? [(await import('./cosmic.ts')).cosmicAttachment] : [],
+  };
 }
 
-/** Notices are held back until the set-up has proved sound, so that an error stands alone. */
-export async function checkedPlan(request: Request, notify: Notify): Promise<Plan> {
-  const notices: string[] = [];
-  const hold: Notify = (text) => notices.push(text);
-  const plan = planOf(await setupOf(request, hold), hold);
-  for (const attachment of plan.attachments) attachment.check(plan, hold);
-  for (const text of notices) notify(text);
-  return plan;
-}
+export const setupOf = async (request: Request, notify: Notify): Promise<Setup> =>
+  resolveSetup(await inputsOf(request), notify);
+
+export const checkedPlan = async (request: Request, notify: Notify): Promise<Plan> =>
+  soundPlan(await inputsOf(request), notify);
 
 /** The bytes that a job may take on this machine. */
 export const usableMemory = (): number => 0.9 * Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
 
 /** The most that one rank can address on each back end. */
 export const rankLimits = { native: 2 ** 34, wasm: 2 ** 32 } as const;
-
-export const baseBytes = (plan: Plan, ranks: number): number =>
-  Math.ceil(rootBlocks(plan) / ranks) * blockBytes(plan) + scratchBytes(plan);
-
-/** Refuses a mesh whose first level alone is more than `ranks` of `room` bytes each can hold. */
-export function checkRoom(plan: Plan, ranks: number, room: number): void {
-  const bytes = baseBytes(plan, ranks);
-  if (bytes <= room) return;
-  const [needs, has] = [gibibytes(bytes * ranks), gibibytes(room * ranks)];
-  throw plan.settings.error(
-    `the mesh cannot fit in memory: level 1 alone needs ${needs}, and ${ranks} rank${ranks > 1 ? 's have' : ' has'} ${has}. Lower domain_nx, or use more ranks or machines.`,
-    'domain_nx1',
-    'domain_nx2',
-    'domain_nx3',
-  );
-}
 
 /** A thread pays for itself from about this many cells. */
 const cellsPerThread = 2 ** 14;

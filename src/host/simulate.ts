@@ -1,25 +1,19 @@
 /** A whole job on this machine's threads, or this process's part in one that MPI runs. */
+
 import { hostname } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../parameters/errors.ts';
 import { alone, gatherValues, type Ranks } from '../ranks/ranks.ts';
 import type { Plan } from '../simulation/setup/plan.ts';
+import { checkRoom } from '../simulation/setup/soundness.ts';
 import { type Observer, type Outcome, runRank } from './rank.ts';
-import {
-  checkedPlan,
-  checkRoom,
-  defaultThreads,
-  type RunOptions,
-  rankLimits,
-  readRequest,
-  usableMemory,
-} from './request.ts';
+import { checkedPlan, defaultThreads, type RunOptions, rankLimits, readRequest, usableMemory } from './request.ts';
 
 export const mostThreads = 256;
 
 export interface Watcher extends Partial<Observer> {
   /** Called once the input has proved sound, with the number of ranks. */
-  started?(plan: Plan, ranks: number): void;
+  started?(plan: Plan, ranks: number): unknown;
 }
 
 /** Fused multiply-add for the kernels, and the optimising compiler from their first call on. */
@@ -44,7 +38,7 @@ export async function simulateOn(processes: Ranks, options: RunOptions, watcher:
   const sharing = threads * gatherValues(processes, hostname()).filter((name) => name === hostname()).length;
   const room = Math.floor(Math.min(usableMemory() / sharing, rankLimits[backend === 'wasm' ? 'wasm' : 'native']));
   checkRoom(plan, threads * processes.size, room);
-  watcher.started?.(plan, threads * processes.size);
+  await watcher.started?.(plan, threads * processes.size);
   tuneWebAssembly();
   const [assignment, observer] = [
     { backend, resume, room, startedAt },

@@ -1,5 +1,5 @@
 import type { CellMesh, MeshWithValues } from '../formats/cell-mesh.ts';
-import { cellCount, cellSlots, cornerCount, cornersOf } from '../formats/cell-mesh.ts';
+import { cellCount, cellSize, cellSlots, cornerCount, cornersOf } from '../formats/cell-mesh.ts';
 import type { Vector } from '../maths/vector.ts';
 import { minus, plusScaled, range, sum } from '../maths/vector.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
@@ -30,12 +30,12 @@ function cutThrough(corners: readonly Vector[], { axis, value }: Plane): Vector[
   return below.flatMap((a, k) => (k === 1 ? above.toReversed() : above).map((b) => crossing(a, b)));
 }
 
-export function extentOf({ nodes }: CellMesh, axis: number): Range {
+export function meshExtent({ nodes }: CellMesh, axis: number): Range {
   return rangeOf([nodes.filter((_, k) => k % 3 === axis)], {}, 'xyz'[axis]);
 }
 
 export function tilingOf(mesh: CellMesh, chosen?: Plane): Tiling {
-  const [low, high] = extentOf(mesh, 2);
+  const [low, high] = meshExtent(mesh, 2);
   const plane = chosen ?? { axis: 2, value: 0.5 * (low + high) };
   const polygons = [];
   for (let cell = 0; cell < cellCount(mesh); cell++) {
@@ -45,7 +45,7 @@ export function tilingOf(mesh: CellMesh, chosen?: Plane): Tiling {
   }
   if (polygons.length === 0) throw new InputError(`the plane ${'xyz'[plane.axis]} = ${plane.value} misses the mesh.`);
   const shown = [0, 1, 2].toSpliced(plane.axis, 1);
-  return { polygons, ranges: shown.map((axis) => extentOf(mesh, axis)), axisNames: shown.map((axis) => 'xyz'[axis]) };
+  return { polygons, ranges: shown.map((axis) => meshExtent(mesh, axis)), axisNames: shown.map((axis) => 'xyz'[axis]) };
 }
 
 /** The cell at each pixel of a window on the tiling, row by row from the top; −1 outside it. */
@@ -82,6 +82,15 @@ export function cellsAtPixels(
   }
   return cells;
 }
+
+/** With the sizes of its cells as a last value, so that any mesh has one. */
+export const withSizes = (mesh: MeshWithValues): MeshWithValues => ({
+  ...mesh,
+  cellValues: {
+    ...mesh.cellValues,
+    size: new Float64Array(cellCount(mesh)).map((_, cell) => cellSize(mesh, mesh.nodes, cell)),
+  },
+});
 
 export const valueNames = ({ cellValues, nodeValues }: MeshWithValues): string[] =>
   Object.keys({ ...cellValues, ...nodeValues });

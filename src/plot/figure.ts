@@ -1,7 +1,9 @@
 /** The parts of a figure, as SVG: the page, labels, scales and axes. */
+
 import { type ScaleContinuousNumeric, scaleLinear, scaleLog } from 'd3-scale';
 import { escapeXml } from '../formats/markup.ts';
 import { InputError } from '../parameters/errors.ts';
+import type { PaletteName } from './colours.ts';
 
 export type Scale = ScaleContinuousNumeric<number, number>;
 export type Range = readonly [low: number, high: number];
@@ -12,6 +14,7 @@ export interface Style {
   readonly logAbscissa?: boolean;
   readonly range?: Range;
   readonly title?: string;
+  readonly palette?: PaletteName;
 }
 
 /** A rectangle on the page. */
@@ -61,6 +64,14 @@ export function rangeOf(series: readonly ArrayLike<number>[], { log, range }: St
 export const scaleOf = (range: Range, from: number, to: number, log = false): Scale =>
   (log ? scaleLog() : scaleLinear()).domain(range).range([from, to]);
 
+/** About `wanted` places along a scale, each with its number. A logarithmic scale leaves without one the marks that are too close. */
+export function marksOf(scale: Scale, wanted: number): [at: number, text: string][] {
+  const [count, [low, high]] = [Math.max(2, Math.round(wanted)), scale.domain()];
+  const hasNumber = scale.tickFormat(count, 'g');
+  const digits = Math.min(15, 4 + Math.max(0, Math.ceil(Math.log10(Math.abs(high) / (high - low)))));
+  return scale.ticks(count).map((value) => [scale(value), hasNumber(value) === '' ? '' : numberLabel(value, digits)]);
+}
+
 /** Marks and numbers along one side of a frame. */
 export function ticks(
   scale: Scale,
@@ -68,13 +79,8 @@ export function ticks(
   side: 'bottom' | 'left' | 'right',
   numbered = true,
 ): string {
-  const count = Math.max(2, Math.round(side === 'bottom' ? width / 100 : height / 55));
-  const [low, high] = scale.domain();
-  // A logarithmic scale formats as nothing the marks that are too close for a number.
-  const hasNumber = scale.tickFormat(count, 'g');
-  const digits = Math.min(15, 4 + Math.max(0, Math.ceil(Math.log10(Math.abs(high) / (high - low)))));
-  const marks = scale.ticks(count).map((value) => {
-    const [at, text] = [scale(value), numbered && hasNumber(value) !== '' ? numberLabel(value, digits) : ''];
+  const marks = marksOf(scale, side === 'bottom' ? width / 100 : height / 55).map(([at, number]) => {
+    const text = numbered ? number : '';
     if (side === 'bottom')
       return `<path d="M${pixels(at)} ${top + height}v5" stroke="black"/>${label(text, at, top + height + 21)}`;
     const [edge, outwards] = side === 'left' ? [left, -1] : [left + width, 1];

@@ -1,8 +1,9 @@
 /** A quantity over a plane, in colour, with axes and a colour bar. */
 
-import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
 import type { Image } from '../formats/fits.ts';
-import { range, type Vector } from '../maths/vector.ts';
+import type { Vector } from '../maths/vector.ts';
+import type { Bitmap } from './colours.ts';
+import { painted, shading } from './colours.ts';
 import {
   border,
   clipped,
@@ -19,13 +20,6 @@ import {
   uprightLabel,
 } from './figure.ts';
 import type { Section } from './section.ts';
-
-/** Red, green, blue and opacity, row by row from the top. */
-export interface Bitmap {
-  readonly width: number;
-  readonly height: number;
-  readonly data: Uint8Array;
-}
 
 /** What a map covers, and the lines that are drawn over it. */
 export interface Scene {
@@ -113,31 +107,8 @@ export function rasterOf(section: Section, name: string): Raster {
   return { frame, values, seams };
 }
 
-/** d3 gives some colours as `#rrggbb` and some as `rgb(r, g, b)`. */
-const channelsOf = (colour: string): Vector =>
-  colour.startsWith('#')
-    ? [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16))
-    : (colour.match(/\d+/g) ?? []).map(Number);
-
-function painted(width: number, height: number, colourOf: (pixel: number) => Vector | undefined): Bitmap {
-  const data = new Uint8Array(4 * width * height);
-  for (let k = 0; k < width * height; k++) {
-    const colour = colourOf(k);
-    if (colour) data.set([...colour, 255], 4 * k);
-  }
-  return { width, height, data };
-}
-
 export function colourMap(scene: Scene, { frame, values, seams }: Raster, name: string, style: MapStyle): string {
-  const [low, high] = style.range;
-  const diverges = low < 0 && high > 0 && Math.min(-low, high) > 0.1 * Math.max(-low, high);
-  const ends = Math.max(-low, high);
-  const shade = scaleOf(diverges ? [-ends, ends] : style.range, 0, 255, style.log).clamp(true);
-  const palette = range(256).map((k) =>
-    channelsOf(diverges ? interpolateRdBu(1 - k / 255) : interpolateViridis(k / 255)),
-  );
-  const colourOf = (value: number): Vector | undefined =>
-    Number.isNaN(value) ? undefined : palette[Math.round(shade(Math.max(value, low)))];
+  const { diverges, colourOf } = shading(style.range, style.log, style.palette);
   const image = (place: Frame, bitmap: Bitmap): string =>
     `<image ${rectangle(place)} preserveAspectRatio="none" image-rendering="optimizeSpeed" href="${style.encode(bitmap)}"/>`;
 

@@ -19,6 +19,8 @@ export class Section {
   /** The two Cartesian axes that are shown, and how far the domain reaches along them. */
   readonly shown: readonly number[];
   readonly ranges: readonly Range[];
+  /** The same along all three. */
+  readonly reach: readonly Range[];
 
   constructor(fields: SnapshotFields, plane?: Plane) {
     const { system, axes } = fields.mesh.domain;
@@ -36,6 +38,7 @@ export class Section {
       (a): Range => [Math.min(...lattice.map((point) => point[a])), Math.max(...lattice.map((point) => point[a]))],
     );
     this.fields = fields;
+    this.reach = reach;
     this.plane = plane ?? { axis: 2, value: 0.5 * (reach[2][0] + reach[2][1]) };
     const [low, high] = reach[this.plane.axis];
     if (this.plane.value < low || this.plane.value > high)

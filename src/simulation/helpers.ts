@@ -1,0 +1,7 @@
+/** What problem files import, in Node and in a browser alike. */
+export { cgs } from '../maths/constants.ts';
+export { interpolated } from '../maths/interpolation.ts';
+export { InputError, RunError } from '../parameters/errors.ts';
+export { type AtmosphereOptions, modelAtmosphere } from '../physics/atmosphere/atmosphere.ts';
+export { type CoolingCurve, coolingCurves, curveFromTable } from '../physics/cooling/curves.ts';
+export { coolingRate } from '../physics/cooling/rate.ts';

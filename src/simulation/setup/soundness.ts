@@ -1,0 +1,33 @@
+import type { Notify } from '../../parameters/errors.ts';
+import type { Plan } from './plan.ts';
+import { blockBytes, gibibytes, planOf, rootBlocks, scratchBytes } from './plan.ts';
+import type { Inputs } from './setup.ts';
+import { resolveSetup } from './setup.ts';
+
+/** The last checks before a run: that its inputs make a plan, and that its mesh fits. */
+
+/** Notices are held back until the set-up has proved sound, so that an error stands alone. */
+export function soundPlan(inputs: Inputs, notify: Notify): Plan {
+  const notices: string[] = [];
+  const hold: Notify = (text) => notices.push(text);
+  const plan = planOf(resolveSetup(inputs, hold), hold);
+  for (const attachment of plan.attachments) attachment.check(plan, hold);
+  for (const text of notices) notify(text);
+  return plan;
+}
+
+export const baseBytes = (plan: Plan, ranks: number): number =>
+  Math.ceil(rootBlocks(plan) / ranks) * blockBytes(plan) + scratchBytes(plan);
+
+/** Refuses a mesh whose first level alone is more than `ranks` of `room` bytes each can hold. */
+export function checkRoom(plan: Plan, ranks: number, room: number): void {
+  const bytes = baseBytes(plan, ranks);
+  if (bytes <= room) return;
+  const [needs, has] = [gibibytes(bytes * ranks), gibibytes(room * ranks)];
+  throw plan.settings.error(
+    `the mesh cannot fit in memory: level 1 alone needs ${needs}, and ${ranks} rank${ranks > 1 ? 's have' : ' has'} ${has}. Lower domain_nx, or use more ranks or machines.`,
+    'domain_nx1',
+    'domain_nx2',
+    'domain_nx3',
+  );
+}

@@ -1,0 +1,39 @@
+/** A folder's files, sorted into the things that can be looked at. */
+
+/** The number under which a run in the browser shows its present state, after all its snapshots. */
+export const liveNumber = 9999;
+
+export interface Listed {
+  readonly name: string;
+  /** Changes whenever the file does. */
+  readonly version: string;
+}
+
+/** Where a viewer gets its files. */
+export interface Shelf {
+  list(): Promise<Listed[]>;
+  read(name: string): Promise<Uint8Array>;
+}
+
+export interface Exhibit {
+  readonly title: string;
+  readonly kind: 'snapshots' | 'meshes' | 'picture' | 'table';
+  /** In the order of time. */
+  readonly files: readonly Listed[];
+}
+
+const kinds = { dat: 'snapshots', msh: 'meshes', png: 'picture', log: 'table', csv: 'table' } as const;
+const holdsParticles = /_(cosmic|cosmicflow|particles)\d{4}\.dat$/;
+
+export function exhibitsOf(files: readonly Listed[]): Exhibit[] {
+  const exhibits = new Map<string, Exhibit & { files: Listed[] }>();
+  for (const file of files.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }))) {
+    const kind = kinds[file.name.replace(/.*\./s, '').toLowerCase() as keyof typeof kinds];
+    if (!kind || holdsParticles.test(file.name)) continue;
+    const title = file.name.replace(/\d{4}(\.(dat|msh|csv))$/, '*$1');
+    if (!exhibits.has(title)) exhibits.set(title, { title, kind, files: [] });
+    exhibits.get(title)?.files.push(file);
+  }
+  const order = Object.values(kinds);
+  return [...exhibits.values()].sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind));
+}

@@ -1,0 +1,54 @@
+import type { Bitmap } from '../plot/colours.ts';
+
+/** Making and saving things in a page. Text only ever goes in as text. */
+
+export function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  properties: Partial<HTMLElementTagNameMap[K]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[K] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export const labelled = (text: string, control: HTMLElement): HTMLLabelElement =>
+  element('label', {}, element('span', {}, text), control);
+
+/** Keeps the choice, if it is still among them. */
+export function offer(select: HTMLSelectElement, choices: readonly string[]): void {
+  if (`${[...select.options].map(({ value }) => value)}` === `${choices}`) return;
+  const chosen = select.value;
+  select.replaceChildren(...choices.map((choice) => new Option(choice, choice)));
+  if (choices.includes(chosen)) select.value = chosen;
+}
+
+export const blobOf = (content: Uint8Array | string, type = ''): Blob => new Blob([content as BlobPart], { type });
+export const svgBlob = (svg: string): Blob => blobOf(svg, 'image/svg+xml');
+
+export async function showIn(image: HTMLImageElement, blob: Blob): Promise<void> {
+  URL.revokeObjectURL(image.src);
+  image.src = URL.createObjectURL(blob);
+  image.hidden = false;
+  await image.decode();
+}
+
+export function download(blob: Blob, name: string): void {
+  const href = URL.createObjectURL(blob);
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function canvasOf({ width, height, data }: Bitmap): HTMLCanvasElement {
+  const canvas = element('canvas', { width, height });
+  canvas.getContext('2d')?.putImageData(new ImageData(Uint8ClampedArray.from(data), width, height), 0, 0);
+  return canvas;
+}
+
+export async function downloadPng(picture: Blob, name: string): Promise<void> {
+  const image = element('img');
+  await showIn(image, picture);
+  const canvas = element('canvas', { width: image.naturalWidth, height: image.naturalHeight });
+  canvas.getContext('2d')?.drawImage(image, 0, 0);
+  canvas.toBlob((blob) => blob && download(blob, name));
+}

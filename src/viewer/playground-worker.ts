@@ -1,0 +1,109 @@
+/** A run in a browser's worker: the command line's parser and engine, on the wasm back end, with its files in memory. */
+
+import { transform } from 'sucrase';
+import { encode, readBytes } from '../formats/files.ts';
+import { MemoryFiles } from '../formats/memory-files.ts';
+import { wasmBackend } from '../kernel/wasm.ts';
+import { excerpt, InputError } from '../parameters/errors.ts';
+import { parseNamelists } from '../parameters/namelist.ts';
+import { decodeText } from '../parameters/text.ts';
+import { alone } from '../ranks/ranks.ts';
+import { short } from '../simulation/diagnosis.ts';
+import { Engine } from '../simulation/engine.ts';
+import { runJob } from '../simulation/job.ts';
+import { Desk } from '../simulation/output/desk.ts';
+import { headerOf, snapshotChunks } from '../simulation/output/snapshots.ts';
+import { problemModule } from '../simulation/problem-text.ts';
+import { checkRoom, soundPlan } from '../simulation/setup/soundness.ts';
+import { Stopwatch } from '../simulation/stopwatch.ts';
+import { liveNumber } from './catalogue.ts';
+
+export interface PlaygroundOrder {
+  readonly parameters: string;
+  readonly problem: string;
+}
+
+export type PlaygroundNews =
+  | { readonly say: string; readonly isLast?: boolean }
+  | { readonly status: string }
+  | { readonly file: string; readonly bytes: Uint8Array };
+
+const [parameterFile, problemFile, pictureMilliseconds, room] = ['amrvac.par', 'problem.ts', 400, 2 ** 31];
+const post = (news: PlaygroundNews): void => postMessage(news);
+const notify = (text: string): void => post({ say: `notice: ${text}` });
+let isInterrupted = false;
+
+async function problemIn(source: string): Promise<unknown> {
+  const resolve = (specifier: string): string => {
+    if (specifier === 'alfven') return new URL('helpers.js', location.href).href;
+    throw new InputError(`imports ${excerpt(specifier)}. In the browser only alfven can be imported.`, {
+      file: problemFile,
+    });
+  };
+  const module = problemModule(source, problemFile, transform, {
+    runtime: new URL('.', location.href).href,
+    resolve,
+    url: problemFile,
+  });
+  return (await import(URL.createObjectURL(new Blob([module], { type: 'text/javascript' })))).default;
+}
+
+async function play({ parameters, problem }: PlaygroundOrder): Promise<string> {
+  const readText = (name: string): never => {
+    throw new InputError('cannot be read: a run in the browser has no other files.', { file: name });
+  };
+  const inputs = {
+    files: [parseNamelists(decodeText(encode(parameters), parameterFile), parameterFile)],
+    problem: await problemIn(problem),
+    problemFile,
+    flags: {},
+    readText,
+    attachments: [],
+  };
+  const plan = soundPlan(inputs, notify);
+  checkRoom(plan, 1, room);
+  const [engine, files, begun] = [
+    new Engine(plan, await wasmBackend(room / 8), alone, notify, new Stopwatch()),
+    new MemoryFiles(),
+    performance.now(),
+  ];
+  await engine.compile();
+  const postFiles = (): void => {
+    for (const file of files.changed) post({ file, bytes: readBytes(files, file) });
+    files.changed.clear();
+  };
+  let shownAt = -Infinity;
+  const { ending, time, it } = await runJob(
+    engine,
+    {
+      files,
+      notify,
+      progress(progress) {
+        if (performance.now() - shownAt < pictureMilliseconds) return;
+        post({
+          status: `${Math.floor(100 * progress.done)}% t = ${progress.time.toPrecision(4)}, step ${progress.it}, ${progress.blocks} blocks`,
+        });
+        new Desk(files, alone).write(
+          `${plan.parameters.base_filename}${liveNumber}.dat`,
+          snapshotChunks(engine, headerOf(engine, progress, [0, 0, 0])),
+        );
+        postFiles();
+        shownAt = performance.now();
+      },
+      breathe: () => new Promise((resolve) => setTimeout(resolve)),
+      isInterrupted: () => isInterrupted,
+      seconds: () => (performance.now() - begun) / 1000,
+    },
+    false,
+  ).finally(postFiles);
+  return `${ending === 'signal' ? 'Stopped at' : 'Reached'} t = ${short(time)} at step ${it}.`;
+}
+
+addEventListener('message', async ({ data }: MessageEvent<PlaygroundOrder | 'stop'>) => {
+  if (data === 'stop') isInterrupted = true;
+  else
+    post({
+      say: await play(data).catch((error) => `error: ${error instanceof Error ? error.message : error}`),
+      isLast: true,
+    });
+});
