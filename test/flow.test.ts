@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeMesh } from '../dist/index.js';
-import { riemannSolution } from './support/exact-riemann.ts';
+import { exactRiemann } from './support/exact-riemann.ts';
 import { attempt, average, cellsIn, flow, total } from './support/flow.ts';
 import { newFolder } from './support/run.ts';
 
@@ -55,7 +55,7 @@ test.each(['triangles', 'quadrilaterals'])('a smooth bump is carried over %s at 
 });
 
 test("Sod's tube on a moving mesh is closer to the exact solution than on a fixed one, and loses no mass", async () => {
-  const exact = riemannSolution({ rho: 1, v: 0, p: 1 }, { rho: 0.125, v: 0, p: 0.1 }, 1.4);
+  const exact = exactRiemann({ rho: 1, v: 0, p: 1 }, { rho: 0.125, v: 0, p: 0.1 }, 1.4);
   const list = `${box(100, 3, "4*'slip'")}, channel_top = 0.03, channel_shape = 'quadrilaterals', initial = 'problem', steady = F, time_max = 0.2`;
   const errorWith = async (fitting) => {
     const { mesh, mass } = await flow(list, {
@@ -64,7 +64,7 @@ test("Sod's tube on a moving mesh is closer to the exact solution than on a fixe
       words: wasm,
     });
     expect(mass / (0.03 * 0.5625)).toBeCloseTo(1, 13);
-    return total(cellsIn(mesh), ({ x, rho, size }) => size * Math.abs(rho - exact((x - 0.5) / 0.2).rho)) / 0.03;
+    return total(cellsIn(mesh), ({ x, rho, size }) => size * Math.abs(rho - exact((x - 0.5) / 0.2))) / 0.03;
   };
   const fixed = await errorWith('');
   expect(fixed).toBeLessThan(0.007);

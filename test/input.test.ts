@@ -136,7 +136,7 @@ test('something reads every parameter that is declared as working', () => {
   const code = readers
     .map((file) => readFileSync(new URL(file, source), 'utf8').replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, ''))
     .join('\n');
-  const forProblemFiles = ['iprob', 'Busr', 'usr_filename', 'He_abundance', 'SI_unit'];
+  const forProblemFiles = ['iprob', 'Busr', 'usr_filename'];
   const unread = Object.values(fullSchema)
     .flatMap(Object.entries)
     .filter(([, { notBuilt, inert }]) => notBuilt !== 'all' && !inert)
@@ -158,10 +158,13 @@ test.each(readdirSync(gallery).filter((name) => readdirSync(new URL(name, galler
     const folder = newFolder();
     expect((await alfven(folder, ['init', name, '.'])).status).toBe(0);
     expect((await alfven(folder, ['init', name, '.'])).stderr).toContain('is already there');
-    expect((await alfven(folder, ['check'])).stdout).toMatch(/Memory: \d+ bytes a cell/);
+    expect(await alfven(folder, ['check'])).toMatchObject({
+      stdout: expect.stringMatching(/Memory: \d+ bytes a cell/),
+      stderr: expect.not.stringContaining('notice'),
+    });
     writeFileSync(join(folder, 'short.par'), '&stoplist it_max = 5 /');
-    const { summary, stderr, read } = await runIn(folder, ['-i', 'amrvac.par', 'short.par', ...quick]);
-    expect(stderr).not.toContain('notice');
+    const { summary, read } = await runIn(folder, ['-i', 'amrvac.par', 'short.par', ...quick]);
+
     expect((await alfven(folder, ['plot', summary.file, '-o', 'a.svg', '--title', '<b>&'])).status).toBe(0);
     expect(read('a.svg').toString()).toContain('&#60;b&#62;&#38;');
   },

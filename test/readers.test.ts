@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parseLog } from '../dist/formats/log.js';
+import { readMesh } from '../dist/index.js';
 import { channels } from '../dist/physics/emission/channels.js';
+import { cellsIn, flow, total } from './support/flow.ts';
 import { mesh, newFolder, quick, run, runIn } from './support/run.ts';
 
 const { ALFVEN_TEST_PYTHON: python, ALFVEN_CORPUS: corpus } = process.env;
@@ -129,4 +131,12 @@ describe.runIf(corpus)("AMRVAC's own files", () => {
       expectClose(values(read(name)), values(readFileSync(sample(name))), 1e-5);
     }
   });
+});
+
+test.runIf(python).each(['vtk', 'meshio'])("%s finds the cells and the mass of a flow's result", async (reader) => {
+  const { base, cells, mass } = await flow('channel_cells = 18, 6, it_max = 30', { example: 'wedge', words: quick });
+  const found = JSON.parse(execFileSync(python, [path('readers/totals.py'), reader, `${base}.vtu`], { stdio: 'pipe' }));
+  expect(found).toEqual({ cells, mass: expect.closeTo(mass, 9) });
+  execFileSync('gmsh', ['-0', `${base}.msh`, '-bin', '-o', `${base}-again.msh`]);
+  expect(total(cellsIn(readMesh(`${base}-again.msh`)), ({ size }) => size)).toBeCloseTo(2.7088286, 6);
 });

@@ -36,6 +36,9 @@ def with_meshio(path):
 
     mesh = meshio.read(path)
     corners = mesh.cells[0].data
+    if mesh.cells[0].type == "triangle":
+        a, b, c = (mesh.points[corners[:, k]] for k in range(3))
+        return mesh.cell_data["rho"][0], np.cross(b - a, c - a)[:, 2] / 2
     sides = np.ptp(mesh.points[corners], axis=1)
     density = mesh.cell_data["rho"][0] if mesh.cell_data else mesh.point_data["rho"][corners].mean(axis=1)
     return density, np.prod(np.where(sides > 0, sides, 1), axis=1)

@@ -8,7 +8,16 @@ import { parseLog } from '../../dist/formats/log.js';
 import { readMesh } from '../../dist/index.js';
 import { alfven, newFolder } from './run.ts';
 
-export function attempt(flow, { example = '', fitting = '', problem = '', words = [], folder = newFolder() } = {}) {
+export function attempt(
+  flow,
+  {
+    example = '',
+    fitting = '',
+    problem = '',
+    words = process.env.ALFVEN_TEST_LONG ? [] : ['--threads', '1'],
+    folder = newFolder(),
+  } = {},
+) {
   writeFileSync(join(folder, 'own.par'), `&flow_list plots = F, ${flow} /\n&fitting_list ${fitting} /`);
   if (problem)
     writeFileSync(join(folder, 'problem.ts'), `export default { initial: ({ x1, x2, x3 }) => (${problem}) };`);
