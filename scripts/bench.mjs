@@ -34,7 +34,9 @@ const rounded = (value) => Number(value.toPrecision(3));
 const examples =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : readdirSync(path('examples')).filter((name) => existsSync(path(`examples/${name}/amrvac.par`)));
+    : readdirSync(path('examples')).filter(
+        (name) => /^m?hd-/.test(name) && existsSync(path(`examples/${name}/amrvac.par`)),
+      );
 const rows = examples.map((example) => {
   const [native, wasm, parallel] = [
     measure(example, 'native', 1),

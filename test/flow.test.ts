@@ -163,3 +163,9 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+test('a mesh of more nodes than a call can take arguments is saved', async () => {
+  expect(
+    (await flow('channel_cells = 400, 150, it_max = 0', { example: 'wedge', fitting: "springs = 'none'" })).cells,
+  ).toBe(120_300);
+});

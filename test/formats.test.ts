@@ -202,3 +202,34 @@ test('several snapshots make an animated PNG, and a log a figure', async () => {
   expect((await alfven(folder, ['plot', 'data.log', '-o', 'b.svg'])).status).toBe(0);
   expect((await alfven(folder, ['plot', 'data0000.dat', '-v', 'betta'])).stderr).toContain('Did you mean beta');
 });
+
+test.each([2, 3])(
+  'a %iD snapshot that is converted piece by piece gives the file that its run wrote',
+  async (dimensions) => {
+    const problem = `{ physics: 'mhd', initial: ({ x1, x2, x3 }) => ({ rho: 2 + Math.sin(5 * x1 + 3 * x2 + x3), p: 1 + x1 * x2, b1: 0.3, v2: x1 }),
+    minLevel: ({ x1, x2, x3 }) => (Math.hypot(x1 - 0.1, x2 - 0.4, x3) < 0.15 ? 3 : 1), outputVariables: { j: (cell) => cell.current()[2] } }`;
+    const grid = mesh(
+      ...[
+        [0, 1, 24, 6, 'cont'],
+        [0, 1, 24, 6],
+        [0, 1, 12, 6, 'cont'],
+      ].slice(0, dimensions),
+    );
+    const values = {
+      ...grid,
+      refine_max_level: 3,
+      refine_criterion: 0,
+      it_max: 2,
+      typedivbfix: 'ct',
+      nwauxio: 1,
+      autoconvert: true,
+      convert_type: 'vtuB',
+    };
+    const { folder, summary, read } = await run(problem, values);
+    const whole = read('data0000.vtu');
+    for (const threads of ['1', '3']) {
+      await runIn(folder, ['-if', summary.file, '-convert', ...quick.with(3, threads)]);
+      expect(read('data0000.vtu').equals(whole)).toBe(true);
+    }
+  },
+);

@@ -75,11 +75,38 @@ export class Mesh {
     this.disturbed = new BlockList(heap);
   }
 
-  /** Gives the tree's leaves their first blocks, which hold no state yet. */
-  populate(): void {
+  /** Gives the tree's leaves their first blocks, which hold no state yet. Without `isWhole` they get no memory either: see `inhabit`. */
+  populate(isWhole = true): void {
     const { leaves } = this.tree;
     const sharers = this.sharersOf(leaves.length);
-    this.adopt(leaves.map((leaf) => new Block(leaf, fairOwner(leaf.order, leaves.length, sharers))));
+    this.blocks = leaves.map((leaf) => new Block(leaf, fairOwner(leaf.order, leaves.length, sharers)));
+    if (isWhole) this.adopt(this.blocks);
+  }
+
+  /**
+   * Gives memory to some blocks and to those that their ghost cells come from, whoever owns them, and takes it from all others.
+   * Once the returned blocks have their states, the ghost cells of `window` can be filled with no help from other ranks.
+   */
+  inhabit(window: readonly Block[]): Block[] {
+    const sourcesOf = (blocks: readonly Block[], wanted: (source: Block, target: Block) => boolean): Block[] => [
+      ...new Set([
+        ...blocks,
+        ...blocks.flatMap((target) =>
+          this.linksOf(target)
+            .map(({ source }) => source)
+            .filter((source) => wanted(source, target)),
+        ),
+      ]),
+    ];
+    // A prolongation reads the coarse block's ghost cells too.
+    const filled = sourcesOf(window, (source, target) => source.node.level < target.node.level);
+    const resident = sourcesOf(filled, () => true);
+    for (const block of this.blocks) this.slots.release(block);
+    for (const block of resident) this.slots.provide(block);
+    for (const block of filled) this.slots.record(block, this.linksOf(block));
+    this.own.set(filled);
+    this.walled.set(filled.filter((block) => block.walls !== 0));
+    return resident;
   }
 
   /** How many ranks a mesh of so many leaves keeps busy. */

@@ -8,7 +8,7 @@ import type { Vector } from '../maths/vector.ts';
 import { cross, dot, minus, plus, range, scaled } from '../maths/vector.ts';
 import type { Boundaries } from './boundaries.ts';
 import type { Gas } from './gas.ts';
-import { boundedState, inSpace, scalesOf, temperatureOf } from './gas.ts';
+import { boundedState, dipoleField, inSpace, scalesOf, temperatureOf } from './gas.ts';
 import type { Grid } from './grid.ts';
 import type { FlowValues } from './parameters.ts';
 
@@ -38,6 +38,12 @@ function leastSquares(offsets: readonly Vector[], dimensions: number): Vector[] 
 function shockStrength(least: number, most: number): number {
   const x = Math.min(Math.max(((most - least) / (most + least) - 0.45) / 0.4, 0), 1);
   return x * x * (3 - 2 * x);
+}
+
+/** Where a split-off field's pressure outweighs all the rest, small errors in its work would swamp the gas, and first order is safer. */
+function slopeTrust({ fluid }: Gas, w: Vector, background: Vector): number {
+  const { p, b } = fluid.plasma(w);
+  return Math.min(Math.max(1.5 - dot(background, background) / (2 * p + dot(b, b)), 0), 1);
 }
 
 export class Reconstruction {
@@ -101,6 +107,7 @@ export class Reconstruction {
         const shock = shockStrength(p + drop, p + jump);
         const reaches = grid.cellFaces.load(cell).map((face) => minus(inSpace(grid.faceCentres.gather(face)), centre));
         const [scales, before] = [scalesOf(gas, w), this.limiters.load(cell)];
+        const trust = slopeTrust(gas, w, dipoleField(values.dipole, centre));
         const limiters = w.map((_, k) => {
           const [changes, smoothing] = [
             reaches.map((reach) => dot(gradients[k], reach)),
@@ -108,6 +115,7 @@ export class Reconstruction {
           ];
           const wanted =
             (1 - shock) *
+            trust *
             Math.min(
               1,
               limited(Math.max(...changes), most[k], smoothing),

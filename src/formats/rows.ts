@@ -19,7 +19,7 @@ export interface Rows {
 /** One rank's chunks. `counts` are all ranks' numbers of values. */
 export function rowChunks({ notes, width, values }: Rows, counts: readonly number[], rank: number): Chunk[] {
   const starts = startsOf(counts);
-  const head = bytesOf(Float64Array.of(notes.length, width, starts[counts.length] / width, ...notes));
+  const head = bytesOf(new Float64Array([notes.length, width, starts[counts.length] / width].concat(notes)));
   const mine = { offset: magic.length + head.length + 8 * starts[rank], bytes: bytesOf(values) };
   return rank > 0 ? [mine] : [{ offset: 0, bytes: encode(magic) }, { offset: magic.length, bytes: head }, mine];
 }

@@ -1,9 +1,15 @@
 /** Puts the first state on the mesh: from the problem file, or from a snapshot. */
+
+import type { Snapshot } from '../formats/dat.ts';
 import { readSnapshot } from '../formats/dat.ts';
+import type { Reader } from '../formats/files.ts';
 import { type Files, withReader } from '../formats/files.ts';
+import { growTree } from '../formats/stored-mesh.ts';
 import type { Vector } from '../maths/vector.ts';
 import type { Engine } from './engine.ts';
-import { checkMatch, loadSnapshot, type Moment } from './output/snapshots.ts';
+import type { Visit } from './output/patches.ts';
+import { checkMatch, loadBlocks, type Moment } from './output/snapshots.ts';
+import { blockBytes } from './setup/plan.ts';
 import { stableStep } from './stepping/time-step.ts';
 
 /** The estimator of changes needs a step to compare with. It is taken in a spare register, and then forgotten. */
@@ -52,7 +58,9 @@ export function beginFrom(engine: Engine, files: Files, file: string, asStored: 
   const snapshot = withReader(files, file, (reader) => {
     const read = readSnapshot(reader, file);
     checkMatch(read, plan, file);
-    loadSnapshot(engine, reader, read, file);
+    const places = growTree(mesh.tree, read, file);
+    mesh.populate();
+    loadBlocks(engine, mesh.own.blocks, places, reader, read, file);
     return read;
   });
   const resets = !asStored && parameters.reset_time;
@@ -67,6 +75,28 @@ export function beginFrom(engine: Engine, files: Files, file: string, asStored: 
   if (!asStored && parameters.reset_grid) adaptThroughLevels(engine, { it, time }, false);
   const next = snapshot.next ?? [numberOf(file) + 1, 0, 0];
   return { it, time, next: resets ? next.with(0, 0) : next, stored: { it: snapshot.it, time: snapshot.time } };
+}
+
+/** The memory of the blocks that are converted together. Their neighbours take about twice as much again. */
+const windowBytes = 2 ** 26;
+
+/** Opens a snapshot without loading it. `visit` then brings its blocks into memory, a few at a time. */
+export function beginByParts(engine: Engine, reader: Reader, snapshot: Snapshot, file: string): Visit {
+  const { mesh, plan } = engine;
+  checkMatch(snapshot, plan, file);
+  const places = growTree(mesh.tree, snapshot, file);
+  mesh.populate(false);
+  engine.time = snapshot.time;
+  return function* visit(blocks) {
+    const ordered = blocks.toSorted((a, b) => a.node.order - b.node.order);
+    const count = Math.ceil(Math.min(windowBytes / blockBytes(plan), blocks.length / 4));
+    for (let first = 0; first < ordered.length; first += count) {
+      const window = ordered.slice(first, first + count);
+      loadBlocks(engine, mesh.inhabit(window), places, reader, snapshot, file);
+      engine.couplings.fillGhosts(engine.state, true);
+      yield* window;
+    }
+  };
 }
 
 /** Refines and coarsens until all levels lie within the bounds, as `level_io` and its like ask. */

@@ -1,13 +1,15 @@
 /** What one rank does from a compiled engine to the summary: a run, a resumed run, or a conversion. */
 
+import { readSnapshot } from '../formats/dat.ts';
 import type { Files } from '../formats/files.ts';
+import { withReader } from '../formats/files.ts';
 import { productOf, sum } from '../maths/vector.ts';
 import { InputError, type Notify, RunError } from '../parameters/errors.ts';
 import { gatherOneEach, onFirstRank } from '../ranks/ranks.ts';
-import { beginAfresh, beginFrom, boundLevels, numberOf, type Restart } from './beginning.ts';
+import { beginAfresh, beginByParts, beginFrom, boundLevels, numberOf, type Restart } from './beginning.ts';
 import { describeUnphysical, short } from './diagnosis.ts';
 import type { Engine } from './engine.ts';
-import { convert } from './output/conversion.ts';
+import { convert, needsWholeMesh } from './output/conversion.ts';
 import { Desk } from './output/desk.ts';
 import { findResumption, type Resumption, snapshotsOf } from './output/journal.ts';
 import { Recorder } from './output/recorder.ts';
@@ -71,11 +73,25 @@ function summarise(
 
 function convertSnapshot(engine: Engine, desk: Desk): Summary {
   const { restart_from_file: source, level_io, level_io_min, level_io_max } = engine.plan.parameters;
-  const { it, time } = beginFrom(engine, desk.files, source, true);
-  boundLevels(engine, level_io > 0 ? level_io : level_io_min, level_io > 0 ? level_io : level_io_max);
-  engine.stopwatch.turnTo('output');
-  const file = convert(engine, desk, { it, time }, numberOf(source));
-  return summarise(engine, { ending: 'converted', it, time, steps: 0, cellSteps: 0, file });
+  const [lowest, highest] = level_io > 0 ? [level_io, level_io] : [level_io_min, level_io_max];
+  return withReader(desk.files, source, (reader) => {
+    const snapshot = readSnapshot(reader, source);
+    const { it, time, leaves } = snapshot;
+    const streams = !needsWholeMesh(engine.plan) && leaves.every(({ level }) => level >= lowest && level <= highest);
+    if (!streams) {
+      beginFrom(engine, desk.files, source, true);
+      boundLevels(engine, lowest, highest);
+    }
+    engine.stopwatch.turnTo('output');
+    const file = convert(
+      engine,
+      desk,
+      { it, time },
+      numberOf(source),
+      streams ? beginByParts(engine, reader, snapshot, source) : undefined,
+    );
+    return summarise(engine, { ending: 'converted', it, time, steps: 0, cellSteps: 0, file });
+  });
 }
 
 function begin(engine: Engine, files: Files, resumption: Resumption | undefined): Restart {

@@ -35,7 +35,7 @@ export interface Analysis {
   readonly notices: readonly string[];
 }
 
-/** Beyond so many points a guess is good enough for a few steps, and the second resolution is a coarser one. */
+/** Beyond so many points the second resolution is a coarser one, whose mode is a guess good enough for a few steps. */
 const manyPoints = 1001;
 
 function reportOf(
@@ -85,7 +85,11 @@ export function analyse(
   if (!guess) return { mode: null, all, notices: [] };
 
   const isSearched = modes !== 'nearest';
-  let found = nearestMode(solvers.band, pencil, guess, isFine && isSearched ? 2 : undefined);
+  const secondPoints = isFine ? Math.min(manyPoints, Math.ceil(gridpoints / 2)) : 2 * gridpoints - 1;
+  const coarser = isFine
+    ? nearestMode(solvers.band, pencilOn(secondPoints), guess, isSearched ? 4 : undefined)
+    : undefined;
+  let found = nearestMode(solvers.band, pencil, coarser?.omega ?? guess, coarser ? 2 : undefined);
   if (
     found &&
     isSearched &&
@@ -95,10 +99,10 @@ export function analyse(
     separation(found.omega, guess) > 1e-4 * guess.im
   )
     found = climb(solvers.band, pencil, found);
-  const secondPoints = isFine ? Math.min(manyPoints, Math.ceil(gridpoints / 2)) : 2 * gridpoints - 1;
-  const second =
-    found &&
-    nearestMode(solvers.band, pencilOn(secondPoints), isSearched ? guess : found.omega, isSearched ? 4 : undefined);
+  const second = isFine
+    ? coarser
+    : found &&
+      nearestMode(solvers.band, pencilOn(secondPoints), isSearched ? guess : found.omega, isSearched ? 4 : undefined);
   const error = found && second ? separation(found.omega, second.omega) : Infinity;
   const advice = 'Use more gridpoints, or clustering.';
   if (!found || (isSearched && !(found.omega.im > least && error < 0.5 * found.omega.im))) {

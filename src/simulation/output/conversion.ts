@@ -10,7 +10,9 @@ import { range } from '../../maths/vector.ts';
 import type { Engine } from '../engine.ts';
 import { exposureOf } from '../observation/exposures.ts';
 import { observe } from '../observation/observe.ts';
+import type { Plan } from '../setup/plan.ts';
 import type { Desk } from './desk.ts';
+import type { Visit } from './patches.ts';
 import { Patches } from './patches.ts';
 import type { Moment } from './snapshots.ts';
 
@@ -28,7 +30,7 @@ function shownBlocks({ plan, mesh }: Engine): Block[] {
   );
 }
 
-function writeVtu(engine: Engine, desk: Desk, stem: string, time: number): string {
+function writeVtu(engine: Engine, desk: Desk, stem: string, time: number, visit?: Visit): string {
   const type = engine.plan.parameters.convert_type;
   const [patches, blocks] = [new Patches(engine), shownBlocks(engine)];
   // The order of AMRVAC's serial writers.
@@ -40,20 +42,32 @@ function writeVtu(engine: Engine, desk: Desk, stem: string, time: number): strin
   ] as const;
   const all = range(blocks.length);
   if (!type.startsWith('pvtu')) {
-    desk.writeDocument(`${stem}.vtu`, unstructuredGrid(dataset, all, at, binary), patches.own(blocks));
+    desk.writeDocument(
+      `${stem}.vtu`,
+      unstructuredGrid(dataset, all, at, binary),
+      patches.own(blocks, undefined, visit),
+    );
     return `${stem}.vtu`;
   }
   const pieceOf = (rank: number): string => `${stem}p${fourDigits(rank)}.vtu`;
   const mine = all.filter((number) => blocks[number].owner === desk.ranks.rank);
   if (mine.length > 0)
-    desk.solo.writeDocument(pieceOf(desk.ranks.rank), unstructuredGrid(dataset, mine, at, binary), patches.own(blocks));
+    desk.solo.writeDocument(
+      pieceOf(desk.ranks.rank),
+      unstructuredGrid(dataset, mine, at, binary),
+      patches.own(blocks, undefined, visit),
+    );
   const pieces = [...new Set(blocks.map(({ owner }) => baseName(pieceOf(owner))))];
   desk.writeText(`${stem}.pvtu`, () => parallelGrid(dataset, at, pieces));
   return `${stem}.pvtu`;
 }
 
-/** Converts the present state to the files of snapshot `number`, and returns the name of the main one. */
-export function convert(engine: Engine, desk: Desk, moment: Moment, number: number): string | undefined {
+/** Whether the conversion needs all blocks in memory together. */
+export const needsWholeMesh = (plan: Plan): boolean =>
+  plan.parameters.convert_type.startsWith('user') || Boolean(exposureOf(plan));
+
+/** Converts the present state, or what `visit` brings, to the files of snapshot `number`, and returns the name of the main one. */
+export function convert(engine: Engine, desk: Desk, moment: Moment, number: number, visit?: Visit): string | undefined {
   const { plan, mesh, sampler } = engine;
   const { parameters, domain, problem } = plan;
   const { convert_type: type, base_filename: base, length_convert_factor: unit } = parameters;
@@ -82,8 +96,8 @@ export function convert(engine: Engine, desk: Desk, moment: Moment, number: numb
     vti: ['vti', () => imageData(dataset, lattice)],
   } as const;
   const [, format] = Object.entries(formats).find(([name]) => type.startsWith(name)) ?? [];
-  const path = format ? `${stem}.${format[0]}` : writeVtu(engine, desk, stem, moment.time);
-  if (format) desk.writeDocument(path, format[1](), patches.own(mesh.blocks));
+  const path = format ? `${stem}.${format[0]}` : writeVtu(engine, desk, stem, moment.time, visit);
+  if (format) desk.writeDocument(path, format[1](), patches.own(mesh.blocks, undefined, visit));
   if (type.includes('vt')) {
     const series = `${base}.pvd`;
     const earlier = (): string => (desk.files.sizeOf(series) === undefined ? '' : readText(desk.files, series));

@@ -156,6 +156,9 @@ class BlockPatch implements Patch {
   }
 }
 
+/** Goes through some of this rank's blocks in any order. Each has its state and ghost cells until the next is asked for. */
+export type Visit = (blocks: readonly Block[]) => Iterable<Block>;
+
 export class Patches {
   readonly engine: Engine;
   /** Positions and vectors are turned into Cartesian ones. */
@@ -189,8 +192,9 @@ export class Patches {
   }
 
   /** This rank's among `blocks`, each with its number in that list. */
-  *own(blocks: readonly Block[], cut?: Cut): Generator<readonly [number, Patch]> {
-    for (const [number, block] of blocks.entries())
-      if (block.owner === this.engine.mesh.ranks.rank) yield [number, new BlockPatch(this, block, cut)];
+  *own(blocks: readonly Block[], cut?: Cut, visit: Visit = (all) => all): Generator<readonly [number, Patch]> {
+    const numbers = new Map(blocks.map((block, number) => [block, number]));
+    for (const block of visit(blocks.filter(({ owner }) => owner === this.engine.mesh.ranks.rank)))
+      yield [numbers.get(block) ?? 0, new BlockPatch(this, block, cut)];
   }
 }

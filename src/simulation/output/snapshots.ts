@@ -1,6 +1,8 @@
 /** Between the state on the mesh and snapshot files. Each rank reads and writes only its own blocks. */
+
 import { type Box, faceBit, type Layout, withRange } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
+import type { TreeNode } from '../../amr/tree.ts';
 import {
   blockBytes,
   encodeHead,
@@ -12,7 +14,7 @@ import {
 } from '../../formats/dat.ts';
 import type { Chunk } from '../../formats/document.ts';
 import { bytesOf, type Reader } from '../../formats/files.ts';
-import { growTree, systemOf } from '../../formats/stored-mesh.ts';
+import { systemOf } from '../../formats/stored-mesh.ts';
 import { productOf, range, type Vector } from '../../maths/vector.ts';
 import { InputError } from '../../parameters/errors.ts';
 import type { Engine } from '../engine.ts';
@@ -155,14 +157,17 @@ export function checkMatch(snapshot: Snapshot, { domain, geometry, problem, mode
   differ('blocks of level', highest, `at most refine_max_level = ${domain.levels}`, highest <= domain.levels);
 }
 
-/** Fills an empty mesh from a snapshot that matches the set-up. The ghost cells remain to be filled. */
-export function loadSnapshot(engine: Engine, reader: Reader, snapshot: Snapshot, file: string): void {
-  const { mesh, plan, state, shop } = engine;
-  const { layout } = plan;
-  const places = growTree(mesh.tree, snapshot, file);
-  mesh.populate();
-  const { reals } = mesh.heap;
-  for (const { slot, node } of mesh.own.blocks) {
+/** Gives blocks their states from a snapshot that matches the set-up. The ghost cells remain to be filled. */
+export function loadBlocks(
+  { mesh, plan, state, shop }: Engine,
+  blocks: readonly Block[],
+  places: ReadonlyMap<TreeNode, number>,
+  reader: Reader,
+  snapshot: Snapshot,
+  file: string,
+): void {
+  const [{ layout }, { reals }] = [plan, mesh.heap];
+  for (const { slot, node } of blocks) {
     const place = places.get(node) ?? 0;
     const stored = readBlock(reader, file, snapshot, place);
     const extent = extentOf(snapshot, stored);

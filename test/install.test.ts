@@ -1,0 +1,119 @@
+// Installs the package as a user would, and follows the docs with it.
+import { execFileSync, execSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { mesh, parText } from './support/run.ts';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const pages = readdirSync(join(root, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
+const blocksIn = (language) =>
+  pages.flatMap((page) =>
+    [
+      ...readFileSync(join(root, 'docs', page), 'utf8').matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs')),
+    ].map(([, text]) => [page, text]),
+  );
+
+test("the docs' links lead to files and headings", () => {
+  for (const page of ['../README.md', '../CONTRIBUTING.md', ...pages])
+    for (const [, path, anchor] of readFileSync(join(root, 'docs', page), 'utf8').matchAll(
+      /\]\(([\w./-]*)(?:#([\w-]+))?\)/g,
+    )) {
+      const text = readFileSync(join(root, 'docs', page, path && '..', path), 'utf8');
+      const headings = [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+      if (anchor) expect(headings, `${page}: ${path}`).toContain(anchor);
+    }
+});
+
+describe.runIf(process.env.ALFVEN_TEST_INSTALL)('the installed package', () => {
+  const home = join(tmpdir(), `alfven-install-${process.pid}`);
+  const files = [];
+
+  function installed(name, source) {
+    const folder = join(home, name);
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+    execFileSync('npm', ['install', '--no-audit', '--no-fund', source], { cwd: folder, stdio: 'pipe' });
+  }
+
+  /** Runs shell commands in a new folder below an installation. */
+  function follow(commands, { from = 'tarball', env = {}, given = {} } = {}) {
+    const cwd = mkdtempSync(join(home, from, 'user-'));
+    for (const [name, text] of Object.entries(given)) writeFileSync(join(cwd, name), text);
+    const PATH = join(home, from, 'node_modules/.bin') + delimiter + process.env.PATH;
+    return execSync(`set -e\n${commands}`, {
+      cwd,
+      env: { ...process.env, PATH, ...env },
+      stdio: 'pipe',
+      encoding: 'utf8',
+    });
+  }
+
+  beforeAll(() => {
+    mkdirSync(home);
+    const [packed] = Object.values(
+      JSON.parse(execFileSync('npm', ['pack', '--json', '--pack-destination', home], { cwd: root, stdio: 'pipe' })),
+    );
+    files.push(...packed.files.map(({ path }) => path));
+    installed('tarball', join(home, packed.filename));
+  }, 300_000);
+  afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+  test('holds only what users need', () => {
+    expect(
+      files.filter(
+        (path) =>
+          !/^(dist\/|examples\/.*\.(par|ts|geo|mjs)$|docs\/.*\.md$|README\.md$|LICENSE$|package\.json$)/.test(path),
+      ),
+    ).toEqual([]);
+    expect(files).toContain('dist/pages/index.html');
+  });
+
+  test.each([
+    ['hd-riemann-1d', 'run'],
+    ['remnant-paper', 'remnant'],
+    ['tanh-shock', 'accelerate'],
+    ['disk-spectrum', 'spectrum'],
+    ['wedge', 'flow'],
+  ])('runs %s without a C compiler', (example, command) => {
+    expect(
+      JSON.parse(follow(`alfven init ${example} . && alfven ${command} --json`, { env: { CC: 'no-such-compiler' } })),
+    ).toBeTypeOf('object');
+  });
+
+  test('gives a problem file its types', () => {
+    const check = `${join(root, 'node_modules/.bin/tsc')} --noEmit --strict --skipLibCheck --target es2023 --module nodenext`;
+    follow(`alfven init mhd-shock-cloud-2d a; alfven init rotor b; ${check} a/problem.ts b/problem.ts`);
+    expect(() =>
+      follow(`alfven init mhd-shock-cloud-2d .; sed -i 's/physics:/physic:/' problem.ts; ${check} problem.ts`),
+    ).toThrow();
+  });
+
+  test.each(blocksIn('sh'))('follows the commands in %s', (_, commands) => {
+    expect(follow(`${commands}\nls`)).toMatch(/\.(par|png)/);
+  });
+
+  test.each(blocksIn('ts').filter(([, text]) => text.includes('physics:')))(
+    'runs the problem file in %s',
+    (_, text) => {
+      const values = { ...mesh([0, 1, 16, 16], [0, 1, 16, 16, 'cont']), it_max: 2 };
+      expect(
+        JSON.parse(
+          follow('alfven --json --backend wasm', { given: { 'problem.ts': text, 'amrvac.par': parText(values) } }),
+        ).it,
+      ).toBe(2);
+    },
+  );
+
+  test('installs from a git URL too', () => {
+    installed('git', `git+${pathToFileURL(root)}`);
+    expect(follow('alfven init hd-riemann-1d . && alfven --json', { from: 'git' })).toContain('time_max');
+  });
+});
