@@ -24,7 +24,7 @@ function measure(example, backend, threads) {
       '--json',
       '--quiet',
     ];
-    return JSON.parse(execFileSync(process.execPath, [path('dist/cli/main.js'), ...words], { cwd }));
+    return JSON.parse(execFileSync(process.execPath, [path('bin/cli/main.js'), ...words], { cwd }));
   } finally {
     rmSync(cwd, { recursive: true });
   }

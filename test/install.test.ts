@@ -70,7 +70,9 @@ describe.runIf(process.env.ALFVEN_TEST_INSTALL)('the installed package', () => {
     expect(
       files.filter(
         (path) =>
-          !/^(dist\/|examples\/.*\.(par|ts|geo|mjs)$|docs\/.*\.md$|README\.md$|LICENSE$|package\.json$)/.test(path),
+          !/^(bin\/|dist\/|examples\/.*\.(par|ts|geo|mjs)$|docs\/.*\.md$|README\.md$|LICENSE$|package\.json$)/.test(
+            path,
+          ),
       ),
     ).toEqual([]);
     expect(files).toContain('dist/pages/index.html');

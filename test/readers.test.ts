@@ -4,8 +4,9 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { checkParameters } from '../dist/cli/check.js';
 import { parseLog } from '../dist/formats/log.js';
-import { readMesh } from '../dist/index.js';
+import { InputError, readMesh } from '../dist/index.js';
 import { channels } from '../dist/physics/emission/channels.js';
 import { cellsIn, flow, total } from './support/flow.ts';
 import { mesh, newFolder, quick, run, runIn } from './support/run.ts';
@@ -140,3 +141,22 @@ test.runIf(python).each(['vtk', 'meshio'])("%s finds the cells and the mass of a
   execFileSync('gmsh', ['-0', `${base}.msh`, '-bin', '-o', `${base}-again.msh`]);
   expect(total(cellsIn(readMesh(`${base}-again.msh`)), ({ size }) => size)).toBeCloseTo(2.7088286, 6);
 });
+
+test.runIf(corpus)(
+  "real parameter files are accepted if their physics is the manual's, and none causes a crash",
+  () => {
+    const folder = join(corpus, 'conformance', 'par-corpus');
+    const accepted = JSON.parse(readFileSync(join(folder, 'index.json'), 'utf8')).filter(
+      ({ path, withinManualPhysics, keysUnknownToPeer, damaged }) => {
+        const mustPass = withinManualPhysics && keysUnknownToPeer.length === 0 && !damaged;
+        try {
+          checkParameters([join(folder, path)], false);
+        } catch (error) {
+          if (mustPass || !(error instanceof InputError)) throw error;
+        }
+        return mustPass;
+      },
+    );
+    expect(accepted).toHaveLength(191);
+  },
+);

@@ -82,16 +82,20 @@ export function findingsOf(
 ): Record<string, Estimate> {
   const [overall, atShock] = [all.parts(), all.parts('shock')];
   const slope = (spectrum: Vector): number => slopeOf(remnantBins, spectrum, fitRange);
-  const shape = (spectrum: Vector): number => cutoffShapeOf(remnantBins, spectrum, fitRange[0]);
+
   const energies = binCentres(remnantBins).map((u) => injection_energy * Math.exp(u));
   return {
     slope: jackknife(overall, slope),
     slopeAtShock: jackknife(atShock, slope),
     maxEnergyTeV: jackknife(overall, (spectrum) => injection_energy * cutoffOf(remnantBins, spectrum, reference_slope)),
-    cutoffShape: jackknife(overall, shape),
-    cutoffShapeAtShock: jackknife(atShock, shape),
+
     earlyEnergyTeV: jackknife(early.parts(), (spectrum) => dot(spectrum, energies) / sum(spectrum)),
   };
+}
+
+export function cutoffShapesOf({ all }: Census): Record<string, Estimate> {
+  const shape = (spectrum: Vector): number => cutoffShapeOf(remnantBins, spectrum, fitRange[0]);
+  return { cutoffShape: jackknife(all.parts(), shape), cutoffShapeAtShock: jackknife(all.parts('shock'), shape) };
 }
 
 const spectraIn = ({ all, early }: Census): Spectra => ({ ...spectraOf(all), early: withErrors(early.parts()) });

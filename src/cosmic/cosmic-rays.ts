@@ -18,7 +18,7 @@ import type { Engine } from '../simulation/engine.ts';
 import type { Desk } from '../simulation/output/desk.ts';
 import type { Moment } from '../simulation/output/snapshots.ts';
 import type { Census, Painter } from './census.ts';
-import { censusFiles, censusOf, censusTable, findingsOf } from './census.ts';
+import { censusFiles, censusOf, censusTable, cutoffShapesOf, findingsOf } from './census.ts';
 import { flowReader } from './flow-reader.ts';
 import type { Ray } from './flow-table.ts';
 import { FlowTable, recordLength } from './flow-table.ts';
@@ -195,10 +195,12 @@ export class CosmicRays implements Companion {
       desk.solo.write(`${this.engine.plan.parameters.base_filename}_cosmic${ending}`, [
         { offset: 0, bytes: typeof content === 'string' ? encode(content) : content },
       ]);
-    const findings = Object.entries(findingsOf(census, values)).flatMap(([name, { value, error }]) => [
-      [name, value],
-      [`${name}Error`, error],
-    ]);
+    const findings = Object.entries({ ...findingsOf(census, values), ...cutoffShapesOf(census) }).flatMap(
+      ([name, { value, error }]) => [
+        [name, value],
+        [`${name}Error`, error],
+      ],
+    );
     const { time: _, ...latest } = this.history.at(-1) ?? {};
     return { ...latest, ...Object.fromEntries(findings), particleSteps, injected: state.injected };
   }

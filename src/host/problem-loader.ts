@@ -29,8 +29,7 @@ function packageUrl(specifier: string, importer: string): string {
 
 /** A URL that holds the whole module, and in turn those that it imports from its own folders. Any thread can import it. */
 export async function problemUrl(file: string): Promise<string> {
-  const require = createRequire(import.meta.url);
-  const { transform } = require('sucrase') as typeof import('sucrase');
+  const { transform } = await import('sucrase');
   const { problemModule } = await import('../simulation/problem-text.ts');
 
   function urlOf(path: string, importers: readonly string[]): string {

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from '../parameters/errors.ts';
 import type { Listed } from '../viewer/catalogue.ts';
 
-export const pagesFolder = fileURLToPath(new URL('../pages/', import.meta.url));
+export const pagesFolder = fileURLToPath(new URL('../../dist/pages/', import.meta.url));
 
 const types: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',

@@ -30,10 +30,15 @@ export class BandSolver {
     };
   }
 
-  factorise(size: number, writeRow: RowWriter): void {
-    const { reach, width, length, pivot } = this.record;
+  /** Where the system of a size lies. Asking first for the largest spares the memory that smaller ones would leave behind. */
+  reserve(size: number): { records: number; matrix: number; part: number } {
+    const { reach, width, length } = this.record;
     const [matrix, part] = [(size + reach) * length, size + width + 1];
-    const records = this.memory.ensure(matrix + 3 * part);
+    return { records: this.memory.ensure(matrix + 3 * part), matrix, part };
+  }
+
+  factorise(size: number, writeRow: RowWriter): void {
+    const [{ reach, width, length, pivot }, { records, matrix, part }] = [this.record, this.reserve(size)];
     const { reals, ints } = this.heap;
     this.size = size;
     this.side = { re: records + matrix, im: records + matrix + part, pivots: records + matrix + 2 * part };

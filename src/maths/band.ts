@@ -55,7 +55,8 @@ export class Band {
     }
     factor.solveLower(dense);
     // The inverse of a band decays, and subnormal numbers are slow.
-    return dense.map((entry) => (Math.abs(entry) < 1e-100 ? 0 : entry));
+    for (let k = 0; k < dense.length; k++) if (Math.abs(dense[k]) < 1e-100) dense[k] = 0;
+    return dense;
   }
 
   private solveLower(dense: Float64Array): void {

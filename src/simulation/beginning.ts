@@ -77,8 +77,8 @@ export function beginFrom(engine: Engine, files: Files, file: string, asStored: 
   return { it, time, next: resets ? next.with(0, 0) : next, stored: { it: snapshot.it, time: snapshot.time } };
 }
 
-/** The memory of the blocks that are converted together. Their neighbours take about twice as much again. */
-const windowBytes = 2 ** 26;
+/** The memory of the blocks that are converted together. Their neighbours take several times as much again. */
+const windowBytes = 2 ** 25;
 
 /** Opens a snapshot without loading it. `visit` then brings its blocks into memory, a few at a time. */
 export function beginByParts(engine: Engine, reader: Reader, snapshot: Snapshot, file: string): Visit {

@@ -74,6 +74,7 @@ export function analyse(
   const pencilOn = (points: number): Pencil =>
     pencilOf(medium, gridOf(medium, points, clustering, cluster_radius < Infinity ? cluster_radius : undefined));
   const pencil = pencilOn(gridpoints);
+  solvers.band.reserve(2 * pencil.M.size);
   const all =
     modes === 'all' ? wholeSpectrum(pencil, wholeSolver).sort((a, b) => b.im - a.im || a.re - b.re) : undefined;
   const guess =

@@ -9,7 +9,7 @@ import { parseLog } from '../../dist/formats/log.js';
 import { openSnapshot } from '../../dist/index.js';
 import { fullSchema } from '../../dist/simulation/parameters/schema.js';
 
-export const command = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const command = fileURLToPath(new URL('../../bin/cli/main.js', import.meta.url));
 
 export function newFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'alfven-test-'));
