@@ -6,7 +6,7 @@ export interface Switchboard {
   readonly size: number;
   /** Doubles in one ring; a power of two. */
   readonly capacity: number;
-  /** How often a thread looks for news before it sleeps. */
+  /** How often, at most, a thread looks for news before it sleeps. */
   readonly spins: number;
   readonly counters: SharedArrayBuffer;
   readonly rings: SharedArrayBuffer;
@@ -33,12 +33,15 @@ export class ThreadRanks implements Ranks {
   private readonly counters: Int32Array;
   private readonly rings: Float64Array;
   private readonly peers: number[];
+  /** Waiting awake pays only while the other threads have cores. It is cut back whenever it ends in sleep. */
+  private spins: number;
   private readonly maxMessages = new WeakMap<Float64Array, { sends: Message[]; receives: Message[] }>();
 
   constructor(board: Switchboard, rank: number) {
     this.rank = rank;
     this.size = board.size;
     this.board = board;
+    this.spins = board.spins;
     this.counters = new Int32Array(board.counters);
     this.rings = new Float64Array(board.rings);
     this.peers = Array.from({ length: board.size }, (_, peer) => peer).filter((peer) => peer !== rank);
@@ -46,10 +49,11 @@ export class ThreadRanks implements Ranks {
 
   exchange(sends: readonly Message[], receives: readonly Message[]): void {
     const done = Array(sends.length + receives.length).fill(0);
-    const asleep = this.sleepFlag(this.rank);
+    const [asleep, { spins }] = [this.sleepFlag(this.rank), this];
+    this.spins = Math.min(this.board.spins, spins + (spins >> 4));
     for (let idle = 0; ; idle++) {
       // The flag goes up before the last look, so that news that comes after the look finds it up.
-      if (idle > this.board.spins) Atomics.store(this.counters, asleep, 1);
+      if (idle > spins) Atomics.store(this.counters, asleep, 1);
       let pending = false;
       for (let k = 0; k < done.length; k++) {
         const message = k < sends.length ? sends[k] : receives[k - sends.length];
@@ -60,7 +64,9 @@ export class ThreadRanks implements Ranks {
         pending ||= done[k] < message.data.length;
       }
       if (!pending) return;
-      if (idle > this.board.spins) Atomics.wait(this.counters, asleep, 1);
+      if (idle <= spins) continue;
+      this.spins = Math.max(spins >> 1, this.board.spins >> 6);
+      Atomics.wait(this.counters, asleep, 1);
     }
   }
 
