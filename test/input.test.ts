@@ -135,7 +135,8 @@ test('something reads every parameter that is declared as working', () => {
   );
   const code = readers
     .map((file) => readFileSync(new URL(file, source), 'utf8').replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, ''))
-    .join('\n');
+    .join('\n')
+    .replace(/isOn\(\w+, '(\w+)'\)/g, 'hd_$1 mhd_$1');
   const forProblemFiles = ['iprob', 'Busr', 'usr_filename'];
   const unread = Object.values(fullSchema)
     .flatMap(Object.entries)

@@ -57,11 +57,13 @@ export interface FlowSummary {
 
 export function summaryOf(solver: FlowSolver, result: MeshWithValues, ending: FlowSummary['ending']): FlowSummary {
   const [{ course, steps, setup }, work] = [solver, new Float64Array(4)];
-  let [smallestCell, mass] = [Infinity, 0];
+  let [smallestCell, mass, lost] = [Infinity, 0, 0];
   for (let cell = 0; cell < cellCount(result); cell++) {
     measureCell(result, result.nodes, cell, work);
     smallestCell = Math.min(smallestCell, work[3]);
-    mass += result.cellValues.rho[cell] * work[3] * (setup.values.axisymmetric ? 2 * Math.PI * work[1] : 1);
+    // Kahan's sum: a plain one of many equal cells errs by more than the scheme does.
+    const term = result.cellValues.rho[cell] * work[3] * (setup.values.axisymmetric ? 2 * Math.PI * work[1] : 1) + lost;
+    [mass, lost] = [mass + term, term - (mass + term - mass)];
   }
   const probes = setup.probes.map((point) => {
     const cell = cellHolding(result, point);
