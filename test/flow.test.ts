@@ -154,7 +154,7 @@ test.each([
   ["boundary_name = 'wal', boundary_type = 'slip'", '', /Did you mean wall/],
   ['viscous = T', '', /needs a viscosity/],
   ["mesh = 'none.msh'", '', /none\.msh: cannot be read/],
-  ["mesh = 'wedge.msh'", '', /would overwrite/],
+
   ['', "monitor = 'rh0'", /Did you mean rho/],
   ['', 'min_per = 0.9', /min_per/],
 ])('%s%s is refused by name', async (list, fitting, message) => {
@@ -168,4 +168,12 @@ test('a mesh of more nodes than a call can take arguments is saved', async () =>
   expect(
     (await flow('channel_cells = 400, 150, it_max = 0', { example: 'wedge', fitting: "springs = 'none'" })).cells,
   ).toBe(120_300);
+});
+
+test("a mesh that has the result's name is left as it is", async () => {
+  const { folder, base } = await flow('channel_cells = 12, 4, it_max = 0', { example: 'wedge', words: wasm });
+  const before = readFileSync(`${base}.msh`);
+  const { stderr } = await attempt("mesh = 'wedge.msh', it_max = 3", { example: 'wedge', words: wasm, folder });
+  expect(stderr).toContain('wedge_result.msh');
+  expect(readFileSync(`${base}.msh`).equals(before)).toBe(true);
 });

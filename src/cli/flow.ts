@@ -36,14 +36,12 @@ function caseOf(settings: Settings): FlowCase {
     return flowCaseOf(settings, channelMesh(values), 'the channel', notice);
   }
   const file = pathBeside(values.mesh, settings.originOf('mesh')?.file ?? '.');
-  if (resolve(file) === resolve(`${values.base_filename}.msh`))
-    throw settings.error(
-      `the result would overwrite the mesh ${file}. Choose another base_filename.`,
-      'base_filename',
-      'mesh',
-    );
+
   const { dimensions, nodes, cells, boundaries } = readMesh(file, values.mesh_size);
-  return flowCaseOf(settings, { dimensions, nodes, cells, boundaries }, file, notice);
+  const setup = flowCaseOf(settings, { dimensions, nodes, cells, boundaries }, file, notice);
+  return resolve(file) === resolve(values.base_filename + setup.meshEnding)
+    ? { ...setup, meshEnding: '_result.msh' }
+    : setup;
 }
 
 function conclusionOf({ ending, iterations, time, residualOrders, moves, probes }: FlowSummary): string[] {
@@ -104,12 +102,12 @@ export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Prom
   if (summary.repairedCells > 0)
     notice(`${summary.repairedCells} cells had too little density or pressure, and were repaired.`);
 
-  const output = new Results(values.base_filename, ['.vtu', '.msh', '_history.csv']);
+  const output = new Results(values.base_filename, ['.vtu', setup.meshEnding, '_history.csv']);
   if (values.plots)
     output.draw(
       '',
       meshFigure(
-        readMesh(`${values.base_filename}.msh`),
+        readMesh(values.base_filename + setup.meshEnding),
         'rho',
         { log: values.gas !== 'perfect', encode: pngUrl },
         { outlines: cells < 30_000 },

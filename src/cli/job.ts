@@ -8,6 +8,7 @@ import { parseAll, readBeside, readParameterFiles } from '../host/request.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { Schema } from '../parameters/schema.ts';
 import { Settings } from '../parameters/settings.ts';
+import { findLauncher } from '../ranks/launcher.ts';
 import { alone } from '../ranks/ranks.ts';
 import { Desk } from '../simulation/output/desk.ts';
 import { layer } from '../simulation/setup/setup.ts';
@@ -23,6 +24,8 @@ export interface JobFlags {
 
 /** The files' settings. One of them has to hold `group`. */
 export function readJob(input: readonly string[], schema: Schema, group: string, example: string): Settings {
+  if (findLauncher(process.env))
+    throw new InputError('only alfven run uses MPI. Start this job without a launcher: it takes all cores by itself.');
   const [settings, files] = [new Settings(schema), parseAll(readParameterFiles(input))];
   layer(settings, files, notice, `that of &${group}`);
   if (files.some(({ groups }) => groups.some(({ name }) => name === group))) return settings;

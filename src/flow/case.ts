@@ -22,6 +22,8 @@ export interface FlowCase {
   /** For each of the mesh's boundaries. */
   readonly kinds: readonly BoundaryKind[];
   readonly probes: readonly Vector[];
+  /** Of the final mesh's file, which must not replace the one that was read. */
+  readonly meshEnding: string;
 }
 
 const stillClock = { time: 0, fastestSignal: 0 };
@@ -197,5 +199,5 @@ export function flowCaseOf(settings: Settings, mesh: CellMesh, file: string, not
     ],
     notify,
   );
-  return { values, mesh, faces, kinds, probes: probesOf(settings, values, mesh) };
+  return { values, mesh, faces, kinds, probes: probesOf(settings, values, mesh), meshEnding: '.msh' };
 }

@@ -32,10 +32,10 @@ function endingOf(solver: FlowSolver): FlowSummary['ending'] | undefined {
   return course.iterations >= values.it_max ? 'it_max' : undefined;
 }
 
-function writeResult(desk: Desk, result: MeshWithValues, name: string): void {
+function writeResult(desk: Desk, result: MeshWithValues, name: string, meshEnding = '.msh'): void {
   if (!desk.isFirst) return;
   desk.solo.write(`${name}.vtu`, inSequence(meshGrid(result)));
-  desk.solo.write(`${name}.msh`, inSequence(gmshText(result)));
+  desk.solo.write(name + meshEnding, inSequence(gmshText(result)));
 }
 
 /** Begins the history, keeping the rows that come before the iteration that the run starts from. */
@@ -97,7 +97,7 @@ export function runFlow(
     if (ending) {
       if (ending === 'converged' || ending === 'time_max') saveCheckpoint(solver, desk, checkpoint);
       const [result, walls] = [resultMesh(solver), wallRows(solver)];
-      writeResult(desk, result, base);
+      writeResult(desk, result, base, solver.setup.meshEnding);
       if (walls.length > 0) desk.writeText(`${base}_wall.csv`, () => csvOf(walls));
       return summaryOf(solver, result, ending);
     }
