@@ -235,7 +235,11 @@ describe.runIf(corpus)('the reference values', () => {
       within(ratio('CSM electron 20', 'CSM electron 10'), 0.7, 0.15);
       within(found['CSM proton 10'].slopeAtShock, 2.05, 0.1);
       within(found['ISM proton 10'].cutoffShape, 1, 0.4);
-      // The electrons' α of 2 is not reproduced (docs/cosmic-rays.md); that their cut-off is the sharper one is.
+      // Long steps blur a sharp cut-off.
+      const { summary: finely } = await remnant(
+        "&cosmic_ray_list species = 'electron', step_cells = 0.6, particles = 300000 /",
+      );
+      within(finely.cutoffShape, 2, 0.4);
       for (const medium of ['ISM', 'CSM'])
         expect(found[`${medium} electron 10`].cutoffShape).toBeGreaterThan(found[`${medium} proton 10`].cutoffShape);
       expect(found['CSM proton 10'].maxEnergyTeV).toBeGreaterThan(found['CSM proton 10'].estimateTeV);

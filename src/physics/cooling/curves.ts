@@ -148,7 +148,10 @@ function rowsOf(text: string, file: string): { values: number[]; line: number }[
     }
     rows.push({ values: values as number[], line });
   }
-  if (rows.length < 2) throw new InputError('needs at least two rows of a temperature and a cooling rate, and no further columns.', { file });
+  if (rows.length < 2)
+    throw new InputError('needs at least two rows of a temperature and a cooling rate, and no further columns.', {
+      file,
+    });
   return rows;
 }
 
