@@ -17,7 +17,7 @@ import {
 import { inverseCompton, luminosityOf, pionDecay, synchrotron } from '../dist/physics/cosmic/radiation.js';
 import { deviate, draw } from '../dist/physics/cosmic/transport.js';
 import { stillSwarm } from '../scripts/still-swarm.mjs';
-import { alfven, newFolder, runIn } from './support/run.ts';
+import { alfven, isLong, newFolder, runIn } from './support/run.ts';
 
 const example = (name) => fileURLToPath(new URL(`../examples/cosmic-rays/${name}.par`, import.meta.url));
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -169,14 +169,14 @@ describe.runIf(corpus)('the reference values', () => {
     within(1 / (100 * loss * cgs.year) / formulas.eq14Yr_100TeV_10uG, 1, formulas.relTol);
   });
 
-  test.each(reference?.tanhSteady.cases ?? [])(
-    'steady slopes at r = $compression, L = $width, dt = $dt, drop $kappaDrop',
-    async (c) => {
-      const list = `compression = ${c.compression}, shock_width = ${c.width}, kappa = ${c.kappa}, kappa_drop = ${c.kappaDrop}, dt = ${c.dt}`;
-      within((await accelerate(list)).slope, c.eulerSlope, c.absTol);
-      within((await accelerate(`${list}, scheme = 'predictor_corrector'`)).slope, c.predictorCorrectorSlope, c.absTol);
-    },
-  );
+  // The cases with short steps take a minute each.
+  test.each(
+    reference?.tanhSteady.cases.filter(({ dt, compression }) => isLong || (dt > 0.01 && compression === 4)) ?? [],
+  )('steady slopes at r = $compression, L = $width, dt = $dt, drop $kappaDrop', async (c) => {
+    const list = `compression = ${c.compression}, shock_width = ${c.width}, kappa = ${c.kappa}, kappa_drop = ${c.kappaDrop}, dt = ${c.dt}`;
+    within((await accelerate(list)).slope, c.eulerSlope, c.absTol);
+    within((await accelerate(`${list}, scheme = 'predictor_corrector'`)).slope, c.predictorCorrectorSlope, c.absTol);
+  });
 
   test.each(reference?.tanhFiniteTime.cases ?? [])('slopes at the age $time', async (c) => {
     const { slope, slopeAtShock } = await accelerate(`steady = F, duration = ${c.time}`);
@@ -192,58 +192,54 @@ describe.runIf(corpus)('the reference values', () => {
     within(summary.slope, 2.115, 0.135);
   });
 
-  test.runIf(process.env.ALFVEN_TEST_LONG)(
-    'the remnants of Table 1, on ten levels',
-    { timeout: 3_600_000 },
-    async () => {
-      const { remnantHydro: hydro, remnantSpectra: spectra } = reference;
-      const filesOf = ({ medium, gamma }) => [...(medium === 'CSM' ? ['wind'] : []), ...(gamma < 1.5 ? ['soft'] : [])];
-      const found = {};
-      for (const c of spectra.cases) {
-        const list = `field = ${c.fieldMicroGauss}, species = '${c.species}', particles = 150000`;
-        const { summary, read } = await remnant(
-          `&meshlist refine_max_level = 10 /\n&cosmic_ray_list ${list} /`,
-          filesOf(c),
-        );
-        found[`${c.medium} ${c.species} ${c.fieldMicroGauss}${c.gamma < 1.5 ? ' soft' : ''}`] = summary;
-        console.log(
-          `${filesOf(c)} ${list}: q = ${summary.slope}, at the shock ${summary.slopeAtShock}, E_max = ${summary.maxEnergyTeV}, α = ${summary.cutoffShape}`,
-        );
-        const history = read('snr_cosmic_history.csv')
-          .toString()
-          .trim()
-          .split('\n')
-          .slice(1)
-          .map((line) => line.split(',').map(Number));
-        for (const h of hydro.cases.filter(({ medium, gamma }) => medium === c.medium && gamma === c.gamma)) {
-          const [before, after] = [
-            history.findLast(([time]) => time < h.timeYr - 1),
-            history.find(([time]) => time >= h.timeYr - 1),
-          ];
-          const at = (k) => before[k] + ((after[k] - before[k]) * (h.timeYr - before[0])) / (after[0] - before[0]);
-          within(at(1) / h.forwardShockPc, 1, hydro.forwardRelTol);
-          within(at(2) / h.contactPc, 1, hydro.innerRelTol);
-          within(at(3) / h.reverseShockPc, 1, hydro.innerRelTol);
-        }
-        expect.soft(summary.slope - c.slopeOverall, list).toBeGreaterThan(-spectra.slopeMarginBelow);
-        expect.soft(summary.slope - c.slopeOverall, list).toBeLessThan(spectra.slopeMarginAbove);
-        expect.soft(Math.abs(summary.maxEnergyTeV / c.maxEnergyTeV - 1), list).toBeLessThan(spectra.maxEnergyRelTol);
-      }
-      const ratio = (a, b) => found[a].maxEnergyTeV / found[b].maxEnergyTeV;
-      within(ratio('CSM proton 10', 'ISM proton 10'), 3.25, 1.25);
-      within(ratio('ISM proton 20', 'ISM proton 10'), 2.1, 0.4);
-      within(ratio('CSM electron 20', 'CSM electron 10'), 0.7, 0.15);
-      within(found['CSM proton 10'].slopeAtShock, 2.05, 0.1);
-      within(found['ISM proton 10'].cutoffShape, 1, 0.4);
-      // Long steps blur a sharp cut-off.
-      const { summary: finely } = await remnant(
-        "&cosmic_ray_list species = 'electron', step_cells = 0.6, particles = 300000 /",
+  test.runIf(isLong)('the remnants of Table 1, on ten levels', { timeout: 3_600_000 }, async () => {
+    const { remnantHydro: hydro, remnantSpectra: spectra } = reference;
+    const filesOf = ({ medium, gamma }) => [...(medium === 'CSM' ? ['wind'] : []), ...(gamma < 1.5 ? ['soft'] : [])];
+    const found = {};
+    for (const c of spectra.cases) {
+      const list = `field = ${c.fieldMicroGauss}, species = '${c.species}', particles = 150000`;
+      const { summary, read } = await remnant(
+        `&meshlist refine_max_level = 10 /\n&cosmic_ray_list ${list} /`,
+        filesOf(c),
       );
-      within(finely.cutoffShape, 2, 0.4);
-      for (const medium of ['ISM', 'CSM'])
-        expect(found[`${medium} electron 10`].cutoffShape).toBeGreaterThan(found[`${medium} proton 10`].cutoffShape);
-      expect(found['CSM proton 10'].maxEnergyTeV).toBeGreaterThan(found['CSM proton 10'].estimateTeV);
-      expect(found['ISM proton 10'].maxEnergyTeV).toBeLessThan(found['ISM proton 10'].estimateTeV);
-    },
-  );
+      found[`${c.medium} ${c.species} ${c.fieldMicroGauss}${c.gamma < 1.5 ? ' soft' : ''}`] = summary;
+      console.log(
+        `${filesOf(c)} ${list}: q = ${summary.slope}, at the shock ${summary.slopeAtShock}, E_max = ${summary.maxEnergyTeV}, α = ${summary.cutoffShape}`,
+      );
+      const history = read('snr_cosmic_history.csv')
+        .toString()
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => line.split(',').map(Number));
+      for (const h of hydro.cases.filter(({ medium, gamma }) => medium === c.medium && gamma === c.gamma)) {
+        const [before, after] = [
+          history.findLast(([time]) => time < h.timeYr - 1),
+          history.find(([time]) => time >= h.timeYr - 1),
+        ];
+        const at = (k) => before[k] + ((after[k] - before[k]) * (h.timeYr - before[0])) / (after[0] - before[0]);
+        within(at(1) / h.forwardShockPc, 1, hydro.forwardRelTol);
+        within(at(2) / h.contactPc, 1, hydro.innerRelTol);
+        within(at(3) / h.reverseShockPc, 1, hydro.innerRelTol);
+      }
+      expect.soft(summary.slope - c.slopeOverall, list).toBeGreaterThan(-spectra.slopeMarginBelow);
+      expect.soft(summary.slope - c.slopeOverall, list).toBeLessThan(spectra.slopeMarginAbove);
+      expect.soft(Math.abs(summary.maxEnergyTeV / c.maxEnergyTeV - 1), list).toBeLessThan(spectra.maxEnergyRelTol);
+    }
+    const ratio = (a, b) => found[a].maxEnergyTeV / found[b].maxEnergyTeV;
+    within(ratio('CSM proton 10', 'ISM proton 10'), 3.25, 1.25);
+    within(ratio('ISM proton 20', 'ISM proton 10'), 2.1, 0.4);
+    within(ratio('CSM electron 20', 'CSM electron 10'), 0.7, 0.15);
+    within(found['CSM proton 10'].slopeAtShock, 2.05, 0.1);
+    within(found['ISM proton 10'].cutoffShape, 1, 0.4);
+    // Long steps blur a sharp cut-off.
+    const { summary: finely } = await remnant(
+      "&cosmic_ray_list species = 'electron', step_cells = 0.6, particles = 300000 /",
+    );
+    within(finely.cutoffShape, 2, 0.4);
+    for (const medium of ['ISM', 'CSM'])
+      expect(found[`${medium} electron 10`].cutoffShape).toBeGreaterThan(found[`${medium} proton 10`].cutoffShape);
+    expect(found['CSM proton 10'].maxEnergyTeV).toBeGreaterThan(found['CSM proton 10'].estimateTeV);
+    expect(found['ISM proton 10'].maxEnergyTeV).toBeLessThan(found['ISM proton 10'].estimateTeV);
+  });
 });

@@ -16,9 +16,9 @@ import { nitrogenDiffusivities } from '../dist/physics/nitrogen/transport.js';
 import { cellsAtPixels, tilingOf } from '../dist/plot/cells.js';
 import { average, cellsIn, crossing, flow, holds, pointsIn, total, valueAt } from './support/flow.ts';
 import { bluntBody, doubleCone, magnetosphere, nose } from './support/flow-measures.ts';
+import { isLong } from './support/run.ts';
 
 const corpus = process.env.ALFVEN_CORPUS;
-const isLong = Boolean(process.env.ALFVEN_TEST_LONG);
 const path = (name) => join(corpus, 'meshes', name);
 const reference = corpus && JSON.parse(readFileSync(path('reference.json'), 'utf8'));
 const allHold = (found, expected) => {

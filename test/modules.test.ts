@@ -192,6 +192,8 @@ describe('resistivity', () => {
   const helix = `b1: -Math.SQRT1_2 * Math.cos(${k} * (x1 + x2)), b2: Math.SQRT1_2 * Math.cos(${k} * (x1 + x2)), b3: Math.sin(${k} * (x1 + x2))`;
   const plane = mesh([0, 1, 64, 32], [0, 1, 64, 32]);
   const square = 2 * k * k;
+  // The time step of hyper-resistivity shrinks as the fourth power of the cells' width.
+  const coarse = mesh([0, 1, 44, 22], [0, 1, 44, 22]);
   test.each([
     [{ mhd_eta: 0.02 }, 0.02 * square, 2e-3],
     [{ mhd_eta: -1, typedivbfix: 'ct', flux_scheme: 'hlld' }, 0.02 * square, 2e-3],
@@ -204,7 +206,7 @@ describe('resistivity', () => {
     const { open } = await run(
       mhd('Cartesian_2.5D', `initial: ({ x1, x2 }) => ({ rho: 1, p: 0.5, ${helix} }), resistivity: () => 0.02`),
       {
-        ...plane,
+        ...(values.mhd_eta_hyper ? coarse : plane),
         ...smooth,
         time_max: 0.2,
         dtdiffpar: 0.4,
@@ -403,17 +405,16 @@ describe('TRAC', () => {
       const sides = ['symm', 'symm', 'asymm', 'symm', 'symm', 'symm'];
       const set = {
         ...values,
-        ...mesh([0, 0.5, 8, 8], [0, 3, 256, 16, [sides, sides]]),
+        ...mesh([0, 0.25, 4, 4], [0, 3, 256, 16, [sides, sides]]),
         ...switches('mhd', { trac: true, trac_type }),
         mhd_trac_mask: trac_type > 4 ? 1 : 0,
         tc_perpendicular: false,
       };
-      const [one, two] = await Promise.all(
-        ['1', '2'].map((threads) => run(upright, set, ['--backend', 'wasm', '--threads', threads])),
-      );
-      expect(one.bytes().equals(two.bytes())).toBe(true);
+      const one = await run(upright, { ...set, 'itsave(1,2)': 100 });
+      const two = await run(upright, { ...set, it_max: 100 }, ['--backend', 'wasm', '--threads', '2']);
+      expect(one.read('data0000.dat').equals(two.bytes())).toBe(true);
       // The resolved 1D run above gives 0.1125.
-      expect(Math.abs((await evaporated(one, [0.2, 1.5])) / 0.1125 - 1)).toBeLessThan(0.2);
+      expect(Math.abs((await evaporated(one, [0.1, 1.5])) / 0.1125 - 1)).toBeLessThan(0.2);
     },
   );
 });

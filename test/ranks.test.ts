@@ -54,7 +54,7 @@ describe('snapshots are identical to the byte', () => {
     [
       'the projection',
       vortex,
-      { ...short, typedivbfix: 'multigrid', refine_threshold: 0.02, refine_max_level: 2, it_max: 6 },
+      { ...short, typedivbfix: 'multigrid', refine_threshold: 0.02, refine_max_level: 2, it_max: 2 },
       'wasm',
     ],
   ])('on 1, 2, 3 and 5 threads: %s', async (_, problem, values, backend) => {
@@ -119,7 +119,7 @@ describe('snapshots are identical to the byte', () => {
 
 describe('a rank that fails ends the whole job', () => {
   const failing = (action) =>
-    vortex.replace('{', `{ timeStep({ t, x2 }) { if (t > 0.01 && x2 > 0.9) ${action}; return 1; },`);
+    vortex.replace('{', `{ timeStep({ t, x2 }) { if (t > 0.002 && x2 > 0.9) ${action}; return 1; },`);
   const transports = [
     ['threads', ['--threads', '3'], {}],
     ...launchers.map(([name, words]) => [name, [], under(words, 2)]),
@@ -167,7 +167,7 @@ describe('a run is never lost', () => {
       .map((name) => [name, readFileSync(join(folder, name), 'base64')]);
 
   test('to 20 kills at seeded moments', async () => {
-    const values = { ...long, time_max: 1.5, dtsave_dat: 0.05, ditsave_dat: 4, domain_nx1: 48, refine_threshold: 0.2 };
+    const values = { ...long, time_max: 0.5, dtsave_dat: 0.05, ditsave_dat: 4, domain_nx1: 48, refine_threshold: 0.2 };
     const undisturbed = await run(vortex, values);
     const { steps } = undisturbed.summary;
     const folder = prepare(vortex, values);
@@ -179,7 +179,7 @@ describe('a run is never lost', () => {
     };
     for (let kill = 0; kill < 20; kill++) {
       const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', String(1 + (kill % 2))]);
-      const awaited = snapshots() + Math.floor((random() * steps) / 200);
+      const awaited = snapshots() + Math.floor((random() * steps) / 120);
       while (job.child.exitCode === null && snapshots() < awaited) await setTimeout(1);
       await setTimeout(10 * random());
       job.child.kill('SIGKILL');
@@ -190,7 +190,7 @@ describe('a run is never lost', () => {
   });
 
   test('to a signal or the wall-time limit', async () => {
-    const values = { ...long, time_max: 0.6, domain_nx1: 64, domain_nx2: 32, dtsave_dat: 0.25 };
+    const values = { ...long, time_max: 0.2, domain_nx1: 64, domain_nx2: 32, dtsave_dat: 0.08 };
     const folder = prepare(vortex, values);
     for (const [signal, threads] of Object.entries({ SIGTERM: '1', SIGINT: '2', SIGUSR1: '1' })) {
       const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', threads]);

@@ -6,6 +6,7 @@ import type { CoordinateSystem, Metric, Side } from '../physics/cell.ts';
 import { columns } from './layout.ts';
 import type { Site } from './sweeps.ts';
 
+/** On a uniform mesh only `centre` and `bound` read a position, which loose sweeps do not have. */
 export class CellMetric implements Metric {
   readonly system: CoordinateSystem;
   readonly axes: readonly number[];
@@ -40,7 +41,7 @@ export class CellMetric implements Metric {
   }
 
   scale(axis: number): number {
-    return this.scaleAt(axis, this.centre(0), columns.sinCentre);
+    return this.scaleAt(axis, () => this.centre(0), columns.sinCentre);
   }
 
   inverseLength(axis: number): number {
@@ -53,22 +54,31 @@ export class CellMetric implements Metric {
   }
 
   get volume(): number {
+    if (this.system === 'Cartesian') return this.widthsBut();
     const r = this.centre(0);
-    if (this.system !== 'spherical') return this.widthsBut() * (this.system === 'Cartesian' ? 1 : Math.abs(r));
+    if (this.system !== 'spherical') return this.widthsBut() * Math.abs(r);
     const dr = this.width(0);
     return (r * r + dr * dr * (1 / 12)) * dr * (Math.abs(this.entry(1, columns.band, 1)) * this.width(2));
   }
 
   area(axis: number, side: Side): number {
-    return this.section(axis, this.bound(0, side), () => this.entry(1, columns.sinBound, 1, side));
+    return this.section(
+      axis,
+      () => this.bound(0, side),
+      () => this.entry(1, columns.sinBound, 1, side),
+    );
   }
 
   centreArea(axis: number): number {
-    return this.section(axis, this.centre(0), () => this.entry(1, columns.sinCentre, 1));
+    return this.section(
+      axis,
+      () => this.centre(0),
+      () => this.entry(1, columns.sinCentre, 1),
+    );
   }
 
   edgeLength(axis: number): number {
-    return this.scaleAt(axis, this.bound(0, 0), columns.sinBound) * this.width(axis);
+    return this.scaleAt(axis, () => this.bound(0, 0), columns.sinBound) * this.width(axis);
   }
 
   netOutflow(axis: number, lower: number, upper: number): number {
@@ -90,14 +100,15 @@ export class CellMetric implements Metric {
     return { Cartesian: false, polar: axis === 1, cylindrical: axis === 2, spherical: axis > 0 }[this.system];
   }
 
-  private scaleAt(axis: number, r: number, sine: number): number {
+  private scaleAt(axis: number, r: () => number, sine: number): number {
     if (!this.isAngle(axis)) return 1;
-    return this.system === 'spherical' && axis === 2 ? r * this.entry(1, sine, 1) : r;
+    return this.system === 'spherical' && axis === 2 ? r() * this.entry(1, sine, 1) : r();
   }
 
-  /** The area across `axis`: at radius `r` if that is the first, and at a given sin θ if it is θ. */
-  private section(axis: number, r: number, sine: () => number): number {
+  /** The area across `axis`: at a given radius if that is the first, and at a given sin θ if it is θ. */
+  private section(axis: number, radius: () => number, sine: () => number): number {
     if (this.system === 'Cartesian') return this.widthsBut(axis);
+    const r = radius();
     if (this.system !== 'spherical') {
       return this.widthsBut(axis) * (axis === 0 ? Math.abs(r) : this.isAngle(axis) ? 1 : this.centre(0));
     }

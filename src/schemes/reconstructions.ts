@@ -18,6 +18,8 @@ export interface RowContext {
 export interface Reconstruction {
   /** The ghost layers that it needs. */
   readonly reach: number;
+  /** Set if a cell's face reads as far beyond the face as behind it, which is one cell further than upwinding does. */
+  readonly isCentred?: boolean;
   /** What returns to the cell values at a face where density or pressure would fall below its floor. */
   readonly retreat?: 'variable' | 'state';
   /** Set for those that limit a slope. */
@@ -74,7 +76,7 @@ export const reconstructions = {
   weno5nm: mirrored(3, (q, { widths }) => high.weno5NonUniform(q, widths, high.weightsClassic)),
   wenoz5nm: mirrored(3, (q, { widths }) => high.weno5NonUniform(q, widths, high.weightsZ)),
   wenozp5nm: mirrored(3, (q, { widths }) => high.weno5NonUniform(q, widths, high.weightsZPlus)),
-  weno5cu6: mirrored(3, high.weno5CentralUpwind),
+  weno5cu6: { ...mirrored(3, high.weno5CentralUpwind), isCentred: true },
   teno5ad: mirrored(3, (q, { width }) => high.weno5(q, high.weightsTargeted, width)),
   weno7: mirrored(4, high.weno7),
   mpweno7: mirrored(4, high.mpWeno7),

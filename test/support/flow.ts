@@ -6,17 +6,11 @@ import { expect } from 'vitest';
 import { cellHolding, measureCell } from '../../dist/flow/mesh/geometry.js';
 import { parseLog } from '../../dist/formats/log.js';
 import { readMesh } from '../../dist/index.js';
-import { alfven, newFolder } from './run.ts';
+import { alfven, isLong, newFolder } from './run.ts';
 
 export function attempt(
   flow,
-  {
-    example = '',
-    fitting = '',
-    problem = '',
-    words = process.env.ALFVEN_TEST_LONG ? [] : ['--threads', '1'],
-    folder = newFolder(),
-  } = {},
+  { example = '', fitting = '', problem = '', words = isLong ? [] : ['--threads', '1'], folder = newFolder() } = {},
 ) {
   writeFileSync(join(folder, 'own.par'), `&flow_list plots = F, ${flow} /\n&fitting_list ${fitting} /`);
   if (problem)
@@ -81,5 +75,5 @@ export function holds(found, { value, rel, abs, min, max }, what = '') {
   const margin = abs ?? rel * Math.abs(value);
   expect.soft(found, what).toBeGreaterThanOrEqual(min ?? value - margin);
   expect.soft(found, what).toBeLessThanOrEqual(max ?? value + margin);
-  if (process.env.ALFVEN_TEST_LONG) console.log(`${what}: ${found}`);
+  if (isLong) console.log(`${what}: ${found}`);
 }

@@ -11,6 +11,9 @@ import { fullSchema } from '../../dist/simulation/parameters/schema.js';
 
 export const command = fileURLToPath(new URL('../../bin/cli/main.js', import.meta.url));
 
+/** Whether to run every case, and at full size. */
+export const isLong = Boolean(process.env.ALFVEN_TEST_LONG);
+
 export function newFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'alfven-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
@@ -81,10 +84,11 @@ export const alfven = (folder, words, options) => start(folder, words, options).
 
 export const quick = ['--backend', 'wasm', '--threads', '1'];
 
-/** A run that has to succeed. */
+/** A run that has to succeed, and on compiled kernels alone unless `mayInterpret` is set. */
 export async function runIn(folder, words = quick, options = {}) {
   const { status, stdout, stderr } = await alfven(folder, [...words, '--json'], options);
   expect(status, stderr).toBe(0);
+  if (!options.mayInterpret) expect(stderr).not.toContain('cell by cell');
   const summary = JSON.parse(stdout);
   const read = (name) => readFileSync(join(folder, name));
   return {

@@ -105,21 +105,23 @@ export class Stages {
     const solved = shortcut ? [] : swept;
 
     const [planes, stride, reach] = [layout.cells[2], layout.strides[2], layout.ghosts[2]];
+    // A plane is converted just before the reconstruction of the plane above the one in hand reads it.
+    const lead = planes > 1 && scheme.options.reconstruction.isCentred ? reach + 1 : reach;
     // What each plane's work fetches ahead: the input that is converted next, and the other state that the update touches.
-    const nextInput = (k: number): number => input + (planes > 1 ? slot + (k + reach + 1) * stride : next);
+    const nextInput = (k: number): number => input + (planes > 1 ? slot + (k + lead + 1) * stride : next);
     const other = (k: number): number => slot + k * stride + (operation.stage === 0 ? output : this.inputs[0].value);
     const solve = (axis: number, k: number, keeps: boolean): void => {
       axes[axis].reconstruct?.(slot, input, k);
       axes[axis].solve(slot, input, k, axis === 1 ? nextInput(k) : other(k));
       if (keeps) axes[axis].keep?.(slot, k);
     };
-    loop(-reach, reach, 1, (k) => this.copyPlane(slot, input, k));
+    loop(-reach, lead, 1, (k) => this.copyPlane(slot, input, k));
     if (solved.includes(2)) {
       axes[2].reconstruct?.(slot, input, -1);
       solve(2, 0, !predicts);
     }
     loop(0, planes, 1, (k) => {
-      this.copyPlane(slot, input, k + reach);
+      when(lead === reach || k < planes - 1, () => this.copyPlane(slot, input, k + lead));
       for (const axis of solved) solve(axis, axis === 2 ? k + 1 : k, !predicts);
       sweepPlane(layout, layout.interior, k, (site) => {
         const cell = this.shop.copiedCell(slot, input, site);
