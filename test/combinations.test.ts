@@ -48,8 +48,8 @@ const methods = merged(
   }),
   someOf(
     { typegrad: 'limited', typediv: 'limited' },
-    { small_values_method: 'redo' },
-    { small_values_method: 'average' },
+    { fix_small_values: true, small_values_method: 'redo' },
+    { fix_small_values: true, small_values_method: 'average' },
     { prolongprimitive: true, coarsenprimitive: true },
     { typecourant: 'summax' },
     { typesourcesplit: 'ssfss' },
@@ -134,13 +134,16 @@ function largestMiss(result, other, moved, pairs) {
 }
 
 const centred = { physics: 'hd', flux_scheme: 'hll', limiter: 'weno5cu6', time_stepper: 'threestep' };
-test.each([centred, ...draw(methods, 3, 150)])('no axis is preferred under %j', async (values) => {
-  const axis = [0, 1, 16, 8];
-  const result = await attempt(waves(values), { ...mesh(axis, axis, axis), ...values });
-  if (!result) return;
-  const pairs = [['rho'], ['e'], ['m1', 'm3'], ...(values.physics === 'mhd' ? [['b1', 'b3']] : [])];
-  expect(largestMiss(result, result, ([x1, x2, x3]) => [x2, x3, x1], pairs)).toBeLessThan(1e-9);
-});
+test.each([centred, { ...centred, flux_scheme: 'fd' }, ...draw(methods, 3, 150)])(
+  'no axis is preferred under %j',
+  async (values) => {
+    const axis = [0, 1, 16, 8];
+    const result = await attempt(waves(values), { ...mesh(axis, axis, axis), ...values });
+    if (!result) return;
+    const pairs = [['rho'], ['e'], ['m1', 'm3'], ...(values.physics === 'mhd' ? [['b1', 'b3']] : [])];
+    expect(largestMiss(result, result, ([x1, x2, x3]) => [x2, x3, x1], pairs)).toBeLessThan(1e-9);
+  },
+);
 
 // The projection is solved only to a tolerance.
 const exactMethods = methods.filter(({ typedivbfix }) => typedivbfix !== 'multigrid');

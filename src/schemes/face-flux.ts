@@ -118,8 +118,11 @@ function splitFlux({ equations, reconstruction, dissipation }: FluxOptions, face
   const cells = range(2 * reach).map((k) => face.cell(k - reach));
   const fluxes = cells.map((cell) => equations.flux(cell, face.n));
   return fluxes[0].map((_, variable) => {
-    const part = (sense: number, centre: number) => (k: number) =>
-      0.5 * (fluxes[reach + centre + k][variable] + sense * speed * cells[reach + centre + k].u[variable]);
+    const part = (sense: number, centre: number) => (k: number) => {
+      // Only a cell's far face, which is not used, can read beyond the row.
+      const at = Math.min(Math.max(reach + centre + k, 0), 2 * reach - 1);
+      return 0.5 * (fluxes[at][variable] + sense * speed * cells[at].u[variable]);
+    };
     const [, rightward] = reconstruction.faces(part(1, -1), face.context(-1));
     const [leftward] = reconstruction.faces(part(-1, 0), face.context(0));
     return rightward + leftward;
