@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { coolingCurves, coolingRate, modelAtmosphere } from '../dist/index.js';
 import { unitsOf } from '../dist/physics/units/units.js';
-import { alfven, cellsOf, largest, meanError, mesh, prepare, quick, run, runIn } from './support/run.ts';
+import { alfven, cellsOf, isLong, largest, meanError, mesh, prepare, quick, run, runIn } from './support/run.ts';
 
 const { sin, cos, exp, sqrt, PI } = Math;
 const k = 2 * PI;
@@ -394,7 +394,7 @@ describe('TRAC', () => {
     for (const mass of broadened) expect(Math.abs(mass / resolved - 1)).toBeLessThan(0.15);
   });
 
-  test.each([2, 3, 4, 5, 6])(
+  test.each(isLong ? [2, 3, 4, 5, 6] : [2, 3, 6])(
     'type %i does so along a vertical field in 2D, on any number of threads',
     async (trac_type) => {
       const upright = loop
@@ -410,11 +410,10 @@ describe('TRAC', () => {
         mhd_trac_mask: trac_type > 4 ? 1 : 0,
         tc_perpendicular: false,
       };
-      const one = await run(upright, { ...set, 'itsave(1,2)': 100 });
-      const two = await run(upright, { ...set, it_max: 100 }, ['--backend', 'wasm', '--threads', '2']);
-      expect(one.read('data0000.dat').equals(two.bytes())).toBe(true);
+      const early = (threads) => run(upright, { ...set, it_max: 100 }, ['--backend', 'wasm', '--threads', threads]);
+      expect((await early('1')).bytes().equals((await early('2')).bytes())).toBe(true);
       // The resolved 1D run above gives 0.1125.
-      expect(Math.abs((await evaporated(one, [0.1, 1.5])) / 0.1125 - 1)).toBeLessThan(0.2);
+      expect(Math.abs((await evaporated(run(upright, set), [0.1, 1.5])) / 0.1125 - 1)).toBeLessThan(0.2);
     },
   );
 });

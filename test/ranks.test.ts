@@ -12,7 +12,7 @@ import {
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { alfven, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
+import { alfven, isLong, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 const onPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
@@ -42,7 +42,7 @@ describe('snapshots are identical to the byte', () => {
     it_max: 8,
   };
   test.each([
-    ['constrained transport on wasm', vortex, short, 'wasm'],
+    ['constrained transport on wasm', vortex, short, 'wasm', [2, 3, 5]],
     ['constrained transport on the default back end', vortex, short, 'auto'],
     ['a sphere with poles', ball, { ...shell, typedivbfix: 'ct' }, 'wasm'],
     [
@@ -57,11 +57,11 @@ describe('snapshots are identical to the byte', () => {
       { ...short, typedivbfix: 'multigrid', refine_threshold: 0.02, refine_max_level: 2, it_max: 2 },
       'wasm',
     ],
-  ])('on 1, 2, 3 and 5 threads: %s', async (_, problem, values, backend) => {
+  ])('on any number of threads: %s', async (_, problem, values, backend, counts = isLong ? [2, 3, 5] : [3]) => {
     const on = (threads) => run(problem, values, ['--backend', backend, '--threads', String(threads)]);
     const first = await on(1);
     expect(first.open().mesh.domain.levels).toBeGreaterThan(1);
-    for (const threads of [2, 3, 5])
+    for (const threads of counts)
       expect((await on(threads)).bytes().equals(first.bytes()), `${threads} threads`).toBe(true);
   });
 
@@ -125,7 +125,14 @@ describe('a rank that fails ends the whole job', () => {
     ...launchers.map(([name, words]) => [name, [], under(words, 2)]),
   ];
   test.each(transports)('over %s', async (_, words, options) => {
-    const endless = { ...vortexValues, domain_nx1: 80, domain_nx2: 48, refine_max_level: 1, it_max: 1e8 };
+    const endless = {
+      ...vortexValues,
+      domain_nx1: 80,
+      domain_nx2: 48,
+      refine_max_level: 1,
+
+      it_max: 1e8,
+    };
     const thrown = await alfven(
       prepare(failing("throw new Error('burnt')"), endless),
       [...words, '--backend', 'wasm'],
@@ -262,7 +269,7 @@ test('the kernel memory of an adaptive run stays flat over 50,000 steps', async 
         '--backend',
         'wasm',
         '--threads',
-        '2',
+        isLong ? '2' : '1',
       ])
     ).summary;
   const [early, late] = [await after(10_000), await after(50_000)];
