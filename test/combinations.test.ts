@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fullSchema } from '../dist/simulation/parameters/schema.js';
-import { alfven, cellsOf, isLong, largest, mesh, prepare, runIn } from './support/run.ts';
+import { alfven, cellsOf, isLong, isThorough, largest, mesh, prepare, runIn } from './support/run.ts';
 
 const oneOf = fc.constantFrom;
 const anyOf = (group, key) => oneOf(...fullSchema[group][key].choices);
@@ -55,7 +55,8 @@ const methods = merged(
     { typesourcesplit: 'ssfss' },
   ),
 );
-const draw = (cases, few, many) => fc.sample(cases, { seed: 3, numRuns: isLong ? many : few, unbiased: true });
+const draw = (cases, few, many) =>
+  fc.sample(cases, { seed: 3, numRuns: isLong ? many : isThorough ? 2 * few : few, unbiased: true });
 
 /** Undefined if the set-up is refused, which it may be only with a pointer to the line at fault. */
 async function attempt(hooks, { physics, ...values }, words) {
@@ -85,7 +86,7 @@ const vessels = fc.tuple(
   fc.boolean(),
   methods,
 );
-test.each(draw(vessels, 8, 300))(
+test.each(draw(vessels, 5, 300))(
   'walls keep the mass in %s %s, stretched: %s, %j',
   async (system, shape, stretched, values) => {
     const [dimensions, components] = [Number(shape[0]), { '1D': 1, '2D': 2 }[shape] ?? 3];
@@ -134,7 +135,7 @@ function largestMiss(result, other, moved, pairs) {
 }
 
 const centred = { physics: 'hd', flux_scheme: 'hll', limiter: 'weno5cu6', time_stepper: 'threestep' };
-test.each([centred, { ...centred, flux_scheme: 'fd' }, ...draw(methods, 3, 150)])(
+test.each([centred, { ...centred, flux_scheme: 'fd' }, ...draw(methods, 2, 150)])(
   'no axis is preferred under %j',
   async (values) => {
     const axis = [0, 1, 16, 8];
@@ -147,7 +148,7 @@ test.each([centred, { ...centred, flux_scheme: 'fd' }, ...draw(methods, 3, 150)]
 
 // The projection is solved only to a tolerance.
 const exactMethods = methods.filter(({ typedivbfix }) => typedivbfix !== 'multigrid');
-test.each(draw(fc.tuple(oneOf(1, 2, 3), exactMethods), 2, 80))(
+test.each(draw(fc.tuple(oneOf(1, 2, 3), exactMethods), 1, 80))(
   'neither blocks, threads nor back end matter in %iD under %j',
   async (dimensions, values) => {
     const hooks = `geometry: 'Cartesian_${['1.75D', '2.5D', '3D'][dimensions - 1]}', ${waves(values)}`;

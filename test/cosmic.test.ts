@@ -17,7 +17,7 @@ import {
 import { inverseCompton, luminosityOf, pionDecay, synchrotron } from '../dist/physics/cosmic/radiation.js';
 import { deviate, draw } from '../dist/physics/cosmic/transport.js';
 import { stillSwarm } from '../scripts/still-swarm.mjs';
-import { alfven, isLong, newFolder, runIn } from './support/run.ts';
+import { alfven, isLong, isThorough, newFolder, runIn } from './support/run.ts';
 
 const example = (name) => fileURLToPath(new URL(`../examples/cosmic-rays/${name}.par`, import.meta.url));
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -69,7 +69,7 @@ test('deviates have the moments of a normal one, and do not follow from each oth
   within(mean(values.slice(1).map((value, k) => value * values[k])), 0, 0.01);
 });
 
-test('short steps reach the exact slope of a wide tanh shock, on any number of threads', async () => {
+test.runIf(isThorough)('short steps reach the exact slope of a wide tanh shock, on any number of threads', async () => {
   const list = 'shock_width = 0.1, dt = 0.01, scheme = "predictor_corrector", particles = 30000';
   const [one, three] = [await accelerate(list, ['--threads', '1']), await accelerate(list, ['--threads', '3'])];
   within(one.slope, tanhSlope(4, 0.1, 0.28), 3 * one.slopeError);
@@ -141,7 +141,7 @@ describe('emission by a power law', () => {
   });
 });
 
-test('a remnant gives the same particles on one and three ranks, and across a restart', async () => {
+test.runIf(isThorough)('a remnant gives the same particles on one and three ranks, and across a restart', async () => {
   const coarse = (end) =>
     `&meshlist refine_max_level = 6 /\n&savelist dtsave_dat = 100 /\n&stoplist time_max = 300, it_max = ${end} /\n&cosmic_ray_list particles = 2000 /`;
   const words = (threads) => ['--backend', 'wasm', '--threads', threads];

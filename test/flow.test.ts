@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { writeMesh } from '../dist/index.js';
 import { exactRiemann } from './support/exact-riemann.ts';
 import { attempt, average, cellsIn, flow, total } from './support/flow.ts';
-import { newFolder } from './support/run.ts';
+import { isThorough, newFolder } from './support/run.ts';
 
 const wasm = ['--backend', 'wasm', '--threads', '1'];
 const box = (along, across, types) =>
@@ -121,7 +121,7 @@ test.each([
   },
 );
 
-test('the wedge reaches the exact states behind its shock and its fan', async () => {
+test.runIf(isThorough)('the wedge reaches the exact states behind its shock and its fan', async () => {
   const { probes, ending, residualOrders, moves } = await flow('', { example: 'wedge', fitting: 'max_moves = 60' });
   expect({ ending, moves }).toEqual({ ending: 'converged', moves: 60 });
   expect(residualOrders).toBeGreaterThanOrEqual(6);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readSnapshot } from '../dist/formats/dat.js';
 import { InputError } from '../dist/index.js';
-import { alfven, mesh, parText, quick, run, runIn } from './support/run.ts';
+import { alfven, isThorough, mesh, parText, quick, run, runIn } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 const cellCentred = { ...vortexValues, typedivbfix: 'linde', it_max: 20, ditsave_dat: 15 };
@@ -177,7 +177,7 @@ test('a uniform flow in polar coordinates is converted to Cartesian components',
   for (const [, , , m1, m2] of rows) expect([m1, m2]).toEqual([expect.closeTo(1, 9), expect.closeTo(0, 9)]);
 });
 
-test('several snapshots make an animated PNG, and a log a figure', async () => {
+test.runIf(isThorough)('several snapshots make an animated PNG, and a log a figure', async () => {
   const { folder, read } = await run(vortex, cellCentred);
   expect(
     (

@@ -6,7 +6,7 @@ import { Settings } from '../dist/parameters/settings.js';
 import { decodeText } from '../dist/parameters/text.js';
 import { fullSchema } from '../dist/simulation/parameters/schema.js';
 import { parameterReference } from '../scripts/reference.mjs';
-import { alfven, mesh, newFolder, parText, prepare, quick, run, runIn } from './support/run.ts';
+import { alfven, isThorough, mesh, newFolder, parText, prepare, quick, run, runIn } from './support/run.ts';
 
 function valuesOf(content) {
   const settings = new Settings(fullSchema);
@@ -153,7 +153,8 @@ test('the parameter reference is that of the declarations', () => {
 });
 
 const gallery = new URL('../examples/', import.meta.url);
-test.each(readdirSync(gallery).filter((name) => readdirSync(new URL(name, gallery)).includes('amrvac.par')))(
+const examples = readdirSync(gallery).filter((name) => readdirSync(new URL(name, gallery)).includes('amrvac.par'));
+test.each(examples.filter((_, k) => isThorough || k % 4 === 1))(
   'the example %s can be copied, checked, run and drawn',
   async (name) => {
     const folder = newFolder();

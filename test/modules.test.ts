@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { coolingCurves, coolingRate, modelAtmosphere } from '../dist/index.js';
 import { unitsOf } from '../dist/physics/units/units.js';
-import { alfven, cellsOf, isLong, largest, meanError, mesh, prepare, quick, run, runIn } from './support/run.ts';
+import { alfven, cellsOf, isThorough, largest, meanError, mesh, prepare, quick, run, runIn } from './support/run.ts';
 
 const { sin, cos, exp, sqrt, PI } = Math;
 const k = 2 * PI;
@@ -61,7 +61,7 @@ describe('conduction', () => {
     },
   );
 
-  test('a hot patch fills its ring of field lines, and nothing gets colder than it was', async () => {
+  test.runIf(isThorough)('a hot patch fills its ring of field lines, and nothing gets colder than it was', async () => {
     const ring = new URL('../examples/mhd-ring-thermal-conduction-2d/problem.ts', import.meta.url).pathname;
     const { open } = await run(`export { default } from '${ring}'; // export default`, {
       ...mesh([-1, 1, 128, 32, 'cont'], [-1, 1, 128, 32, 'cont']),
@@ -394,7 +394,7 @@ describe('TRAC', () => {
     for (const mass of broadened) expect(Math.abs(mass / resolved - 1)).toBeLessThan(0.15);
   });
 
-  test.each(isLong ? [2, 3, 4, 5, 6] : [2, 3, 6])(
+  test.each(isThorough ? [2, 3, 4, 5, 6] : [2])(
     'type %i does so along a vertical field in 2D, on any number of threads',
     async (trac_type) => {
       const upright = loop

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { mesh, prepare, quick, run, runIn } from './support/run.ts';
+import { isThorough, mesh, prepare, quick, run, runIn } from './support/run.ts';
 
 const rowsOf = (bytes) => {
   const [names, ...rows] = bytes
@@ -90,31 +90,34 @@ test('particles are carried round a polar mesh, and sample what they pass', asyn
     );
 });
 
-test('the tables are the same on any number of threads and across a restart, and list those that left', async () => {
-  const problem =
-    "{ physics: 'rho', initial: ({ x1, x2 }) => ({ rho: 1 + Math.exp(-40 * ((x1 - 0.3) ** 2 + (x2 - 0.5) ** 2)) }) }";
-  const values = {
-    ...mesh([0, 1, 64, 8, 'cont'], [0, 1, 64, 8]),
-    refine_max_level: 2,
-    rho_particles: true,
-    num_particles: 200,
-    dtsave_particles: 0.1,
-    dtsave_dat: 0.1,
-    time_max: 0.3,
-  };
-  const whole = await run(problem, values);
-  const folder = prepare(problem, values);
-  await runIn(folder, ['--backend', 'wasm', '--threads', '3']);
-  const resumed = await runIn(folder, [...quick, '-if', 'data0000.dat']);
-  for (const name of ['data_ensemble000003.csv', 'data_destroy.csv'])
-    expect(rowsOf(resumed.read(name)).map(({ x1, x2 }) => [x1, x2])).toEqual(
-      rowsOf(whole.read(name)).map(({ x1, x2 }) => [expect.closeTo(x1, 9), expect.closeTo(x2, 9)]),
+test.runIf(isThorough)(
+  'the tables are the same on any number of threads and across a restart, and list those that left',
+  async () => {
+    const problem =
+      "{ physics: 'rho', initial: ({ x1, x2 }) => ({ rho: 1 + Math.exp(-40 * ((x1 - 0.3) ** 2 + (x2 - 0.5) ** 2)) }) }";
+    const values = {
+      ...mesh([0, 1, 64, 8, 'cont'], [0, 1, 64, 8]),
+      refine_max_level: 2,
+      rho_particles: true,
+      num_particles: 200,
+      dtsave_particles: 0.1,
+      dtsave_dat: 0.1,
+      time_max: 0.3,
+    };
+    const whole = await run(problem, values);
+    const folder = prepare(problem, values);
+    await runIn(folder, ['--backend', 'wasm', '--threads', '3']);
+    const resumed = await runIn(folder, [...quick, '-if', 'data0000.dat']);
+    for (const name of ['data_ensemble000003.csv', 'data_destroy.csv'])
+      expect(rowsOf(resumed.read(name)).map(({ x1, x2 }) => [x1, x2])).toEqual(
+        rowsOf(whole.read(name)).map(({ x1, x2 }) => [expect.closeTo(x1, 9), expect.closeTo(x2, 9)]),
+      );
+    const [first, last, gone] = ['data_ensemble000000.csv', 'data_ensemble000003.csv', 'data_destroy.csv'].map((name) =>
+      rowsOf(whole.read(name)),
     );
-  const [first, last, gone] = ['data_ensemble000000.csv', 'data_ensemble000003.csv', 'data_destroy.csv'].map((name) =>
-    rowsOf(whole.read(name)),
-  );
-  expect([last.length, gone.length]).toEqual([
-    first.filter(({ x1 }) => x1 < 0.7).length,
-    first.filter(({ x1 }) => x1 > 0.7).length,
-  ]);
-});
+    expect([last.length, gone.length]).toEqual([
+      first.filter(({ x1 }) => x1 < 0.7).length,
+      first.filter(({ x1 }) => x1 > 0.7).length,
+    ]);
+  },
+);

@@ -12,7 +12,7 @@ import {
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { alfven, isLong, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
+import { alfven, isLong, isThorough, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 const onPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
@@ -173,7 +173,7 @@ describe('a run is never lost', () => {
       .filter((name) => /\.(dat|log)$/.test(name))
       .map((name) => [name, readFileSync(join(folder, name), 'base64')]);
 
-  test('to 20 kills at seeded moments', async () => {
+  test.runIf(isThorough)('to 20 kills at seeded moments', async () => {
     const values = { ...long, time_max: 0.5, dtsave_dat: 0.05, ditsave_dat: 4, domain_nx1: 48, refine_threshold: 0.2 };
     const undisturbed = await run(vortex, values);
     const { steps } = undisturbed.summary;

@@ -7,7 +7,7 @@ import { integrate } from '../dist/maths/ode.js';
 import { rateAtMetallicity } from '../dist/physics/cooling/curves.js';
 import { criticalDensity } from '../dist/remnant/model.js';
 import { leadingShock } from '../dist/remnant/truelove-mckee.js';
-import { alfven, newFolder, quick, runIn } from './support/run.ts';
+import { alfven, isThorough, newFolder, quick, runIn } from './support/run.ts';
 
 const expectNear = (value, wanted, tolerance, what = '') =>
   expect(Math.abs(value - wanted), `${what}: ${value} for ${wanted}`).toBeLessThanOrEqual(tolerance * Math.abs(wanted));
@@ -255,7 +255,7 @@ describe('the command', () => {
     });
   });
 
-  test('agrees with the grid code within 10% from the ejecta stage to shell formation', async () => {
+  test.runIf(isThorough)('agrees with the grid code within 10% from the ejecta stage to shell formation', async () => {
     const folder = newFolder();
     await alfven(folder, ['init', 'remnant-on-grid', '.']);
     const rows = (await runIn(folder, quick)).log('grid_analysis.log');

@@ -10,7 +10,7 @@ import { localFrequencies, quarticGrowth, radialWavenumberSquared, sextic, wkbPh
 import { mediumOf } from '../dist/spectrum/medium.js';
 import { defaultCase } from '../dist/spectrum/parameters.js';
 import { solversIn } from '../dist/spectrum/search.js';
-import { alfven, newFolder, quick, runIn } from './support/run.ts';
+import { alfven, isThorough, newFolder, quick, runIn } from './support/run.ts';
 
 const off = (z, re, im) => Math.hypot(z.re - re, z.im - im) / Math.hypot(re, im);
 const nearest = (all, re, im = 0) => Math.min(...all.map((z) => off(z, re, im)));
@@ -84,7 +84,7 @@ test('without its last term, the WKB wavenumber is that of the sextic', () => {
     expect(Math.sqrt(radialWavenumberSquared(medium, root, 1.3, false)) / 5000).toBeCloseTo(1, 6);
 });
 
-test('a run that starts from the mode grows at its rate', async () => {
+test.runIf(isThorough)('a run that starts from the mode grows at its rate', async () => {
   const folder = newFolder();
   for (const name of ['amrvac.par', 'problem.ts'])
     copyFileSync(new URL(`../examples/disk-instability/${name}`, import.meta.url), join(folder, name));

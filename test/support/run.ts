@@ -13,6 +13,8 @@ export const command = fileURLToPath(new URL('../../bin/cli/main.js', import.met
 
 /** Whether to run every case, and at full size. */
 export const isLong = Boolean(process.env.ALFVEN_TEST_LONG);
+/** Whether to add the tests that take ten seconds or so, as CI does. */
+export const isThorough = isLong || Boolean(process.env.ALFVEN_TEST_THOROUGH);
 
 export function newFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'alfven-test-'));
