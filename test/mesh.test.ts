@@ -88,6 +88,22 @@ describe('curvilinear coordinates', () => {
     expect(largest(fields, (cell) => cell.get('speed'))).toBeLessThan(1e-13);
   });
 
+  test('constrained transport keeps a mirror plane', async () => {
+    const problem = `{ physics: 'mhd', initial: ({ x1, x2 }) => ({ rho: 1, p: 1 + Math.exp(-9 * (x1 * x1 + x2 * x2)) }),
+      vectorPotential: ({ x1, x2 }) => ({ a3: 0.3 * Math.sin(Math.PI * x2) * (2 + Math.sin(Math.PI * x1)) }) }`;
+    const values = {
+      ...mesh([-1, 1, 32, 8], [-1, 1, 32, 8]),
+      typedivbfix: 'ct',
+      flux_scheme: 'hlld',
+      limiter: 'cada3',
+      it_max: 10,
+    };
+    const fields = (await run(problem, values)).open();
+    expect(largest(fields, ({ x: [x1, x2], get }) => get('e') - fields.sample('e', [[x1, -x2]])[0])).toBeLessThan(
+      1e-12,
+    );
+  });
+
   test('under constrained transport a toroidal field is carried by a radial flow', async () => {
     // For v = r, a weak B_φ = r sin θ falls off as exp(−3t).
     const exact =

@@ -1,8 +1,9 @@
 'use kernel';
+/** A block's cells as physics sees them. */
+
 import { asReal, loadInt } from '../kernel/language.ts';
 import type { Vector } from '../maths/vector.ts';
 import { plus, withComponent } from '../maths/vector.ts';
-/** A block's cells as physics sees them. */
 import type { Calculus, Cell, Metric, Side, Steady } from '../physics/cell.ts';
 import type { Equations } from '../physics/equations.ts';
 import { faceBit, header, sides } from './layout.ts';

@@ -1,7 +1,8 @@
 'use kernel';
+/** One link as a kernel sees it: two blocks, and the map between their cells. */
+
 import { loadInt } from '../kernel/language.ts';
 import { range, type Vector } from '../maths/vector.ts';
-/** One link as a kernel sees it: two blocks, and the map between their cells. */
 import type { Side, Steady } from '../physics/cell.ts';
 import type { Meaning } from './cells.ts';
 import { faceBit, type Layout } from './layout.ts';

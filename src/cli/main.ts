@@ -1,10 +1,11 @@
 #!/usr/bin/env node
+/** The `alfven` command. Each subcommand loads only what it needs. */
+
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import type { RunOptions } from '../host/request.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
-/** The `alfven` command. Each subcommand loads only what it needs. */
 import type { JobFlags } from './job.ts';
 import type { PlotFlags } from './plot.ts';
 import { report, say } from './terminal.ts';

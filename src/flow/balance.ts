@@ -1,11 +1,12 @@
 'use kernel';
+/** Each cell's balance: what leaves through its faces, less what its sources add. It is zero in a steady flow. */
+
 import { cellCount } from '../formats/cell-mesh.ts';
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
 import { asReal, laneNumber, load, loop, maximum, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library, Setting } from '../kernel/library.ts';
 import { storeRun } from '../maths/block-matrix.ts';
-/** Each cell's balance: what leaves through its faces, less what its sources add. It is zero in a steady flow. */
 import type { Vector } from '../maths/vector.ts';
 import { dot, mean, minus, plusScaled, scaled, sum } from '../maths/vector.ts';
 import type { Clock } from '../physics/cell.ts';

@@ -1,4 +1,6 @@
 'use kernel';
+/** Heun's steps in time, and the conservative transfer of the state to a mesh that has moved. */
+
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt } from '../kernel/columns.ts';
 import { asReal, loop, store, total, vectorLanes } from '../kernel/language.ts';
@@ -6,7 +8,6 @@ import type { Kernel, Library } from '../kernel/library.ts';
 import { Setting } from '../kernel/library.ts';
 import { minus, plusScaled, range, scaled, sum } from '../maths/vector.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
-/** Heun's steps in time, and the conservative transfer of the state to a mesh that has moved. */
 import type { Balance } from './balance.ts';
 import { laneCells } from './balance.ts';
 import { boundedState, inSpace } from './gas.ts';

@@ -1,10 +1,11 @@
 'use kernel';
+/** The three kinds of matter, as the finite volumes need them. All states are primitive. */
+
 import type { Vector } from '../maths/vector.ts';
 import { dot, minus, norm, plus, plusScaled, range, scaled } from '../maths/vector.ts';
 import { givenOr } from '../parameters/schema.ts';
 import type { Clock } from '../physics/cell.ts';
 import { withCleaning } from '../physics/divergence/glm.ts';
-/** The three kinds of matter, as the finite volumes need them. All states are primitive. */
 import { Fluid } from '../physics/fluid/equations.ts';
 import {
   moleculeConstant,

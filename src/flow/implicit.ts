@@ -1,12 +1,13 @@
 'use kernel';
-import type { Columns } from '../kernel/columns.ts';
-import { fixedInt, gatherRecords } from '../kernel/columns.ts';
-import { asReal, load, loop, store, vectorLanes } from '../kernel/language.ts';
-import type { Kernel, Library } from '../kernel/library.ts';
 /**
  * Backward-Euler steps, each cell with its own, towards a steady flow. The matrix is that of the first-order scheme, by differences.
  * The unknowns are the changes of the primitive variables over their scales, so that a step can be kept from emptying a cell.
  */
+
+import type { Columns } from '../kernel/columns.ts';
+import { fixedInt, gatherRecords } from '../kernel/columns.ts';
+import { asReal, load, loop, store, vectorLanes } from '../kernel/language.ts';
+import type { Kernel, Library } from '../kernel/library.ts';
 import { Setting } from '../kernel/library.ts';
 import { BlockMatrix, loadRun, storeRun } from '../maths/block-matrix.ts';
 import { Gmres } from '../maths/gmres.ts';

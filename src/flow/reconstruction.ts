@@ -1,9 +1,10 @@
 'use kernel';
+/** The state of every cell, with its least-squares gradients and their limiter. */
+
 import type { Columns } from '../kernel/columns.ts';
 import { loop, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import { Setting } from '../kernel/library.ts';
-/** The state of every cell, with its least-squares gradients and their limiter. */
 import type { Vector } from '../maths/vector.ts';
 import { cross, dot, minus, plus, range, scaled } from '../maths/vector.ts';
 import type { Boundaries } from './boundaries.ts';

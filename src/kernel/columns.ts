@@ -1,8 +1,9 @@
 'use kernel';
+/** Arrays whose place and length kernels learn as they run, so that one compiled kernel serves meshes of any size. */
+
 import type { Heap } from './heap.ts';
 import { asReal, gather, laneNumber, load, loadInt, store, vectorLanes } from './language.ts';
 import { Setting } from './library.ts';
-/** Arrays whose place and length kernels learn as they run, so that one compiled kernel serves meshes of any size. */
 import { isTracing } from './trace.ts';
 
 /** Room for a whole number of the widest vectors. */

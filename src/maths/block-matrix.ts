@@ -1,9 +1,10 @@
 'use kernel';
+/** A sparse matrix of small dense blocks, with its incomplete LU factors. */
+
 import { fixedInt, intTable } from '../kernel/columns.ts';
 import { load, loop, store } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import type { Vector } from './vector.ts';
-/** A sparse matrix of small dense blocks, with its incomplete LU factors. */
 import { minus, plus, plusScaled, range, scaled, sum, withComponent } from './vector.ts';
 
 /** Which blocks there are: for each link (i, j), those at (i, j) and (j, i), as far as this rank has their rows. */

@@ -1,6 +1,7 @@
 'use kernel';
-import { fixedInt, padded } from '../kernel/columns.ts';
 /** GMRES (Saad & Schultz 1986), preconditioned from the left, so that its tolerance is in the unknowns' own units. */
+
+import { fixedInt, padded } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { load, loop, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Library } from '../kernel/library.ts';

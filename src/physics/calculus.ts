@@ -1,6 +1,7 @@
 'use kernel';
-import { cross, plus, range, scaled, sum, type Vector } from '../maths/vector.ts';
 /** Finite differences on a cell's stencil, in any of the coordinate systems. */
+
+import { cross, plus, range, scaled, sum, type Vector } from '../maths/vector.ts';
 import type { Calculus, Cell, Field, Metric, Side } from './cell.ts';
 
 /** The values that cell 0 of a row `q` has at its lower and upper face. */

@@ -9,7 +9,7 @@ import type { Row } from './high-order.ts';
 export interface FaceRecord {
   /** The face's estimate of the field along the edge. */
   readonly field: number;
-  /** The mean normal velocity of the two states. */
+  /** What `upwindVelocity` makes of the two states. */
   readonly normalVelocity: number;
   /** The HLL-weighted velocity along the other axis, and the signal speeds to either side, both positive. */
   readonly crossVelocity: number;
@@ -60,3 +60,7 @@ function hll({ aFace, bFace, reconstruct }: EdgeStencil): number {
 
 export const edgeFields = { average, uct_contact: contact, uct_hll: hll };
 export type EdgeFieldName = keyof typeof edgeFields;
+
+/** Its sign picks the upwind side. On a mirror plane the two cancel, and their rounding errors must not pick one. */
+export const upwindVelocity = (left: number, right: number): number =>
+  Math.abs(left + right) > 1e-8 * Math.abs(left - right) ? left + right : 0;

@@ -1,6 +1,7 @@
 'use kernel';
-import { dot, mean, minus, plus, plusScaled, range, scaled, type Vector, withComponent } from '../maths/vector.ts';
 /** Every choice of `flux_scheme`, as a way from the cells around a face to the flux through it. */
+
+import { dot, mean, minus, plus, plusScaled, range, scaled, type Vector, withComponent } from '../maths/vector.ts';
 import { upwinded } from '../physics/divergence/glm.ts';
 import { type Equations, type State, stateOf } from '../physics/equations.ts';
 import { Fluid } from '../physics/fluid/equations.ts';

@@ -1,4 +1,6 @@
 'use kernel';
+/** Between the engine's cells and the named values that a problem file's hooks take and give. */
+
 import type { Domain } from '../amr/domain.ts';
 import type { Ghost } from '../amr/walls.ts';
 import { UntraceableError, Value } from '../kernel/graph.ts';
@@ -8,7 +10,6 @@ import { range, type Vector } from '../maths/vector.ts';
 import { excerpt, InputError, located, type Notify, type Origin } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import { axesAcross } from '../physics/calculus.ts';
-/** Between the engine's cells and the named values that a problem file's hooks take and give. */
 import type { Cell, Clock, Field, Metric, Steady } from '../physics/cell.ts';
 import { unsplit } from '../physics/cell.ts';
 import { divergenceOfB } from '../physics/divergence/sources.ts';

@@ -1,6 +1,7 @@
 'use kernel';
-import { dot, plus, plusScaled, scaled, sum, type Vector } from '../../maths/vector.ts';
 /** Terms that carry away, diffuse or damp the numerical ∇·B. */
+
+import { dot, plus, plusScaled, scaled, sum, type Vector } from '../../maths/vector.ts';
 import { finestInverseLength } from '../calculus.ts';
 import type { Cell, Clock, Source } from '../cell.ts';
 import type { Fluid } from '../fluid/equations.ts';

@@ -1,9 +1,10 @@
 'use kernel';
+/** Ideal magnetohydrodynamics, in units where μ₀ = 1. Without a field, the trace leaves Euler's equations. */
+
 import { dot, plus, scaled, type Vector } from '../../maths/vector.ts';
 import type { Cell, Steady } from '../cell.ts';
 import { unsplit } from '../cell.ts';
 import type { Equations, State, Wave } from '../equations.ts';
-/** Ideal magnetohydrodynamics, in units where μ₀ = 1. Without a field, the trace leaves Euler's equations. */
 import type { Densities } from './variables.ts';
 import { type FluidContents, FluidVariables, type Plasma } from './variables.ts';
 import { gasWaves, plasmaWaves, type WaveOptions } from './waves.ts';

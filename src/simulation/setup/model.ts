@@ -1,4 +1,6 @@
 'use kernel';
+/** The equations and source terms that a set-up asks for. */
+
 import type { Meaning } from '../../amr/cells.ts';
 import { range, type Vector } from '../../maths/vector.ts';
 import type { Notify } from '../../parameters/errors.ts';
@@ -11,7 +13,6 @@ import type { Floors } from '../../schemes/face-states.ts';
 import { type RowContext, reconstructions } from '../../schemes/reconstructions.ts';
 import { Hooks } from '../hooks.ts';
 import type { Values } from '../parameters/schema.ts';
-/** The equations and source terms that a set-up asks for. */
 import { Asides } from './asides.ts';
 import { equationsOf } from './fluid.ts';
 import type { Setup } from './setup.ts';

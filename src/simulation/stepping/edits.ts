@@ -1,9 +1,10 @@
 'use kernel';
+/** Kernels that change a state in place, outside the integrator. Each takes a table and a register. */
+
 import type { Box } from '../../amr/layout.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import type { Vector } from '../../maths/vector.ts';
-/** Kernels that change a state in place, outside the integrator. Each takes a table and a register. */
 import type { Cell, Field } from '../../physics/cell.ts';
 import type { Transport } from './transport.ts';
 import type { Workshop } from './workshop.ts';

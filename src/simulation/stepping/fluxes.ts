@@ -1,4 +1,6 @@
 'use kernel';
+/** The fluxes through a block's faces, one plane at a time, so that they are still in the cache when they are used. */
+
 import type { BlockCell } from '../../amr/cells.ts';
 import { keepFaceFluxes } from '../../amr/correction.ts';
 import { type Box, withRange } from '../../amr/layout.ts';
@@ -6,7 +8,6 @@ import { type Site, sweepLoosely, sweepPlane, type Visit } from '../../amr/sweep
 import type { Kernel, Library, Setting } from '../../kernel/library.ts';
 import { inPhases } from '../../kernel/phases.ts';
 import type { Vector } from '../../maths/vector.ts';
-/** The fluxes through a block's faces, one plane at a time, so that they are still in the cache when they are used. */
 import { plus } from '../../maths/vector.ts';
 import { withoutSteady, withSteady } from '../../physics/background/background.ts';
 import { type State, stateOf } from '../../physics/equations.ts';

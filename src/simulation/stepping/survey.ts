@@ -1,10 +1,11 @@
 'use kernel';
+/** One look at every cell: whether it is physical, and what time step it allows. */
+
 import type { BlockCell } from '../../amr/cells.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
 import { load, maximum, store } from '../../kernel/language.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
-/** One look at every cell: whether it is physical, and what time step it allows. */
 import { withSteady } from '../../physics/background/background.ts';
 import type { Cell } from '../../physics/cell.ts';
 import { type Plan, surveyNotes } from '../setup/plan.ts';

@@ -1,4 +1,6 @@
 'use kernel';
+/** Constrained transport: from the faces' fluxes to fields on edges, and from their circulation back to the faces. */
+
 import { centredField, perArea, withField } from '../../amr/cells.ts';
 import { withRange } from '../../amr/layout.ts';
 import { CellMetric } from '../../amr/metric.ts';
@@ -6,10 +8,9 @@ import { eachBlock, type Site, sweep } from '../../amr/sweeps.ts';
 import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
 import { handednessOf } from '../../physics/calculus.ts';
-/** Constrained transport: from the faces' fluxes to fields on edges, and from their circulation back to the faces. */
 import type { Cell } from '../../physics/cell.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
-import { type EdgeStencil, edgeFields, type FaceRecord } from '../../schemes/edge-fields.ts';
+import { type EdgeStencil, edgeFields, type FaceRecord, upwindVelocity } from '../../schemes/edge-fields.ts';
 import type { RiemannProblem } from '../../schemes/riemann.ts';
 import type { Scheme } from '../setup/method.ts';
 import { scratchArrays, type Workshop } from './workshop.ts';
@@ -73,7 +74,7 @@ export class Transport {
       const across = 3 - axis - edge;
       const record: FaceRecord = {
         field: (across === (axis + 1) % 3 ? -1 : 1) * flux[fluid.variables.b[across]],
-        normalVelocity: l.v[axis] + r.v[axis],
+        normalVelocity: upwindVelocity(l.v[axis], r.v[axis]),
         crossVelocity: (rightward * l.v[across] + leftward * r.v[across]) / (rightward + leftward),
         leftward,
         rightward,

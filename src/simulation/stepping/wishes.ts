@@ -1,4 +1,6 @@
 'use kernel';
+/** Whether each block wishes to refine, stay or coarsen. */
+
 import type { BlockCell } from '../../amr/cells.ts';
 import { type Box, header, withRange } from '../../amr/layout.ts';
 import { wishes } from '../../amr/nesting.ts';
@@ -7,7 +9,6 @@ import { loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum } from '../../maths/vector.ts';
 import { errorAlongAxes, errorLoehner, errorOfChange } from '../../schemes/estimators.ts';
-/** Whether each block wishes to refine, stay or coarsen. */
 import { needsCorners } from '../setup/plan.ts';
 import { scratchArrays, type Workshop } from './workshop.ts';
 

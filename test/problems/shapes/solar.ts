@@ -45,7 +45,12 @@ export function extrapolated(weights, layer, inside) {
 
 export const noSlope = [4 / 3, -1 / 3];
 
-export const mirroredFlow = ({ v1, v2, v3 }, sign) => ({ v1: sign * v1, v2: sign * v2, v3: sign * v3 });
+/** The set-ups take m/ρ for the velocity, also where the field carries momentum. */
+export const mirroredFlow = ({ rho, m1, m2, m3 }, sign) => ({
+  v1: (sign * m1) / rho,
+  v2: (sign * m2) / rho,
+  v3: (sign * m3) / rho,
+});
 
 /** The exponent of an isothermal atmosphere between the last cell and a ghost cell above it. */
 export function fallAbove(gravity, height, width, layer) {
