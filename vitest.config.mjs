@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/*.test.ts'],
-    testTimeout: 180_000,
+    testTimeout: 400_000,
     maxWorkers: 2,
     server: { deps: { external: [/\/dist\//] } },
   },

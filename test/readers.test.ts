@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkParameters } from '../dist/cli/check.js';
 import { parseLog } from '../dist/formats/log.js';
 import { InputError, readMesh } from '../dist/index.js';
@@ -146,6 +146,8 @@ test.runIf(corpus)(
   "real parameter files are accepted if their physics is the manual's, and none causes a crash",
   () => {
     const folder = join(corpus, 'conformance', 'par-corpus');
+    const terminal = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    onTestFinished(() => terminal.mockRestore());
     const accepted = JSON.parse(readFileSync(join(folder, 'index.json'), 'utf8')).filter(
       ({ path, withinManualPhysics, keysUnknownToPeer, damaged }) => {
         const mustPass = withinManualPhysics && keysUnknownToPeer.length === 0 && !damaged;

@@ -63,4 +63,4 @@ export type EdgeFieldName = keyof typeof edgeFields;
 
 /** Its sign picks the upwind side. On a mirror plane the two cancel, and their rounding errors must not pick one. */
 export const upwindVelocity = (left: number, right: number): number =>
-  Math.abs(left + right) > 1e-8 * Math.abs(left - right) ? left + right : 0;
+  Math.abs(left + right) > 1e-10 * Math.abs(left - right) ? left + right : 0;
