@@ -125,14 +125,7 @@ describe('a rank that fails ends the whole job', () => {
     ...launchers.map(([name, words]) => [name, [], under(words, 2)]),
   ];
   test.each(transports)('over %s', async (_, words, options) => {
-    const endless = {
-      ...vortexValues,
-      domain_nx1: 80,
-      domain_nx2: 48,
-      refine_max_level: 1,
-
-      it_max: 1e8,
-    };
+    const endless = { ...vortexValues, domain_nx1: 80, domain_nx2: 48, refine_max_level: 1, it_max: 1e8 };
     const thrown = await alfven(
       prepare(failing("throw new Error('burnt')"), endless),
       [...words, '--backend', 'wasm'],
