@@ -14,7 +14,7 @@ import { readMesh } from '../host/meshes.ts';
 import { pngUrl } from '../host/png.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem, pathBeside } from '../host/request.ts';
-import { mostThreads, tuneWebAssembly } from '../host/simulate.ts';
+import { mostThreads } from '../host/simulate.ts';
 import { onRankThreads } from '../host/threads.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
@@ -78,7 +78,6 @@ export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Prom
   if (!flags.quiet)
     say(`${values.gas}, ${cells} cells in ${setup.mesh.dimensions}D, on ${threads} thread${threads > 1 ? 's' : ''}`);
 
-  tuneWebAssembly();
   let shownAt = performance.now();
   const hear = (news: FlowNews): void => {
     if ('notice' in news) notice(news.notice);

@@ -2,10 +2,21 @@ import type { Backend } from '../kernel/library.ts';
 import { Library } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
-import { wasmBackend } from '../kernel/wasm.ts';
 import type { Notify } from '../parameters/errors.ts';
 import type { BackendName } from './request.ts';
 import { usableMemory } from './request.ts';
+
+/**
+ * With fused multiply-add, and the optimising compiler from a kernel's first call on.
+ * The flags are set only here, since Node starts threads and loads its own modules more slowly once any has changed.
+ */
+export async function tunedWasmBackend(limit: number): Promise<Backend> {
+  const { setFlagsFromString } = await import('node:v8');
+  if (Number.parseInt(process.versions.v8, 10) < 12) setFlagsFromString('--experimental-wasm-relaxed-simd');
+  setFlagsFromString('--no-liftoff');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+  return (await import('../kernel/wasm.ts')).wasmBackend(limit);
+}
 
 /** Whatever `build` makes of a new library, compiled on the best back end that works here. */
 export async function compiled<T>(backend: BackendName, notify: Notify, build: (library: Library) => T): Promise<T> {
@@ -24,7 +35,7 @@ export async function compiled<T>(backend: BackendName, notify: Notify, build: (
       notify(wasmNotice(error.message));
     }
   }
-  return on(await wasmBackend(room));
+  return on(await tunedWasmBackend(room));
 }
 
 export const wasmNotice = (trouble: string): string =>

@@ -1,8 +1,9 @@
 /** Loads a problem file with no build step. */
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { cachedText, hashOf } from '../kernel/native/cache.ts';
 import { InputError } from '../parameters/errors.ts';
 import { readUserText } from './disk.ts';
 
@@ -27,24 +28,35 @@ function packageUrl(specifier: string, importer: string): string {
   }
 }
 
-/** A URL that holds the whole module, and in turn those that it imports from its own folders. Any thread can import it. */
-export async function problemUrl(file: string): Promise<string> {
-  const { transform } = await import('sucrase');
-  const { problemModule } = await import('../simulation/problem-text.ts');
+/** Loading the two parsers takes longer than a small run, so their results are kept with the kernels. */
+async function translated(path: string, resolveImport: (specifier: string) => Promise<string>): Promise<string> {
+  const [source, url] = [readUserText(path), pathToFileURL(path).href];
+  const translate = async (resolve: (specifier: string) => string): Promise<string> => {
+    const { transform } = await import('sucrase');
+    const { problemModule } = await import('../simulation/problem-text.ts');
+    return problemModule(source, path, transform, { runtime: kernelFolder, resolve, url });
+  };
+  // Every build and every install writes this file anew.
+  const key = hashOf(`${statSync(new URL(import.meta.url)).ctimeMs}`, kernelFolder, url, source);
+  const listed = await cachedText(key, async () => {
+    const found: string[] = [];
+    await translate((specifier) => `${found.push(specifier)}`);
+    return JSON.stringify(found);
+  });
+  const urls = new Map<string, string>();
+  for (const specifier of JSON.parse(listed)) urls.set(specifier, await resolveImport(specifier));
+  return cachedText(hashOf(key, ...urls.values()), () => translate((specifier) => urls.get(specifier) ?? specifier));
+}
 
-  function urlOf(path: string, importers: readonly string[]): string {
+/** A URL that holds the whole module, and in turn those that it imports from its own folders. Any thread can import it. */
+export function problemUrl(file: string): Promise<string> {
+  async function urlOf(path: string, importers: readonly string[]): Promise<string> {
     if (importers.includes(resolve(path)))
       throw new InputError('imports itself, by way of other files.', { file: path });
-    const url = pathToFileURL(path).href;
-    const resolveImport = (specifier: string): string => {
+    const module = await translated(path, async (specifier) => {
       if (!/^[./]/.test(specifier)) return packageUrl(specifier, path);
       const local = localFile(specifier, path);
       return isScript(local) ? urlOf(local, [...importers, resolve(path)]) : pathToFileURL(local).href;
-    };
-    const module = problemModule(readUserText(path), path, transform, {
-      runtime: kernelFolder,
-      resolve: resolveImport,
-      url,
     });
     return `data:text/javascript;base64,${Buffer.from(module).toString('base64')}`;
   }

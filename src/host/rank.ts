@@ -5,7 +5,6 @@ import { HeapFullError } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
-import { wasmBackend } from '../kernel/wasm.ts';
 import { type Notify, RunError } from '../parameters/errors.ts';
 import { gatherValues, type Ranks } from '../ranks/ranks.ts';
 import { Engine } from '../simulation/engine.ts';
@@ -13,7 +12,7 @@ import { runJob, type Summary } from '../simulation/job.ts';
 import type { Progress } from '../simulation/run.ts';
 import type { Setup } from '../simulation/setup/setup.ts';
 import { Stopwatch } from '../simulation/stopwatch.ts';
-import { wasmNotice } from './compiled.ts';
+import { tunedWasmBackend, wasmNotice } from './compiled.ts';
 import { disk } from './disk.ts';
 import type { BackendName } from './request.ts';
 
@@ -64,7 +63,7 @@ async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Ass
     }
     notify(wasmNotice(`${trouble}`));
   }
-  const wasm = await wasmBackend(room / 8);
+  const wasm = await tunedWasmBackend(room / 8);
   const engine = new Engine(setup, wasm, ranks, notify, stopwatch);
   await engine.compile();
   return { engine, backend: wasm.name };

@@ -1,12 +1,11 @@
 /** A whole job on this machine's threads, or this process's part in one that MPI runs. */
 
 import { hostname } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../parameters/errors.ts';
 import { alone, gatherValues, type Ranks } from '../ranks/ranks.ts';
 import type { Plan } from '../simulation/setup/plan.ts';
 import { checkRoom } from '../simulation/setup/soundness.ts';
-import { type Observer, type Outcome, runRank } from './rank.ts';
+import type { Observer, Outcome } from './rank.ts';
 import { checkedPlan, defaultThreads, type RunOptions, rankLimits, readRequest, usableMemory } from './request.ts';
 
 export const mostThreads = 256;
@@ -14,13 +13,6 @@ export const mostThreads = 256;
 export interface Watcher extends Partial<Observer> {
   /** Called once the input has proved sound, with the number of ranks. */
   started?(plan: Plan, ranks: number): unknown;
-}
-
-/** Fused multiply-add for the kernels, and the optimising compiler from their first call on. */
-export function tuneWebAssembly(): void {
-  if (Number.parseInt(process.versions.v8, 10) < 12) setFlagsFromString('--experimental-wasm-relaxed-simd');
-  setFlagsFromString('--no-liftoff');
-  setFlagsFromString('--no-wasm-dynamic-tiering');
 }
 
 export async function simulateOn(processes: Ranks, options: RunOptions, watcher: Watcher): Promise<Outcome> {
@@ -39,12 +31,11 @@ export async function simulateOn(processes: Ranks, options: RunOptions, watcher:
   const room = Math.floor(Math.min(usableMemory() / sharing, rankLimits[backend === 'wasm' ? 'wasm' : 'native']));
   checkRoom(plan, threads * processes.size, room);
   await watcher.started?.(plan, threads * processes.size);
-  tuneWebAssembly();
   const [assignment, observer] = [
     { backend, resume, room, startedAt },
     { notify, progress, isInterrupted },
   ];
-  if (threads === 1) return runRank(plan, processes, assignment, observer);
+  if (threads === 1) return (await import('./rank.ts')).runRank(plan, processes, assignment, observer);
   const { runOnThreads } = await import('./threads.ts');
   return runOnThreads(request, assignment, threads, observer);
 }

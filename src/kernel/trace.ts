@@ -1,9 +1,18 @@
 import { prune, type Recipe, type Routine, type Scope, type Statement, UntraceableError, Value } from './graph.ts';
 
-function keyOf({ op, kind, lanes, args, literal }: Recipe): string {
-  let key = `${op} ${kind} ${lanes} ${Object.is(literal, -0) ? '-0' : literal}`;
-  for (const arg of args) key += ` ${arg.id}`;
-  return key;
+/** Values by their newest argument or, if they have none, their literal. Few share one. */
+type Known = Map<Value | number, Value[]>;
+
+function keyOf({ args, literal }: Recipe): Value | number {
+  let newest = args[0];
+  for (let k = 1; k < args.length; k++) if (args[k].id > newest.id) newest = args[k];
+  return newest ?? literal;
+}
+
+function isSame(a: Recipe, b: Recipe): boolean {
+  if (a.op !== b.op || !Object.is(a.literal, b.literal) || a.kind !== b.kind || a.lanes !== b.lanes) return false;
+  for (let k = 0; k < a.args.length; k++) if (a.args[k] !== b.args[k]) return false;
+  return a.args.length === b.args.length;
 }
 
 /** Records one routine. Equal expressions are shared, and each is placed in the outermost loop that can hold it. */
@@ -13,8 +22,8 @@ export class Trace {
   private readonly root: Scope = { depth: 0, statements: [] };
   private scope = this.root;
   private count = 0;
-  private readonly expressions = new Map<string, Value>();
-  private readonly reads = new Map<string, Value>();
+  private readonly expressions: Known = new Map();
+  private readonly reads: Known = new Map();
 
   constructor(lanes: number) {
     this.lanes = lanes;
@@ -63,13 +72,12 @@ export class Trace {
     return { name, arity, body: this.root, uses: prune(this.root) };
   }
 
-  private shared(known: Map<string, Value>, recipe: Recipe, scope: Scope): Value {
+  private shared(known: Known, recipe: Recipe, scope: Scope): Value {
     const key = keyOf(recipe);
-    let value = known.get(key);
-    if (value === undefined) {
-      value = this.fresh(recipe, scope);
-      known.set(key, value);
-    }
+    const candidates = known.get(key) ?? [];
+    for (let k = 0; k < candidates.length; k++) if (isSame(candidates[k], recipe)) return candidates[k];
+    const value = this.fresh(recipe, scope);
+    if (candidates.push(value) === 1) known.set(key, candidates);
     return value;
   }
 }

@@ -20,13 +20,17 @@ function isPrivate(folder: string): boolean {
   }
 }
 
+function wantedFolder(): string {
+  const { ALFVEN_CACHE, XDG_CACHE_HOME } = process.env;
+  return ALFVEN_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'alfven');
+}
+
 /** The user's store of compiled kernels. An entry appears whole or not at all, and is checked before use. */
 export class KernelCache {
   readonly folder: string;
 
   constructor(notice: (text: string) => void) {
-    const { ALFVEN_CACHE, XDG_CACHE_HOME } = process.env;
-    const wanted = ALFVEN_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'alfven');
+    const wanted = wantedFolder();
     if (isPrivate(wanted)) {
       this.folder = wanted;
       return;
@@ -61,5 +65,20 @@ export class KernelCache {
     } finally {
       rmSync(draft, { force: true });
     }
+  }
+}
+
+/** The text that is kept under `key`. Where it cannot be kept, as on a full disk, it is made each time. */
+export async function cachedText(key: string, produce: () => Promise<string>): Promise<string> {
+  if (!isPrivate(wantedFolder())) return produce();
+  let made: Promise<string> | undefined;
+  try {
+    const path = await new KernelCache(() => undefined).entry(key, async (draft) => {
+      made = produce();
+      writeFileSync(draft, await made);
+    });
+    return readFileSync(path, 'utf8');
+  } catch {
+    return made ?? produce();
   }
 }
