@@ -2,6 +2,7 @@
 import { type Kernel, type Library, Setting } from '../kernel/library.ts';
 import { edgeCorrector, edgeSharer, fluxCorrector } from './correction.ts';
 import { type Crossing, Exchange, type Parcel, type Post } from './halo.ts';
+import { type Leg, wholeLeg } from './itinerary.ts';
 import { type Layout, withRange } from './layout.ts';
 import { groupOf, type Link } from './links.ts';
 import { BlockList, type Mesh } from './mesh.ts';
@@ -89,17 +90,24 @@ export class Couplings {
     this.refilled = new BlockList(heap);
   }
 
+  private get wholeLeg(): Leg {
+    return wholeLeg(this.mesh.own.table, this.mesh);
+  }
+
   /** Fills the ghost cells across the blocks' faces and, with `diagonals`, across their edges and corners. */
-  fillGhosts(register: number, diagonals: boolean, blocks: BlockList = this.mesh.own): void {
+  fillGhosts(register: number, diagonals: boolean, leg: Leg = this.wholeLeg): void {
     const { mesh, walls } = this;
-    const { walled } = mesh;
-    const phases = mesh.layout.domain.levels > 1 ? 2 : 1;
+    const { walled, crossings, traffic } = mesh;
+    const groups = Number(diagonals);
+    if (leg.isLast) this.ghostExchanges[0][groups].run(crossings, register, traffic);
+    if (leg.copied) this.pull(leg.copied, register, 0, 1 + groups);
+    if (leg.walled) walls.fill(leg.walled, register);
     // Prolongation takes its slopes from ghost cells, so it comes second; the walls' corners then have new neighbours.
-    for (let phase = 0; phase < phases; phase++) {
-      this.ghostExchanges[phase][Number(diagonals)].run(mesh.crossings, register, mesh.traffic);
-      this.pull(blocks.table, register, 2 * phase, 2 * phase + 1 + Number(diagonals));
-      if (walled.blocks.length > 0) walls.fill(walled.table, register);
-    }
+    const isRefined = mesh.layout.domain.levels > 1;
+    if (isRefined && leg.isLast) this.ghostExchanges[1][groups].run(crossings, register, traffic);
+    if (isRefined && leg.prolonged) this.pull(leg.prolonged, register, 2, 3 + groups);
+    if (!leg.isLast || walled.blocks.length === 0) return;
+    if (isRefined) walls.fill(walled.table, register);
     walls.finish?.(walled.table, register);
   }
 
@@ -109,7 +117,7 @@ export class Couplings {
     const blocks = this.walls.special
       ? this.refilled.set([...new Set([...disturbed.blocks, ...walled.blocks])])
       : disturbed;
-    this.fillGhosts(register, true, blocks);
+    this.fillGhosts(register, true, wholeLeg(blocks.table, this.mesh));
     return blocks;
   }
 
@@ -121,13 +129,14 @@ export class Couplings {
   }
 
   /** Corrects a state that fluxes along the `swept` axes (a bit each) have advanced by `tau`, and the edge fields. */
-  correct(register: number, tau: number, swept: number): void {
+  correct(register: number, tau: number, swept: number, leg: Leg = this.wholeLeg): void {
+    const { corrected, isLast } = leg;
     if (this.correctFluxes === undefined) return;
-    const { crossings, traffic, own } = this.mesh;
-    this.contactExchange.run(crossings, 0, traffic);
+    if (isLast) this.contactExchange.run(this.mesh.crossings, 0, this.mesh.traffic);
+    if (!corrected) return;
     this.tau.value = tau;
-    this.correctFluxes(own.table, register, swept);
-    this.correctEdges?.(own.table);
+    this.correctFluxes(corrected, register, swept);
+    this.correctEdges?.(corrected);
   }
 
   /** Fills new blocks along the links that their slots hold. */

@@ -59,7 +59,8 @@ export class Layout {
   /** Offsets within a slot. */
   readonly widths = 4;
   readonly inverseWidths = 7;
-  readonly notes = 10;
+  readonly wish = 10;
+  readonly notes = 11;
   readonly links: number;
   readonly state: number;
   readonly slotSize: number;

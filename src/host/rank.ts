@@ -1,6 +1,7 @@
 /** One rank's life, in whatever thread or process: choose a back end, compile, and do the job. */
 
 import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { HeapFullError } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
@@ -47,15 +48,28 @@ async function compilerTrouble(ranks: Ranks, attempt: () => Promise<unknown> | u
   return gatherValues(ranks, trouble).find((complaint) => complaint !== undefined);
 }
 
+/** Tracing runs much code a few times. Left alone, Node 20 optimises it all, on cores that the other ranks need. */
+function unhurried<T>(trace: () => T): T {
+  if (!process.versions.v8.startsWith('11.')) return trace();
+  const usualBudget = 66 * 1024;
+  setFlagsFromString(`--interrupt-budget=${32 * usualBudget}`);
+  try {
+    return trace();
+  } finally {
+    setFlagsFromString(`--interrupt-budget=${usualBudget}`);
+  }
+}
+
 async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Assignment, notify: Notify) {
   const stopwatch = new Stopwatch();
+  const engineOn = (chosen: Backend): Engine => unhurried(() => new Engine(setup, chosen, ranks, notify, stopwatch));
   if (backend !== 'wasm') {
     let native: Backend | undefined;
     let trouble = await compilerTrouble(ranks, async () => {
       native = await nativeBackend(room / 8, notify);
     });
     if (native && trouble === undefined) {
-      const engine = new Engine(setup, native, ranks, notify, stopwatch);
+      const engine = engineOn(native);
       // The first rank fills the cache for the others.
       trouble = await compilerTrouble(ranks, () => (ranks.rank === 0 ? engine.compile() : undefined));
       trouble ??= await compilerTrouble(ranks, () => engine.compile());
@@ -64,7 +78,7 @@ async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Ass
     notify(wasmNotice(`${trouble}`));
   }
   const wasm = await tunedWasmBackend(room / 8);
-  const engine = new Engine(setup, wasm, ranks, notify, stopwatch);
+  const engine = engineOn(wasm);
   await engine.compile();
   return { engine, backend: wasm.name };
 }

@@ -1,12 +1,13 @@
 /** One rank's mesh and kernels, and the things that can be done to the state on it. */
 
 import { Couplings } from '../amr/couplings.ts';
+import type { Leg } from '../amr/itinerary.ts';
 import type { Block } from '../amr/links.ts';
 import { BlockList, Mesh } from '../amr/mesh.ts';
 import { type Changes, plannedChanges } from '../amr/nesting.ts';
 import { Regridder } from '../amr/regrid.ts';
 import { HeapFullError, Region } from '../kernel/heap.ts';
-import { type Backend, type Kernel, Library } from '../kernel/library.ts';
+import { type Backend, Library } from '../kernel/library.ts';
 import { range, type Vector } from '../maths/vector.ts';
 import type { Notify } from '../parameters/errors.ts';
 import { alongAxes } from '../parameters/schema.ts';
@@ -23,7 +24,7 @@ import { type Edits, editKernels } from './stepping/edits.ts';
 import { InitialState } from './stepping/initial.ts';
 import { Stepper } from './stepping/stepper.ts';
 import { isAboveFloors, type SurveyKernels, surveyKernels } from './stepping/survey.ts';
-import { wishKernel } from './stepping/wishes.ts';
+import { type WishKernels, wishKernels } from './stepping/wishes.ts';
 import { KernelClock, Workshop } from './stepping/workshop.ts';
 import { Stopwatch } from './stopwatch.ts';
 
@@ -53,7 +54,7 @@ export class Engine {
   private readonly libraries: Library[] = [];
   private readonly surveyor: SurveyKernels;
   private readonly surveyAddress: number;
-  private readonly wish: Kernel | undefined;
+  private readonly wish: WishKernels | undefined;
   private readonly wished: Region;
   private readonly regridder: Regridder;
   private readonly fresh: BlockList;
@@ -106,7 +107,7 @@ export class Engine {
     this.stepper = new Stepper(library(), this);
     this.edits = editKernels(cellwise, this.shop, this.stepper.transport);
     this.mesh.slots.furnish = this.edits.furnish;
-    this.wish = layout.domain.levels > 1 ? wishKernel(cellwise, this.shop) : undefined;
+    this.wish = layout.domain.levels > 1 ? wishKernels(cellwise, this.shop) : undefined;
     this.sampler = new Sampler(cellwise, this.shop, this.mesh);
     const attached = setup.attachments.map((attachment) => attachment.companionOf(library(), this, notify));
     this.companions = [hasParticles(parameters) && new TestParticles(cellwise, this), ...attached].flatMap(
@@ -134,19 +135,33 @@ export class Engine {
   }
 
   /** Applies any internal boundary to a state whose interior has changed, and fills its ghost cells. */
-  settle(register: number, diagonals: boolean): void {
+  settle(register: number, diagonals: boolean, leg?: Leg): void {
     const { internalBoundary } = this.edits;
     if (internalBoundary) {
       if (this.plan.model.hooks.usesNeighbours) this.couplings.fillGhosts(register, true);
       internalBoundary(this.mesh.own.table, register);
     }
-    this.couplings.fillGhosts(register, diagonals);
+    this.couplings.fillGhosts(register, diagonals, leg);
+  }
+
+  /** Notes in the slots of a table's blocks what the survey needs and, given the register of a step ago, their wishes. */
+  review(table: number, register: number, earlier?: number): void {
+    this.stopwatch.turnTo('time step');
+    this.surveyor.look(table, register);
+    if (earlier === undefined) return;
+    this.stopwatch.turnTo('refinement');
+    this.wish?.look(table, register, earlier);
   }
 
   /** Brings `survey` up to date, looking again at `blocks` only. Returns whether every cell is acceptable. */
   takeSurvey(register: number, alarm = 0, blocks: BlockList = this.mesh.own): boolean {
-    const { mesh, survey, surveyAddress } = this;
     this.surveyor.look(blocks.table, register);
+    return this.gatherSurvey(alarm);
+  }
+
+  /** The same from the notes that the blocks already have. */
+  gatherSurvey(alarm: number): boolean {
+    const { mesh, survey, surveyAddress } = this;
     this.surveyor.gather(mesh.own.table, surveyAddress);
     const { reals } = mesh.heap;
     for (let k = 0; k < survey.length - 1; k++) survey[k] = reals[surveyAddress + k];
@@ -157,9 +172,15 @@ export class Engine {
 
   /** Every leaf's wish. `earlier` is the register of the state a step before that in `register`. */
   wishes(register: number, earlier: number): Float64Array {
+    this.wish?.look(this.mesh.own.table, register, earlier);
+    return this.gatherWishes();
+  }
+
+  /** The same from the notes that the blocks already have. */
+  gatherWishes(): Float64Array {
     const { own, heap, ranks, counts } = this.mesh;
     const target = this.wished.ensure(own.blocks.length);
-    this.wish?.(own.table, register, earlier, target);
+    this.wish?.gather(own.table, target);
     return ranks.allGather(heap.reals.subarray(target, target + own.blocks.length), counts);
   }
 

@@ -8,6 +8,7 @@ import type { Bookmark } from './output/journal.ts';
 import type { Recorder, Standing } from './output/recorder.ts';
 import type { Schedule } from './output/schedule.ts';
 import type { Moment } from './output/snapshots.ts';
+import type { Operation } from './stepping/program.ts';
 import { shortenedStep, stableStep } from './stepping/time-step.ts';
 
 export type Ending = 'time_max' | 'it_max' | 'wall_time_max' | 'signal';
@@ -135,11 +136,15 @@ export class Run {
   private step(): void {
     const { engine, it, time, dt } = this;
     const { registers, stopwatch } = engine;
-    const result = engine.stepper.advance(it, time, dt);
-    stopwatch.turnTo('time step');
-    if (!engine.takeSurvey(registers[result], this.alarm)) this.failInStep();
-    this.alarm = alarms.none;
+    const { refine_max_level, it_init, ditregrid, tfixgrid, itfixgrid } = engine.plan.parameters;
+    const adapts = refine_max_level > 1 && (it - it_init + 1) % ditregrid === 0 && time < tfixgrid && it < itfixgrid;
     const earlier = registers[0];
+    const result = engine.stepper.advance(it, time, dt, {
+      review: (table, register) => engine.review(table, register, adapts ? earlier : undefined),
+    });
+    stopwatch.turnTo('time step');
+    if (!engine.gatherSurvey(this.alarm)) this.failInStep();
+    this.alarm = alarms.none;
     registers[0] = registers[result];
     registers[result] = earlier;
     if (engine.companions.length > 0) stopwatch.turnTo('particles');
@@ -147,18 +152,15 @@ export class Run {
     this.cellSteps += engine.mesh.blocks.length * this.blockCells;
     this.it = it + 1;
     this.time = time + dt;
-
-    const { refine_max_level, it_init, ditregrid, tfixgrid, itfixgrid } = engine.plan.parameters;
-    if (refine_max_level > 1 && (it - it_init + 1) % ditregrid === 0 && time < tfixgrid && it < itfixgrid)
-      this.adapt(earlier);
+    if (adapts) this.adapt();
   }
 
-  private adapt(earlier: number): void {
+  private adapt(): void {
     const { engine } = this;
     const { survey } = engine;
     engine.stopwatch.turnTo('refinement');
     try {
-      const changed = engine.adapt(engine.wishes(engine.state, earlier));
+      const changed = engine.adapt(engine.gatherWishes());
       if (changed && !engine.takeSurvey(engine.state, survey[survey.length - 1], changed))
         throw new RunError(
           `${describeUnphysical(engine, engine.state, `after regridding at t = ${short(this.time)}`)} Try coarsenprimitive = T.`,
@@ -177,7 +179,7 @@ export class Run {
     const { engine, it, time, dt } = this;
     let found: string | undefined;
     engine.survey.set(this.chosenFrom);
-    const result = engine.stepper.advance(it, time, dt, (operation, register) => {
+    const inspect = (operation: Operation, register: number): boolean => {
       if (engine.takeSurvey(register)) return false;
       const part =
         operation.kind === 'stage'
@@ -191,7 +193,8 @@ export class Run {
         `at t = ${short(time + operation.to * dt)}, after ${part} of step ${it + 1}`,
       );
       return true;
-    });
+    };
+    const result = engine.stepper.advance(it, time, dt, { inspect });
     if (found === undefined) engine.takeSurvey(engine.registers[result]);
     found ??= describeUnphysical(engine, engine.registers[result], `at t = ${short(time + dt)}, after step ${it + 1}`);
     engine.time = time;

@@ -1,5 +1,6 @@
 /** Runs the program of one time step. */
 
+import { Itinerary, type Leg } from '../../amr/itinerary.ts';
 import type { Library } from '../../kernel/library.ts';
 import { alongAxes } from '../../parameters/schema.ts';
 import type { Engine } from '../engine.ts';
@@ -27,6 +28,14 @@ interface Instruction {
   readonly corrected: number;
 }
 
+/** What a caller can do on the way. */
+export interface Watch {
+  /** Is given each block of the result once, as soon as that has its ghost cells. */
+  review?(table: number, register: number): void;
+  /** May end the step early, after any operation, by returning true. */
+  inspect?(operation: Operation, register: number): boolean;
+}
+
 export class Stepper {
   readonly transport: Transport | undefined;
   readonly repairs: Repairs | undefined;
@@ -34,6 +43,7 @@ export class Stepper {
   private readonly heat: HeatStepper | undefined;
   private readonly engine: Engine;
   private readonly stages: Stages;
+  private readonly itinerary: Itinerary;
   private readonly projection: Projection | undefined;
   private readonly programs: readonly (readonly Instruction[])[];
   /** `schmid2` is told the largest second derivatives; `schmid1` measures them. */
@@ -45,6 +55,7 @@ export class Stepper {
     const { method, model } = plan;
     this.engine = engine;
     this.stages = new Stages(library, shop);
+    this.itinerary = new Itinerary(mesh);
     this.transport = this.stages.transport;
     this.repairs = method.repair && model.fluid ? new Repairs(library, shop, mesh, model.fluid) : undefined;
     this.projection = model.divergenceControl === 'multigrid' ? new Projection(engine) : undefined;
@@ -66,11 +77,8 @@ export class Stepper {
     );
   }
 
-  /**
-   * Advances the present state from `time` by `dt`, and returns the number of the register that holds the result.
-   * `inspect` may end the step early, after any operation, by returning true.
-   */
-  advance(it: number, time: number, dt: number, inspect?: (operation: Operation, register: number) => boolean): number {
+  /** Advances the present state from `time` by `dt`, and returns the number of the register that holds the result. */
+  advance(it: number, time: number, dt: number, { review, inspect }: Watch = {}): number {
     const { engine } = this;
     const { plan, survey, registers, stopwatch } = engine;
     const { clock } = engine.shop;
@@ -80,6 +88,8 @@ export class Stepper {
     for (let axis = 0; axis < 3; axis++)
       clock.curvatures[axis].value = this.givenCurvatures?.[axis] ?? survey[surveyNotes.curvature + axis];
     const diagonals = needsCorners(plan);
+    // These read their neighbours, or ask all ranks, between a stage and its ghost cells.
+    const needsWholePasses = Boolean(this.transport ?? this.repairs ?? engine.edits.internalBoundary);
     this.cutoffs?.update(registers[0], dt);
     // An inspection overwrites the survey.
     const conductionRate = this.heat
@@ -88,16 +98,21 @@ export class Stepper {
     for (let k = 0; k < program.length; k++) {
       const { operation } = program[k];
       const output = registers[operation.output];
-      stopwatch.turnTo('fluxes');
-      if (operation.kind === 'conduction') this.conduct(operation, dt, conductionRate);
-      else this.execute(program[k], time + operation.from * dt, dt);
-      stopwatch.turnTo('ghost cells');
-      engine.time = time + operation.to * dt;
+      const isFinal = k === program.length - 1;
       // Whatever starts a step, or a sweep, may be read diagonally.
       const ends = operation.kind !== 'stage' || operation.stage === plan.method.stages.length - 1;
       // Conduction keeps its ghost cells up to date; only a step's last state has to be what a restart would make of it.
-      const isSettled = operation.kind === 'conduction' && k < program.length - 1 && !this.repairs;
-      if (!isSettled) engine.settle(output, ends || diagonals);
+      const isSettled = operation.kind === 'conduction' && !isFinal && !this.repairs;
+      if (operation.kind !== 'conduction') this.prepare(program[k], dt);
+      for (const leg of this.itinerary.legs(needsWholePasses || operation.kind === 'conduction')) {
+        stopwatch.turnTo('fluxes');
+        if (operation.kind === 'conduction') this.conduct(operation, dt, conductionRate);
+        else this.execute(program[k], time + operation.from * dt, dt, leg);
+        stopwatch.turnTo('ghost cells');
+        engine.time = time + operation.to * dt;
+        if (!isSettled) engine.settle(output, ends || diagonals, leg);
+        if (isFinal && leg.complete && !this.projection) review?.(leg.complete, output);
+      }
       if (inspect?.(operation, output)) break;
     }
     const result = program[program.length - 1].operation.output;
@@ -105,6 +120,7 @@ export class Stepper {
       stopwatch.turnTo('fluxes');
       this.projection.apply(registers[result]);
       engine.settle(registers[result], true);
+      review?.(engine.mesh.own.table, registers[result]);
     }
     return result;
   }
@@ -116,25 +132,31 @@ export class Stepper {
     if (plan.method.repair !== 'redo') this.repairs?.apply(registers[output], registers[output]);
   }
 
-  private execute({ operation, kernels, share, corrected }: Instruction, time: number, dt: number): void {
-    const { engine, stages, repairs } = this;
-    const { registers, mesh, couplings } = engine;
+  private prepare({ operation, share }: Instruction, dt: number): void {
+    const { stages } = this;
+    const { registers } = this.engine;
     const { inputs } = operation;
-    const [input, output] = [registers[inputs[inputs.length - 1]], registers[operation.output]];
     for (let j = 0; j < inputs.length; j++) stages.inputs[j].value = registers[inputs[j]];
     if (operation.kind === 'stage') {
       stages.origin.value = registers[operation.origin];
       this.transport?.prepare(operation.stage, stages.inputs);
     }
     stages.tau.value = share * dt;
+  }
+
+  private execute({ operation, kernels, share, corrected }: Instruction, time: number, dt: number, leg: Leg): void {
+    const { engine, repairs } = this;
+    const { registers, mesh, couplings } = engine;
+    const input = registers[operation.inputs[operation.inputs.length - 1]];
+    const output = registers[operation.output];
     engine.time = time;
     const redoes = engine.plan.method.repair === 'redo';
     for (let attempt = 0; attempt <= mostRedos; attempt++) {
-      kernels?.cells(mesh.own.table, output);
+      kernels?.cells(leg.advanced, output);
       if (kernels?.faces) couplings.shareEdges();
-      if (corrected !== 0) couplings.correct(output, share * dt, corrected);
-      kernels?.faces?.(mesh.own.table, output);
-      engine.edits.reconcile?.(mesh.own.table, output);
+      if (corrected !== 0) couplings.correct(output, share * dt, corrected, leg);
+      kernels?.faces?.(leg.corrected, output);
+      if (leg.corrected) engine.edits.reconcile?.(leg.corrected, output);
       if (repairs === undefined || (redoes && operation.kind === 'split')) return;
       this.anyFailed[0] = repairs.apply(output, input);
       if (!redoes) return;

@@ -5,7 +5,7 @@ import type { BlockCell } from '../../amr/cells.ts';
 import { type Box, header, withRange } from '../../amr/layout.ts';
 import { wishes } from '../../amr/nesting.ts';
 import { eachBlock, type Site, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
-import { loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.ts';
+import { load, loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum } from '../../maths/vector.ts';
 import { errorAlongAxes, errorLoehner, errorOfChange } from '../../schemes/estimators.ts';
@@ -54,8 +54,14 @@ function hasStaleCorners({ plan }: Workshop): boolean {
   return !(plan.model.divergenceControl.startsWith('linde') || needsCorners(plan));
 }
 
-/** Its arguments are a table, the register of the state, that of the state a step ago, and where the wishes go. */
-export function wishKernel(library: Library, shop: Workshop): Kernel {
+export interface WishKernels {
+  /** Notes each block's wish in its slot. It takes a table, the register of the state, and that of a step ago. */
+  readonly look: Kernel;
+  /** Lists those of a table's blocks. It takes the table and where to put them. */
+  readonly gather: Kernel;
+}
+
+export function wishKernels(library: Library, shop: Workshop): WishKernels {
   const { layout, plan, heap } = shop;
   const { parameters, problem, model } = plan;
   const { refine_criterion: criterion } = parameters;
@@ -84,8 +90,8 @@ export function wishKernel(library: Library, shop: Workshop): Kernel {
     return sum(errors);
   }
 
-  return library.kernel('wishes', (table, register, earlier, target) =>
-    eachBlock(table, (slot, number) => {
+  const look = library.kernel('wishes', (table, register, earlier) =>
+    eachBlock(table, (slot) => {
       const level = loadInt(slot, header.level);
       const [threshold, ratio, filter] = byLevel.map((values) => loadFixed(values + level));
       for (const one of criterion > 1 ? watched : []) tabulate(one, slot, register, earlier);
@@ -112,7 +118,11 @@ export function wishKernel(library: Library, shop: Workshop): Kernel {
       const [least, most] = [minLevel ? needed.result : 1, maxLevel ? allowed.result : Infinity];
       const estimated = level + (rough ? wishes.refine : smooth ? wishes.coarsen : wishes.stay);
       const aim = Math.max(Math.min(estimated, Math.floor(most), plan.domain.levels), Math.ceil(least));
-      store(target + number, Math.min(Math.max(aim - level, wishes.coarsen), wishes.refine));
+      store(slot + layout.wish, Math.min(Math.max(aim - level, wishes.coarsen), wishes.refine));
     }),
   );
+  const gather = library.kernel('gather wishes', (table, target) =>
+    eachBlock(table, (slot, number) => store(target + number, load(slot + layout.wish))),
+  );
+  return { look, gather };
 }
