@@ -8,7 +8,7 @@ import { groupOf, type Link } from './links.ts';
 import { BlockList, type Mesh } from './mesh.ts';
 import type { Resampling } from './passage.ts';
 import { transfers } from './shapes.ts';
-import { packer, puller } from './transfers.ts';
+import { type Pullers, packer, pullers } from './transfers.ts';
 import { type Wall, type WallKernels, wallKernels } from './walls.ts';
 
 const stateParcel = (layout: Layout, { shape }: Link): Parcel => ({
@@ -43,7 +43,7 @@ const ownsSharedEdges = ({ shape }: Link): boolean =>
 
 export class Couplings {
   private readonly mesh: Mesh;
-  private readonly pull: Kernel;
+  private readonly pull: Pullers;
   private readonly walls: WallKernels;
   private readonly correctFluxes: Kernel | undefined;
   private readonly correctEdges: Kernel | undefined;
@@ -68,7 +68,7 @@ export class Couplings {
     const refined = layout.domain.levels > 1;
     this.mesh = mesh;
     this.tau = new Setting(heap);
-    this.pull = puller(library, layout, resampling);
+    this.pull = pullers(library, layout, resampling);
     this.walls = wallKernels(library, layout, meaning, walls);
     const variables = meaning.equations.conservedNames.length;
     this.correctFluxes = refined ? fluxCorrector(library, layout, variables, this.tau) : undefined;
@@ -100,12 +100,14 @@ export class Couplings {
     const { walled, crossings, traffic } = mesh;
     const groups = Number(diagonals);
     if (leg.isLast) this.ghostExchanges[0][groups].run(crossings, register, traffic);
-    if (leg.copied) this.pull(leg.copied, register, 0, 1 + groups);
+    if (leg.faceLinks) this.pull.byLink(leg.faceLinks, register);
+    const first = Number(leg.faceLinks !== undefined);
+    if (leg.copied && first <= groups) this.pull.byBlock(leg.copied, register, first, 1 + groups);
     if (leg.walled) walls.fill(leg.walled, register);
     // Prolongation takes its slopes from ghost cells, so it comes second; the walls' corners then have new neighbours.
     const isRefined = mesh.layout.domain.levels > 1;
     if (isRefined && leg.isLast) this.ghostExchanges[1][groups].run(crossings, register, traffic);
-    if (isRefined && leg.prolonged) this.pull(leg.prolonged, register, 2, 3 + groups);
+    if (isRefined && leg.prolonged) this.pull.byBlock(leg.prolonged, register, 2, 3 + groups);
     if (!leg.isLast || walled.blocks.length === 0) return;
     if (isRefined) walls.fill(walled.table, register);
     walls.finish?.(walled.table, register);
@@ -142,6 +144,6 @@ export class Couplings {
   /** Fills new blocks along the links that their slots hold. */
   inherit(heirs: BlockList, crossings: readonly Crossing[], register: number): void {
     this.stateExchange.run(crossings, register, this.mesh.traffic);
-    this.pull(heirs.table, register, 0, 4);
+    this.pull.byBlock(heirs.table, register, 0, 4);
   }
 }

@@ -57,18 +57,20 @@ class Mailbag {
     return this.views;
   }
 
-  fill(byPeer: ReadonlyMap<number, readonly [Block, Parcel][]>): void {
+  fill(byPeer: ReadonlyMap<number, ReadonlyMap<Block, readonly Parcel[]>>): void {
     const { layout, ranks } = this.post;
     const rows: number[] = [];
     let position = 0;
     this.spans = [];
-    for (const [peer, parcels] of byPeer) {
+    for (const [peer, bySource] of byPeer) {
       const start = position;
-      for (const [{ slot, owner }, { array, arrays, box, ofState }] of parcels) {
-        const [nx, ny, nz] = [box.hi[0] - box.lo[0], box.hi[1] - box.lo[1], box.hi[2] - box.lo[2]];
-        const inRegister = Number(ofState && owner === ranks.rank);
-        rows.push(slot + array + layout.offsetOf(box.lo), inRegister, arrays, nx, ny, nz, position);
-        position += arrays * nx * ny * nz;
+      for (const [{ slot, owner }, parcels] of bySource) {
+        for (const { array, arrays, box, ofState } of parcels) {
+          const [nx, ny, nz] = [box.hi[0] - box.lo[0], box.hi[1] - box.lo[1], box.hi[2] - box.lo[2]];
+          const inRegister = Number(ofState && owner === ranks.rank);
+          rows.push(slot + array + layout.offsetOf(box.lo), inRegister, arrays, nx, ny, nz, position);
+          position += arrays * nx * ny * nz;
+        }
       }
       this.spans.push({ peer, start, end: position });
     }
@@ -77,6 +79,19 @@ class Mailbag {
     this.viewed = undefined;
   }
 }
+
+function covers(a: Parcel, b: Parcel): boolean {
+  if (a.array !== b.array) return false;
+  for (let axis = 0; axis < 3; axis++)
+    if (b.box.lo[axis] < a.box.lo[axis] || b.box.hi[axis] > a.box.hi[axis]) return false;
+  return true;
+}
+
+/** What goes to a diagonal neighbour is mostly a part of what goes across a face, and is sent once. */
+const merged = (parcels: Parcel[], added: Parcel): Parcel[] =>
+  parcels.some((parcel) => covers(parcel, added))
+    ? parcels
+    : [...parcels.filter((parcel) => !covers(added, parcel)), added];
 
 /** A link that leads from one rank to another, with the block that it serves. */
 export type Crossing = readonly [target: Block, link: Link];
@@ -110,13 +125,14 @@ export class Exchange {
   }
 
   private plan(crossings: readonly Crossing[]): void {
-    const [sent, received] = [new Map<number, [Block, Parcel][]>(), new Map<number, [Block, Parcel][]>()];
+    const [sent, received] = [new Map(), new Map()] as Map<number, Map<Block, Parcel[]>>[];
     for (const [target, link] of crossings) {
       const isMine = target.owner === this.post.ranks.rank;
-      const [bag, peer] = isMine ? [received, link.source.owner] : [sent, target.owner];
+      const bag = isMine ? received : sent;
+      const peer = isMine ? link.source.owner : target.owner;
       for (const parcel of this.parcelsOf(link)) {
-        if (!bag.has(peer)) bag.set(peer, []);
-        bag.get(peer)?.push([link.source, parcel]);
+        const bySource = bag.get(peer) ?? new Map<Block, Parcel[]>();
+        bag.set(peer, bySource.set(link.source, merged(bySource.get(link.source) ?? [], parcel)));
       }
     }
     this.outgoing.fill(sent);

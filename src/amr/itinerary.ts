@@ -2,23 +2,27 @@
  * The order of a stage's work. Blocks advance a few at a time, and all that follows for a block is done as soon as its
  * neighbours allow, while it is still in the cache. The results are those of whole passes over the mesh.
  */
-import { Region } from '../kernel/heap.ts';
+import { type Heap, Region } from '../kernel/heap.ts';
 import { range } from '../maths/vector.ts';
-import type { Block } from './links.ts';
+import { linkRow } from './layout.ts';
+import { type Block, groupOf } from './links.ts';
 import type { Mesh } from './mesh.ts';
 import { transfers } from './shapes.ts';
 
 /** Tables of blocks, by what is now done to them; 0 for an empty one. */
 export interface Leg {
   readonly advanced: number;
-  /** Their finer neighbours have advanced, so that their cells can be corrected. */
+  /** Their finer neighbours have advanced, so that their cells can be corrected, and are then final. */
   readonly corrected: number;
+  /** Copies and restrictions across faces, one by one. Without this table they go with `copied`. */
+  readonly faceLinks?: number;
   /** They take copies and restrictions; and those of them that then fill their walls. */
   readonly copied: number;
   readonly walled: number;
   readonly prolonged: number;
   /** They have all their ghost cells at the end of this leg. */
   readonly complete: number;
+  readonly isFirst: boolean;
   /** Whatever needs another rank waits for the last leg, and so does the second filling of the walls. */
   readonly isLast: boolean;
 }
@@ -27,28 +31,67 @@ export interface Leg {
 export const wholeLeg = (table: number, { walled }: Mesh): Leg => ({
   advanced: table,
   corrected: table,
+  faceLinks: undefined,
   copied: table,
   walled: walled.blocks.length > 0 ? walled.table : 0,
   prolonged: table,
   complete: table,
+  isFirst: true,
   isLast: true,
 });
 
 /** Doubles of one state that advance in a leg, and in a mesh that the cache holds whole. */
 const [legDoubles, cachedDoubles] = [Number(process.env.LEG ?? 2 ** 14), 2 ** 17];
 
-const never = -1;
+/** A table for each leg, in one stretch of the heap. */
+class Timetable {
+  /** The address of each. */
+  readonly tables: number[] = [];
+  private readonly heap: Heap;
+  private readonly region: Region;
+  private readonly width: number;
+
+  constructor(heap: Heap, width = 1) {
+    this.heap = heap;
+    this.region = new Region(heap);
+    this.width = width;
+  }
+
+  /** Makes empty tables, with room for a row for each of `legs`, and for one more number. */
+  reset(count: number, legs: ArrayLike<number>): void {
+    const { tables, width } = this;
+    tables.length = count;
+    tables.fill(0);
+    for (let k = 0; k < legs.length; k++) tables[legs[k]]++;
+    let next = this.region.ensure(width * legs.length + 2 * count);
+    for (let leg = 0; leg < count; leg++) {
+      const rows = tables[leg];
+      if (rows === 0) continue;
+      tables[leg] = next;
+      this.heap.ints[2 * next] = 0;
+      next += 2 + ((width * rows) >> 1);
+    }
+  }
+
+  /** Adds a row, and returns its place among the heap's whole numbers. */
+  add(leg: number): number {
+    const start = 2 * this.tables[leg];
+    return start + 1 + this.width * this.heap.ints[start]++;
+  }
+}
 
 export class Itinerary {
   private readonly mesh: Mesh;
-  private readonly tables: Region[];
+  private readonly ofBlocks: readonly Timetable[];
+  private readonly ofLinks: Timetable;
   private planned: readonly Block[] | undefined;
-  private inTurn: readonly Leg[] = [];
+  private inTurn: readonly Leg[] | undefined;
   private atOnce: readonly Leg[] = [];
 
   constructor(mesh: Mesh) {
     this.mesh = mesh;
-    this.tables = range(6).map(() => new Region(mesh.heap));
+    this.ofBlocks = range(6).map(() => new Timetable(mesh.heap));
+    this.ofLinks = new Timetable(mesh.heap, 1 + linkRow);
   }
 
   /** With `isWhole`, a single leg. */
@@ -58,73 +101,86 @@ export class Itinerary {
     if (this.planned !== blocks) {
       this.planned = blocks;
       this.atOnce = [wholeLeg(table, mesh)];
-      this.inTurn = blocks.length * mesh.layout.registerSize <= cachedDoubles ? this.atOnce : [];
+      this.inTurn = undefined;
     }
-    if (isWhole) return this.atOnce;
-    if (this.inTurn.length === 0) this.inTurn = this.plan(blocks);
+    if (isWhole || blocks.length * mesh.layout.registerSize <= cachedDoubles) return this.atOnce;
+    this.inTurn ??= this.plan(blocks);
     return this.inTurn;
   }
 
   private plan(blocks: readonly Block[]): Leg[] {
-    const { mesh } = this;
-    const size = Math.ceil(legDoubles / mesh.layout.registerSize);
-    const last = Math.floor((blocks.length - 1) / size);
-    const advanced = Int32Array.from(blocks, (_, k) => Math.floor(k / size));
-    const corrected = this.after(advanced, last, 1 << transfers.restrict, true);
-    const copied = this.after(corrected, last, (1 << transfers.restrict) | (1 << transfers.copy), false);
-    const prolonged = this.after(copied, last, 1 << transfers.prolong, false);
-    const walled = copied.map((leg, k) => (blocks[k].walls === 0 ? never : leg));
-    const complete = prolonged.map((leg, k) => (blocks[k].walls === 0 ? leg : last));
+    const size = Math.ceil(legDoubles / this.mesh.layout.registerSize);
+    const count = Math.ceil(blocks.length / size);
+    const advanced = blocks.map((_, k) => Math.floor(k / size));
+    const corrected = this.after(advanced, count, 1 << transfers.restrict);
+    const copied = this.after(corrected, count, (1 << transfers.restrict) | (1 << transfers.copy));
+    const prolonged = this.after(copied, count, 1 << transfers.prolong);
+    const complete = prolonged.map((leg, k) => (blocks[k].walls === 0 ? leg : count - 1));
+    const walled = copied.filter((_, k) => blocks[k].walls !== 0);
     const tables = [advanced, corrected, copied, walled, prolonged, complete].map((legs, k) =>
-      this.sorted(legs, last, this.tables[k]),
+      this.listBlocks(this.ofBlocks[k], count, legs, legs === walled ? this.mesh.walled.blocks : blocks),
     );
-    return range(last + 1).map((leg) => ({
+    const faceLinks = this.listFaceLinks(count, corrected);
+    return range(count).map((leg) => ({
       advanced: tables[0][leg],
       corrected: tables[1][leg],
+      faceLinks: faceLinks[leg],
       copied: tables[2][leg],
       walled: tables[3][leg],
       prolonged: tables[4][leg],
       complete: tables[5][leg],
-      isLast: leg === last,
+      isFirst: leg === 0,
+      isLast: leg === count - 1,
     }));
   }
 
-  /** For each block, the first leg by which it and the sources of some of its links have had their turn in `earlier`. */
-  private after(earlier: Int32Array, last: number, kinds: number, onlyFaces: boolean): Int32Array {
-    const { blocks } = this.mesh.own;
-    const first = blocks[0].node.order;
-    const legs = earlier.slice();
-    for (let k = 0; k < blocks.length; k++) {
-      for (const { source, shape } of this.mesh.linksOf(blocks[k])) {
-        if (((kinds >> shape.transfer) & 1) === 0 || (onlyFaces && shape.direction.axis === undefined)) continue;
-        const place = source.node.order - first;
-        legs[k] = Math.max(legs[k], place >= 0 && place < blocks.length ? earlier[place] : last);
-      }
-    }
-    return legs;
+  /** A block's entry in `legs`; for another rank's block, the last leg. */
+  private legOf(block: Block, legs: readonly number[], count: number): number {
+    const { own, ranks } = this.mesh;
+    return block.owner === ranks.rank ? legs[block.node.order - own.blocks[0].node.order] : count - 1;
   }
 
-  /** Writes a table for each leg, and returns their addresses. */
-  private sorted(legs: Int32Array, last: number, region: Region): number[] {
-    const { own, heap } = this.mesh;
-    const counts = new Int32Array(last + 1);
-    for (const leg of legs) if (leg !== never) counts[leg]++;
-    let next = region.ensure(legs.length + 2 * counts.length);
-    const { ints } = heap;
-    const tables = Array.from(counts, (count) => {
-      const table = next;
-      next += 2 + (count >> 1);
-      ints[2 * table] = 0;
-      return count > 0 ? table : 0;
+  /** For each block, the latest leg in `earlier` of itself and the sources of its links, with a bit for each kind. */
+  private after(earlier: readonly number[], count: number, kinds: number): number[] {
+    return this.mesh.own.blocks.map((block, k) => {
+      let leg = earlier[k];
+      for (const { source, shape } of this.mesh.linksOf(block))
+        if ((kinds >> shape.transfer) & 1) leg = Math.max(leg, this.legOf(source, earlier, count));
+      return leg;
     });
-    for (let k = 0; k < legs.length; k++) {
-      if (legs[k] === never) continue;
-      const start = 2 * tables[legs[k]];
-      const place = start + ++ints[start];
-      ints[place] = own.blocks[k].slot;
-      // A kernel fetches the block after a table's last ahead of time.
-      ints[place + 1] = own.blocks[k + 1]?.slot ?? 0;
+  }
+
+  private listBlocks(timetable: Timetable, count: number, legs: readonly number[], blocks: readonly Block[]): number[] {
+    timetable.reset(count, legs);
+    const { ints } = this.mesh.heap;
+    for (let k = 0; k < blocks.length; k++) {
+      const row = timetable.add(legs[k]);
+      ints[row] = blocks[k].slot;
+      // A stage fetches the block after a table's last ahead of time.
+      ints[row + 1] = blocks[Math.min(k + 1, blocks.length - 1)].slot;
     }
-    return tables;
+    return timetable.tables;
+  }
+
+  private listFaceLinks(count: number, corrected: readonly number[]): number[] {
+    const { mesh, ofLinks } = this;
+    const { blocks } = mesh.own;
+    const legs: number[] = [];
+    for (let k = 0; k < blocks.length; k++) {
+      for (const link of mesh.linksOf(blocks[k]))
+        if (groupOf(link) === 0) legs.push(Math.max(corrected[k], this.legOf(link.source, corrected, count)));
+    }
+    ofLinks.reset(count, legs);
+    const { ints } = mesh.heap;
+    let number = 0;
+    for (const block of blocks) {
+      for (const link of mesh.linksOf(block)) {
+        if (groupOf(link) !== 0) continue;
+        const row = ofLinks.add(legs[number++]);
+        ints[row] = block.slot;
+        mesh.slots.writeLink(row + 1, link);
+      }
+    }
+    return ofLinks.tables;
   }
 }

@@ -109,6 +109,11 @@ export class Mesh {
     return resident;
   }
 
+  /** The ranks after these have no blocks. */
+  get busyRanks(): number {
+    return (this.blocks[this.blocks.length - 1]?.owner ?? 0) + 1;
+  }
+
   /** How many ranks a mesh of so many leaves keeps busy. */
   sharersOf(leaves: number): number {
     return Math.max(

@@ -100,11 +100,17 @@ export class Regridder {
   }
 
   private ownersFor(inherited: number[]): number[] {
-    const size = this.mesh.sharersOf(inherited.length);
-    const counts = Array(this.mesh.ranks.size).fill(0);
+    const { mesh } = this;
+    // A rank that has blocks keeps them until the mesh has shrunk well below the size that called for it.
+    const size = Math.max(
+      mesh.sharersOf(inherited.length),
+      Math.min(mesh.busyRanks, mesh.sharersOf(1.25 * inherited.length)),
+    );
+    const counts = Array(mesh.ranks.size).fill(0);
     for (const owner of inherited) counts[owner]++;
     const busiest = counts.reduce((a, b) => Math.max(a, b));
-    if (busiest <= Math.ceil((toleratedImbalance * inherited.length) / size)) return inherited;
+    if (size >= mesh.busyRanks && busiest <= Math.ceil((toleratedImbalance * inherited.length) / size))
+      return inherited;
     return inherited.map((_, order) => fairOwner(order, inherited.length, size));
   }
 

@@ -45,14 +45,18 @@ export class Slots {
     let count = 0;
     for (let group = 0; group < 4; group++) {
       for (const link of links) {
-        if (groupOf(link) !== group) continue;
-        const row = 2 * (slot + this.layout.links) + linkRow * count++;
-        ints[row] = link.source.slot;
-        ints[row + 1] = Number(link.source.owner === this.rank);
-        ints[row + 2] = link.shape.address;
+        if (groupOf(link) === group) this.writeLink(2 * (slot + this.layout.links) + linkRow * count++, link);
       }
       ints[2 * slot + header.linkMarks + group + 1] = count;
     }
+  }
+
+  /** `row` is a place among the heap's whole numbers. */
+  writeLink(row: number, { source, shape }: Link): void {
+    const { ints } = this.heap;
+    ints[row] = source.slot;
+    ints[row + 1] = Number(source.owner === this.rank);
+    ints[row + 2] = shape.address;
   }
 
   private describe(slot: number, { level, index }: TreeNode): void {

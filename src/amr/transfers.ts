@@ -20,10 +20,13 @@ export function packer(library: Library, layout: Layout, outwards: boolean): Ker
       const start = entry(parcelRow.start) + entry(parcelRow.ofState) * register;
       const [nx, ny, nz] = range(3).map((axis) => entry(parcelRow.counts + axis));
       loop(0, entry(parcelRow.arrays), 1, (array) =>
-        countTo(layout, [nx, ny, nz], 1, ([i, j, k]) => {
-          const inBlock = start + array * arraySize + k * strides[2] + j * strides[1] + i;
-          const inBuffer = buffer + entry(parcelRow.position) + ((array * nz + k) * ny + j) * nx + i;
-          store(outwards ? inBuffer : inBlock, load(outwards ? inBlock : inBuffer));
+        countTo(layout, [1, ny, nz], 1, ([, j, k]) => {
+          const inBlock = start + array * arraySize + k * strides[2] + j * strides[1];
+          const inBuffer = buffer + entry(parcelRow.position) + ((array * nz + k) * ny + j) * nx;
+          const [to, from] = outwards ? [inBuffer, inBlock] : [inBlock, inBuffer];
+          const lanes = vectorLanes();
+          loop(0, nx & -lanes, lanes, (i) => store(to + i, load(from + i, lanes), lanes));
+          loop(nx & -lanes, nx, 1, (i) => store(to + i, load(from + i)));
         }),
       );
     }),
@@ -65,8 +68,14 @@ export function eachLink(
   });
 }
 
-/** Runs links for a table's blocks. Its arguments are the table, a register, and the first and the end group. */
-export function puller(library: Library, layout: Layout, resampling: Resampling): Kernel {
+export interface Pullers {
+  /** Runs links for a table's blocks. Its arguments are the table, a register, and the first and the end group. */
+  readonly byBlock: Kernel;
+  /** Takes a register, and a table whose rows are a target's slot and one of its links. */
+  readonly byLink: Kernel;
+}
+
+export function pullers(library: Library, layout: Layout, resampling: Resampling): Pullers {
   const kernels = new Map<number, Kernel>();
   const define = (name: string, route: number, transfer: (passage: Passage) => void): void => {
     const mirrored = route >= routes.mirrored;
@@ -95,15 +104,23 @@ export function puller(library: Library, layout: Layout, resampling: Resampling)
     define('prolong', offset + routes.prolong, prolong);
   }
 
-  return library.kernel('pull', (table, register, first, end) =>
-    eachBlock(table, (slot) =>
-      eachLink(layout, slot, [first, end], (source, hasRegisters, shape) => {
-        for (const [route, kernel] of kernels) {
-          when(loadInt(shape, shapeRow.route) === route, () =>
-            kernel(slot, register, source, hasRegisters * register, shape),
-          );
-        }
-      }),
+  const follow = (register: number, [slot, source, hasRegisters, shape]: readonly number[]): void => {
+    for (const [route, kernel] of kernels)
+      when(loadInt(shape, shapeRow.route) === route, () =>
+        kernel(slot, register, source, hasRegisters * register, shape),
+      );
+  };
+  return {
+    byBlock: library.kernel('pull', (table, register, first, end) =>
+      eachBlock(table, (slot) => eachLink(layout, slot, [first, end], (...link) => follow(register, [slot, ...link]))),
     ),
-  );
+    byLink: library.kernel('pull links', (table, register) =>
+      loop(0, loadInt(table, 0), 1, (row) =>
+        follow(
+          register,
+          range(1 + linkRow).map((k) => loadInt(table, 1 + (1 + linkRow) * row + k)),
+        ),
+      ),
+    ),
+  };
 }

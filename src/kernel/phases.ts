@@ -15,6 +15,8 @@ export interface Handover {
 
 /** Typical cycles until a result is ready. */
 const latencies: Partial<Record<Operation, number>> = { sqrt: 20, div: 13, add: 3, sub: 3, mul: 3, load: 0 };
+const cyclesPerPhase = 62;
+const mostPhases = 4;
 
 /** Later phases work these out again instead of being handed them. */
 const isRepeated = (value: Value): boolean =>
@@ -51,7 +53,6 @@ function cutsOf(statements: readonly Statement[], room: number): Cuts | undefine
       remaining.set(operand, Math.max(cycles[k], remaining.get(operand) ?? 0));
   }
   const longest = Math.max(...cycles);
-  const [cyclesPerPhase, mostPhases] = [Number(process.env.CPP ?? 62), Number(process.env.MP ?? 4)];
   const count = Math.min(mostPhases, Math.round(longest / cyclesPerPhase));
   if (longest < 2 * cyclesPerPhase) return undefined;
 

@@ -12,8 +12,8 @@ export interface Ranks {
   exchange(sends: readonly Message[], receives: readonly Message[]): void;
   /** Every rank's numbers, one rank after another; `counts` says how many each has. */
   allGather(mine: Float64Array, counts: readonly number[]): Float64Array;
-  /** Replaces each number with the largest that any rank has in its place. */
-  allMax(values: Float64Array): void;
+  /** Replaces each number with the largest that any rank has in its place. Only the first `heard` need count. */
+  allMax(values: Float64Array, heard?: number): void;
 }
 
 export const alone: Ranks = {

@@ -35,7 +35,7 @@ export class ThreadRanks implements Ranks {
   private readonly peers: number[];
   /** Waiting awake pays only while the other threads have cores. It is cut back whenever it ends in sleep. */
   private spins: number;
-  private readonly maxMessages = new WeakMap<Float64Array, { sends: Message[]; receives: Message[] }>();
+  private readonly maxMessages = new WeakMap<Float64Array, { heard: number; sends: Message[]; receives: Message[] }>();
 
   constructor(board: Switchboard, rank: number) {
     this.rank = rank;
@@ -81,14 +81,16 @@ export class ThreadRanks implements Ranks {
     return all;
   }
 
-  allMax(values: Float64Array): void {
+  allMax(values: Float64Array, heard: number = this.size): void {
     let messages = this.maxMessages.get(values);
-    if (messages === undefined) {
-      const to = (data: () => Float64Array): Message[] => this.peers.map((peer) => ({ peer, data: data() }));
-      messages = { sends: to(() => values), receives: to(() => values.slice()) };
+    if (messages?.heard !== heard) {
+      const sends = this.rank < heard ? this.peers.map((peer) => ({ peer, data: values })) : [];
+      const receives = this.peers.filter((peer) => peer < heard).map((peer) => ({ peer, data: values.slice() }));
+      messages = { heard, sends, receives };
       this.maxMessages.set(values, messages);
     }
     this.exchange(messages.sends, messages.receives);
+    if (this.rank >= heard) values.fill(-Infinity);
     for (const { data } of messages.receives)
       for (let k = 0; k < data.length; k++) values[k] = Math.max(values[k], data[k]);
   }

@@ -144,13 +144,16 @@ export class Engine {
     this.couplings.fillGhosts(register, diagonals, leg);
   }
 
-  /** Notes in the slots of a table's blocks what the survey needs and, given the register of a step ago, their wishes. */
-  review(table: number, register: number, earlier?: number): void {
-    this.stopwatch.turnTo('time step');
-    this.surveyor.look(table, register);
-    if (earlier === undefined) return;
+  /** Notes what the survey needs of the blocks that a leg finishes and, given the register of a step ago, their wishes. */
+  review({ corrected, complete }: Leg, register: number, earlier?: number): void {
+    const surveyed = this.surveyor.isLocal ? corrected : complete;
+    if (surveyed) {
+      this.stopwatch.turnTo('time step');
+      this.surveyor.look(surveyed, register);
+    }
+    if (!complete || earlier === undefined) return;
     this.stopwatch.turnTo('refinement');
-    this.wish?.look(table, register, earlier);
+    this.wish?.look(complete, register, earlier);
   }
 
   /** Brings `survey` up to date, looking again at `blocks` only. Returns whether every cell is acceptable. */
@@ -166,7 +169,7 @@ export class Engine {
     const { reals } = mesh.heap;
     for (let k = 0; k < survey.length - 1; k++) survey[k] = reals[surveyAddress + k];
     survey[survey.length - 1] = alarm;
-    mesh.ranks.allMax(survey);
+    mesh.ranks.allMax(survey, mesh.busyRanks);
     return survey[0] < Infinity;
   }
 

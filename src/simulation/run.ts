@@ -140,7 +140,7 @@ export class Run {
     const adapts = refine_max_level > 1 && (it - it_init + 1) % ditregrid === 0 && time < tfixgrid && it < itfixgrid;
     const earlier = registers[0];
     const result = engine.stepper.advance(it, time, dt, {
-      review: (table, register) => engine.review(table, register, adapts ? earlier : undefined),
+      review: (leg, register) => engine.review(leg, register, adapts ? earlier : undefined),
     });
     stopwatch.turnTo('time step');
     if (!engine.gatherSurvey(this.alarm)) this.failInStep();

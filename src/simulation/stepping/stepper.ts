@@ -30,8 +30,8 @@ interface Instruction {
 
 /** What a caller can do on the way. */
 export interface Watch {
-  /** Is given each block of the result once, as soon as that has its ghost cells. */
-  review?(table: number, register: number): void;
+  /** Is told of each leg in which the result comes about. */
+  review?(leg: Leg, register: number): void;
   /** May end the step early, after any operation, by returning true. */
   inspect?(operation: Operation, register: number): boolean;
 }
@@ -89,7 +89,7 @@ export class Stepper {
       clock.curvatures[axis].value = this.givenCurvatures?.[axis] ?? survey[surveyNotes.curvature + axis];
     const diagonals = needsCorners(plan);
     // These read their neighbours, or ask all ranks, between a stage and its ghost cells.
-    const needsWholePasses = Boolean(this.transport ?? this.repairs ?? engine.edits.internalBoundary);
+    const needsWholePasses = Boolean(this.repairs ?? engine.edits.internalBoundary);
     this.cutoffs?.update(registers[0], dt);
     // An inspection overwrites the survey.
     const conductionRate = this.heat
@@ -111,7 +111,7 @@ export class Stepper {
         stopwatch.turnTo('ghost cells');
         engine.time = time + operation.to * dt;
         if (!isSettled) engine.settle(output, ends || diagonals, leg);
-        if (isFinal && leg.complete && !this.projection) review?.(leg.complete, output);
+        if (isFinal && !this.projection) review?.(leg, output);
       }
       if (inspect?.(operation, output)) break;
     }
@@ -120,7 +120,7 @@ export class Stepper {
       stopwatch.turnTo('fluxes');
       this.projection.apply(registers[result]);
       engine.settle(registers[result], true);
-      review?.(engine.mesh.own.table, registers[result]);
+      review?.(this.itinerary.legs(true)[0], registers[result]);
     }
     return result;
   }
@@ -152,10 +152,16 @@ export class Stepper {
     engine.time = time;
     const redoes = engine.plan.method.repair === 'redo';
     for (let attempt = 0; attempt <= mostRedos; attempt++) {
-      kernels?.cells(leg.advanced, output);
-      if (kernels?.faces) couplings.shareEdges();
-      if (corrected !== 0) couplings.correct(output, share * dt, corrected, leg);
-      kernels?.faces?.(leg.corrected, output);
+      if (kernels?.faces === undefined) {
+        kernels?.cells(leg.advanced, output);
+        if (corrected !== 0) couplings.correct(output, share * dt, corrected, leg);
+      } else if (leg.isFirst) {
+        // A face waits for the edges of all blocks around it, so only the faces advance leg by leg.
+        kernels.cells(mesh.own.table, output);
+        couplings.shareEdges();
+        if (corrected !== 0) couplings.correct(output, share * dt, corrected);
+      }
+      if (leg.corrected) kernels?.faces?.(leg.corrected, output);
       if (leg.corrected) engine.edits.reconcile?.(leg.corrected, output);
       if (repairs === undefined || (redoes && operation.kind === 'split')) return;
       this.anyFailed[0] = repairs.apply(output, input);

@@ -56,6 +56,8 @@ export interface SurveyKernels {
   readonly look: Kernel;
   /** The maxima of those notes over a table's blocks. It takes the table and where to put them. */
   readonly gather: Kernel;
+  /** `look` reads no ghost cells. */
+  readonly isLocal: boolean;
 }
 
 /** The Courant rate of a block is infinite if any of its cells is not acceptable. */
@@ -95,5 +97,9 @@ export function surveyKernels(library: Library, shop: Workshop): SurveyKernels {
     });
     for (const { note, largest } of notes) store(target + note, Math.max(largest.result, 0));
   });
-  return { look, gather };
+  return {
+    look,
+    gather,
+    isLocal: !measuresCurvature(plan) && !model.sources.some(({ rate, waveSpeed }) => rate ?? waveSpeed),
+  };
 }
