@@ -33,7 +33,7 @@ export interface Domain {
 export const isUniform = ({ system, axes }: Domain): boolean =>
   system === 'Cartesian' && axes.every((axis) => axis.stretch === 'none');
 
-export const cellsAcross = (axis: Axis, level: number): number => axis.cells * 2 ** (level - 1);
+export const cellsAcross = (axis: Axis, level: number): number => axis.cells * (1 << (level - 1));
 export const blocksAcross = (axis: Axis, level: number): number => cellsAcross(axis, level) / axis.blockCells;
 
 /** The width that a level's cells would have without stretching. */
@@ -57,7 +57,7 @@ function shareBelow(axis: Axis, position: number): number {
 
 /** The coordinate of the lower face of a level's cell `index`, which may be a ghost cell. */
 export function boundOf(axis: Axis, level: number, index: number): number {
-  return axis.min + (axis.max - axis.min) * shareBelow(axis, index / 2 ** (level - 1));
+  return axis.min + (axis.max - axis.min) * shareBelow(axis, index / (1 << (level - 1)));
 }
 
 /** The centre of cell `cell` of block `block`. */
@@ -70,10 +70,10 @@ export function centreOf(axis: Axis, level: number, block: number, cell: number,
   if (blocksAway !== 0) return centreOf(axis, level, block + blocksAway, cell - blocksAway * blockCells, ghosts);
   // AMRVAC's rounding, which decides the side of a jump that lies exactly on a centre.
   const width = levelWidth(axis, level);
-  const [blocks, span] = [blocksAcross(axis, level), blockCells * width];
+  const span = blockCells * width;
   return cell < blockCells - ghosts
     ? min + block * span + (cell + 0.5) * width
-    : max - (blocks - 1 - block) * span + (cell - blockCells + 0.5) * width;
+    : max - (blocksAcross(axis, level) - 1 - block) * span + (cell - blockCells + 0.5) * width;
 }
 
 /** The cell of a level that holds a coordinate; −1 if none does. */

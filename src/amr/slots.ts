@@ -65,11 +65,15 @@ export class Slots {
     ints[2 * slot + header.level] = level;
     for (const a of layout.axes) {
       const axis = layout.domain.axes[a];
-      const [cells, padding, width] = [layout.cells[a], layout.padding[a], levelWidth(axis, level)];
+      const cells = layout.cells[a];
+      const padding = layout.padding[a];
+      const width = levelWidth(axis, level);
       reals[slot + layout.widths + a] = width;
       reals[slot + layout.inverseWidths + a] = 1 / width;
       const at = (column: number): number => slot + layout.column(a, column);
-      const [centres, bounds, widths] = [at(columns.centre), at(columns.bound), at(columns.width)];
+      const centres = at(columns.centre);
+      const bounds = at(columns.bound);
+      const widths = at(columns.width);
       for (let i = -padding; i <= cells + padding + 1; i++) {
         reals[bounds + i] = boundOf(axis, level, index[a] * cells + i);
         reals[centres + i] = centreOf(axis, level, index[a], i, layout.contents.ghosts);

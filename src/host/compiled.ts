@@ -5,16 +5,10 @@ import { CompilerError } from '../kernel/native/compiler.ts';
 import type { Notify } from '../parameters/errors.ts';
 import type { BackendName } from './request.ts';
 import { usableMemory } from './request.ts';
+import { tuneWebAssembly } from './tuning.ts';
 
-/**
- * With fused multiply-add, and the optimising compiler from a kernel's first call on.
- * The flags are set only here, since Node starts threads and loads its own modules more slowly once any has changed.
- */
 export async function tunedWasmBackend(limit: number): Promise<Backend> {
-  const { setFlagsFromString } = await import('node:v8');
-  if (Number.parseInt(process.versions.v8, 10) < 12) setFlagsFromString('--experimental-wasm-relaxed-simd');
-  setFlagsFromString('--no-liftoff');
-  setFlagsFromString('--no-wasm-dynamic-tiering');
+  tuneWebAssembly();
   return (await import('../kernel/wasm.ts')).wasmBackend(limit);
 }
 

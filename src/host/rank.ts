@@ -1,7 +1,6 @@
 /** One rank's life, in whatever thread or process: choose a back end, compile, and do the job. */
 
 import { setImmediate } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
 import { HeapFullError } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
@@ -16,6 +15,7 @@ import { Stopwatch } from '../simulation/stopwatch.ts';
 import { tunedWasmBackend, wasmNotice } from './compiled.ts';
 import { disk } from './disk.ts';
 import type { BackendName } from './request.ts';
+import { optimiseLightly, unoptimised } from './tuning.ts';
 
 export interface Assignment {
   readonly backend: BackendName;
@@ -48,21 +48,9 @@ async function compilerTrouble(ranks: Ranks, attempt: () => Promise<unknown> | u
   return gatherValues(ranks, trouble).find((complaint) => complaint !== undefined);
 }
 
-/** Tracing runs much code a few times. Left alone, Node 20 optimises it all, on cores that the other ranks need. */
-function unhurried<T>(trace: () => T): T {
-  if (!process.versions.v8.startsWith('11.')) return trace();
-  const usualBudget = 66 * 1024;
-  setFlagsFromString(`--interrupt-budget=${32 * usualBudget}`);
-  try {
-    return trace();
-  } finally {
-    setFlagsFromString(`--interrupt-budget=${usualBudget}`);
-  }
-}
-
 async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Assignment, notify: Notify) {
   const stopwatch = new Stopwatch();
-  const engineOn = (chosen: Backend): Engine => unhurried(() => new Engine(setup, chosen, ranks, notify, stopwatch));
+  const engineOn = (chosen: Backend): Engine => unoptimised(() => new Engine(setup, chosen, ranks, notify, stopwatch));
   if (backend !== 'wasm') {
     let native: Backend | undefined;
     let trouble = await compilerTrouble(ranks, async () => {
@@ -97,6 +85,7 @@ export async function runRank(
   };
   try {
     const { engine, backend } = await compiledEngine(setup, ranks, assignment, notify);
+    if (ranks.size > 1) optimiseLightly();
     const summary = await runJob(
       engine,
       {

@@ -27,7 +27,7 @@ export const alone: Ranks = {
 /** Where each rank's share starts, and at the end the total. */
 export function startsOf(counts: readonly number[]): number[] {
   const starts = [0];
-  for (const [rank, count] of counts.entries()) starts.push(starts[rank] + count);
+  for (let rank = 0; rank < counts.length; rank++) starts.push(starts[rank] + counts[rank]);
   return starts;
 }
 

@@ -33,6 +33,10 @@ export class ThreadRanks implements Ranks {
   private readonly counters: Int32Array;
   private readonly rings: Float64Array;
   private readonly peers: number[];
+  /** How much of each message in hand has been moved. */
+  private readonly done: number[];
+  /** For each ring, its other end's counter when last read. Reading it takes a cache line from another core. */
+  private readonly seen: Int32Array;
   /** Waiting awake pays only while the other threads have cores. It is cut back whenever it ends in sleep. */
   private spins: number;
   private readonly maxMessages = new WeakMap<Float64Array, { heard: number; sends: Message[]; receives: Message[] }>();
@@ -44,18 +48,22 @@ export class ThreadRanks implements Ranks {
     this.spins = board.spins;
     this.counters = new Int32Array(board.counters);
     this.rings = new Float64Array(board.rings);
+    this.done = Array(2 * board.size).fill(0);
+    this.seen = new Int32Array(board.size ** 2);
     this.peers = Array.from({ length: board.size }, (_, peer) => peer).filter((peer) => peer !== rank);
   }
 
   exchange(sends: readonly Message[], receives: readonly Message[]): void {
-    const done = Array(sends.length + receives.length).fill(0);
-    const [asleep, { spins }] = [this.sleepFlag(this.rank), this];
+    const { done, spins, counters } = this;
+    const count = sends.length + receives.length;
+    const asleep = this.sleepFlag(this.rank);
+    for (let k = 0; k < count; k++) done[k] = 0;
     this.spins = Math.min(this.board.spins, spins + (spins >> 4));
     for (let idle = 0; ; idle++) {
       // The flag goes up before the last look, so that news that comes after the look finds it up.
-      if (idle > spins) Atomics.store(this.counters, asleep, 1);
+      if (idle > spins) Atomics.store(counters, asleep, 1);
       let pending = false;
-      for (let k = 0; k < done.length; k++) {
+      for (let k = 0; k < count; k++) {
         const message = k < sends.length ? sends[k] : receives[k - sends.length];
         if (done[k] === message.data.length) continue;
         const moved = this.move(message, done[k], k < sends.length);
@@ -66,18 +74,21 @@ export class ThreadRanks implements Ranks {
       if (!pending) return;
       if (idle <= spins) continue;
       this.spins = Math.max(spins >> 1, this.board.spins >> 6);
-      Atomics.wait(this.counters, asleep, 1);
+      Atomics.wait(counters, asleep, 1);
     }
   }
 
   allGather(mine: Float64Array, counts: readonly number[]): Float64Array {
     const starts = startsOf(counts);
-    const all = new Float64Array(starts[this.size]);
-    all.set(mine, starts[this.rank]);
-    this.exchange(
-      this.peers.map((peer) => ({ peer, data: mine })),
-      this.peers.map((peer) => ({ peer, data: all.subarray(starts[peer], starts[peer + 1]) })),
-    );
+    const all = starts[this.size] === mine.length ? mine : new Float64Array(starts[this.size]);
+    if (all !== mine) all.set(mine, starts[this.rank]);
+    const sends: Message[] = [];
+    const receives: Message[] = [];
+    for (const peer of this.peers) {
+      sends.push({ peer, data: mine });
+      if (counts[peer] > 0) receives.push({ peer, data: all.subarray(starts[peer], starts[peer + 1]) });
+    }
+    this.exchange(sends, receives);
     return all;
   }
 
@@ -89,10 +100,20 @@ export class ThreadRanks implements Ranks {
       messages = { heard, sends, receives };
       this.maxMessages.set(values, messages);
     }
+    if (this.rank >= heard) this.napUntilNewsFrom(0);
     this.exchange(messages.sends, messages.receives);
     if (this.rank >= heard) values.fill(-Infinity);
-    for (const { data } of messages.receives)
+    for (let m = 0; m < messages.receives.length; m++) {
+      const { data } = messages.receives[m];
       for (let k = 0; k < data.length; k++) values[k] = Math.max(values[k], data[k]);
+    }
+  }
+
+  /** A rank that only listens catches up now and then, so that the others neither wake it nor share a line with it. */
+  private napUntilNewsFrom(peer: number): void {
+    const written = spacing * 2 * (peer * this.size + this.rank);
+    const read = this.counters[written + spacing];
+    for (let naps = 0; naps < 8 && Atomics.wait(this.counters, written, read, 0.5) === 'timed-out'; ) naps++;
   }
 
   private sleepFlag(rank: number): number {
@@ -101,14 +122,16 @@ export class ThreadRanks implements Ranks {
 
   /** Copies as much of a message as its ring now takes or holds, and returns how much that was. */
   private move({ peer, data }: Message, start: number, sending: boolean): number {
-    const { counters, rings, rank, size } = this;
+    const { counters, rings, rank, size, seen } = this;
     const { capacity } = this.board;
     const ring = sending ? rank * size + peer : peer * size + rank;
-    const [written, read] = [spacing * 2 * ring, spacing * (2 * ring + 1)];
-    const held = (Atomics.load(counters, written) - Atomics.load(counters, read)) | 0;
-    const own = sending ? written : read;
-    const position = counters[own] & (capacity - 1);
-    const count = Math.min(data.length - start, sending ? capacity - held : held, capacity - position);
+    const own = spacing * (2 * ring + Number(!sending));
+    const mine = counters[own];
+    const position = mine & (capacity - 1);
+    const wanted = Math.min(data.length - start, capacity - position, capacity >> 2);
+    const lead = sending ? capacity : 0;
+    if (((seen[ring] + lead - mine) | 0) < wanted) seen[ring] = Atomics.load(counters, own ^ spacing);
+    const count = Math.min(wanted, (seen[ring] + lead - mine) | 0);
     if (count === 0) return 0;
     const place = ring * capacity + position;
     if (sending) copy(data, start, rings, place, count);

@@ -90,7 +90,7 @@ export class Sampler {
     );
     const [volume, ...sums] = columnSums(all, count);
     const coverage = Array(this.shop.layout.domain.levels).fill(0);
-    for (const [order, { node }] of blocks.entries()) coverage[node.level - 1] += all[order * count] / volume;
+    for (const { node } of blocks) coverage[node.level - 1] += all[node.order * count] / volume;
     const means = sums.map((sum) => sum / volume);
     return { values: means.slice(0, variables), squares: means.slice(variables), coverage };
   }
@@ -143,6 +143,6 @@ export class Sampler {
 /** Sums in the order of the blocks, so that the result does not depend on the number of ranks. */
 function columnSums(rows: Float64Array, columns: number): number[] {
   const sums = Array(columns).fill(0);
-  for (let k = 0; k < rows.length; k++) sums[k % columns] += rows[k];
+  for (let row = 0; row < rows.length; row += columns) for (let k = 0; k < columns; k++) sums[k] += rows[row + k];
   return sums;
 }

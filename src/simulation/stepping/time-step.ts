@@ -3,7 +3,8 @@ import { type Plan, surveyNotes } from '../setup/plan.ts';
 /** The longest stable step, and the survey note that sets it; there is none under `dtpar`. */
 export function stableStep({ parameters }: Plan, survey: Float64Array): { dt: number; note: number | undefined } {
   if (parameters.dtpar > 0) return { dt: parameters.dtpar, note: undefined };
-  let [dt, note]: number[] = [parameters.courantpar / survey[surveyNotes.courant], surveyNotes.courant];
+  let note: number = surveyNotes.courant;
+  let dt = parameters.courantpar / survey[note];
   for (let source = surveyNotes.sources; source < survey.length - 1; source++) {
     if (1 / survey[source] < dt) [dt, note] = [1 / survey[source], source];
   }

@@ -1,0 +1,30 @@
+/** Settings of the JavaScript engine. Node starts threads and loads its own modules more slowly once any has changed. */
+import { setFlagsFromString } from 'node:v8';
+
+/** Node 20 has one optimising compiler, a slow one, whose threads take cores from the ranks. */
+const isNode20 = process.versions.v8.startsWith('11.');
+
+/** Fused multiply-add for the kernels, and the optimising compiler from their first call on. */
+export function tuneWebAssembly(): void {
+  if (isNode20) setFlagsFromString('--experimental-wasm-relaxed-simd');
+  setFlagsFromString('--no-liftoff');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+}
+
+/** Cuts the optimiser's work to a third, for when no core is spare. Small functions are still inlined. */
+export function optimiseLightly(): void {
+  if (isNode20)
+    setFlagsFromString('--max-inlined-bytecode-size=60 --no-turbo-loop-peeling --no-turbo-inline-array-builtins');
+}
+
+/** For much code that runs a few times each, as in tracing, and so is not worth optimising. */
+export function unoptimised<T>(action: () => T): T {
+  if (!isNode20) return action();
+  const usualBudget = 66 * 1024;
+  setFlagsFromString(`--interrupt-budget=${32 * usualBudget}`);
+  try {
+    return action();
+  } finally {
+    setFlagsFromString(`--interrupt-budget=${usualBudget}`);
+  }
+}
