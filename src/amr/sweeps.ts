@@ -45,7 +45,8 @@ export class Site {
 
   /** From `count` arrays that follow one another. */
   loadAll(first: number, count: number): Vector {
-    return range(count).map((k) => this.load(first + k * this.layout.arraySize));
+    const start = first + this.offset;
+    return range(count).map((k) => load(start + k * this.layout.arraySize, this.lanes));
   }
 
   store(array: number, value: number): void {

@@ -141,12 +141,12 @@ export class AxisFluxes {
 
   private statesOf(cell: BlockCell): Sides {
     const { axis } = this;
-    return faceStates(
-      this.scheme.options,
-      (k) => cell.next(axis, k).w,
-      axis,
-      this.shop.plan.model.rowContext(cell, axis),
-    );
+    const row: Record<number, Vector> = {};
+    const w = (k: number): Vector => {
+      row[k] ??= cell.next(axis, k).w;
+      return row[k];
+    };
+    return faceStates(this.scheme.options, w, axis, this.shop.plan.model.rowContext(cell, axis));
   }
 
   /** Whether `redo` has marked the cell. `state` is the slot plus the register. */
