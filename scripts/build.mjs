@@ -4,7 +4,6 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { buildSync } from 'esbuild';
 import { transform } from 'sucrase';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -29,28 +28,7 @@ for (const target of kernelModules) {
 
 await import('./build-pages.mjs');
 
-// The command is bundled into bin/, which halves its start-up. Its chunks lie as deep as the modules that find files by their own URL.
-const workers = readdirSync(join(dist, 'host')).filter((name) => name.endsWith('worker.js'));
-const entries = [
-  'cli/main.js',
-  'index.js',
-  'kernel/operators.js',
-  'kernel/math.js',
-  ...workers.map((name) => `host/${name}`),
-];
-rmSync(join(root, 'bin'), { recursive: true, force: true });
-buildSync({
-  entryPoints: entries.map((entry) => join(dist, entry)),
-  outdir: join(root, 'bin'),
-  chunkNames: 'host/[name]-[hash]',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  mainFields: ['module', 'main'],
-  external: ['commander'],
-  logLevel: 'warning',
-});
+await import('./build-command.mjs');
 
 const typescript = createRequire(import.meta.url).resolve('typescript/package.json');
 execFileSync(process.execPath, [join(dirname(typescript), 'bin', 'tsc'), '-p', root], { stdio: 'inherit' });

@@ -62,7 +62,8 @@ export class Results {
   }
 
   conclude({ quiet, json }: JobFlags, lines: readonly string[], summary: object): void {
-    if (!quiet) say([...lines, `Wrote ${new Intl.ListFormat('en-GB').format(this.written)}.`].join('\n'));
+    const files = [this.written.slice(0, -1).join(', '), this.written.at(-1)].filter(Boolean).join(' and ');
+    if (!quiet) say([...lines, `Wrote ${files}.`].join('\n'));
     if (json) console.log(JSON.stringify(summary));
   }
 }

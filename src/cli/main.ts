@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `alfven` command. Each subcommand loads only what it needs. */
 
 import { readFileSync } from 'node:fs';
@@ -203,10 +202,12 @@ function checkCommand(word: string | undefined): void {
   throw new InputError(`there is no command ${excerpt(word)}. The commands are ${names.join(', ')}.${fix}`);
 }
 
-try {
+async function main(): Promise<void> {
   const words = process.argv.slice(2).map((word) => word.replace(amrvacFlags, '-$&'));
   checkCommand(words[0]);
   await program.parseAsync(words, { from: 'user' });
-} catch (error) {
-  process.exitCode = error instanceof CommanderError ? (error.exitCode === 0 ? 0 : 2) : report(error);
 }
+
+main().catch((error) => {
+  process.exitCode = error instanceof CommanderError ? (error.exitCode === 0 ? 0 : 2) : report(error);
+});

@@ -13,7 +13,7 @@ const { values, backend, share, shares } = workerData as {
   share: number;
   shares: number;
 };
-await reportOutcome(async () => {
+reportOutcome(async () => {
   const swarm = await compiled(backend, tell, (library) => prescribedSwarm(library, values));
   return accelerateShare(swarm, values, share, shares);
 });

@@ -33,7 +33,7 @@ const notify = (notice: string): void => (rank === 0 ? tell({ notice }) : undefi
 // What a problem file prints must not get into a summary on standard output.
 Object.assign(console, { log: console.error, info: console.error });
 
-await reportOutcome(async () => {
+reportOutcome(async () => {
   const { initial } = ((problem && (await importProblem(problem.url))) ?? {}) as { initial?: FlowInitial };
   if (problem && typeof initial !== 'function')
     throw new InputError('must export { initial: ({ x1, x2, x3 }) => ({ rho, p, … }) } as its default.', problem);

@@ -3,4 +3,4 @@ import { workerData } from 'node:worker_threads';
 import { runBatch } from '../remnant/sweep.ts';
 import { reportOutcome } from './workers.ts';
 
-await reportOutcome(() => runBatch(workerData));
+reportOutcome(() => runBatch(workerData));

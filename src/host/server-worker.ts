@@ -4,4 +4,4 @@ import { workerData } from 'node:worker_threads';
 import { serve } from './server.ts';
 import { reportOutcome } from './workers.ts';
 
-await reportOutcome(() => serve(workerData, 0));
+reportOutcome(() => serve(workerData, 0));

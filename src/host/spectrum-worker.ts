@@ -5,4 +5,4 @@ import type { SpectrumOrder } from './spectra.ts';
 import { postable, solveCases } from './spectra.ts';
 import { reportOutcome } from './workers.ts';
 
-await reportOutcome(() => solveCases(workerData as SpectrumOrder, () => undefined, postable));
+reportOutcome(() => solveCases(workerData as SpectrumOrder, () => undefined, postable));

@@ -12,7 +12,7 @@ const observer = { notify: tell, progress: tell, isInterrupted: () => Atomics.lo
 // What a problem file prints must not get into a summary on standard output.
 Object.assign(console, { log: console.error, info: console.error });
 
-await reportOutcome(async () => {
+reportOutcome(async () => {
   // The thread that started this one has already given the set-up's notices.
   const setup = await setupOf(request, () => undefined);
   return runRank(setup, new ThreadRanks(board, rank), assignment, observer);

@@ -68,17 +68,17 @@ export class KernelCache {
   }
 }
 
-/** The text that is kept under `key`. Where it cannot be kept, as on a full disk, it is made each time. */
-export async function cachedText(key: string, produce: () => Promise<string>): Promise<string> {
-  if (!isPrivate(wantedFolder())) return produce();
-  let made: Promise<string> | undefined;
+/** What is kept under `key`; undefined where it cannot be made or kept, as on a full disk. */
+export async function cached(key: string, produce: () => Promise<Uint8Array | string>): Promise<Buffer | undefined> {
+  if (!isPrivate(wantedFolder())) return undefined;
   try {
-    const path = await new KernelCache(() => undefined).entry(key, async (draft) => {
-      made = produce();
-      writeFileSync(draft, await made);
-    });
-    return readFileSync(path, 'utf8');
+    const cache = new KernelCache(() => undefined);
+    return readFileSync(await cache.entry(key, async (draft) => writeFileSync(draft, await produce())));
   } catch {
-    return made ?? produce();
+    return undefined;
   }
 }
+
+/** A text that cannot be kept is made each time. */
+export const cachedText = async (key: string, produce: () => Promise<string>): Promise<string> =>
+  (await cached(key, produce))?.toString() ?? produce();
