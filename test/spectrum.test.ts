@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseLog } from '../dist/formats/log.js';
 import { compiled } from '../dist/host/compiled.js';
+import { systemEigenvalues } from '../dist/host/lapack.js';
 import { solveSpectrum } from '../dist/index.js';
 import { uniformAt } from '../dist/maths/random.js';
 import { diskEquilibrium } from '../dist/spectrum/equilibrium.js';
@@ -24,11 +25,12 @@ async function command(list, files = {}, words = quick) {
   return { status, stderr, folder, summary: status === 0 ? JSON.parse(stdout) : undefined };
 }
 
-test.each(['wasm', 'auto'])(
+test.each(['wasm', 'auto', ...(systemEigenvalues(false) ? ['LAPACK'] : [])])(
   'the dense solver on %s gives the traces of the powers of random matrices',
   async (backend) => {
-    const { dense } = await compiled(backend, () => undefined, solversIn);
-    for (const size of [1, 2, 3, 5, 17, 64]) {
+    const dense =
+      backend === 'LAPACK' ? systemEigenvalues(false) : (await compiled(backend, () => undefined, solversIn)).dense;
+    for (const size of [1, 2, 3, 5, 17, 64, 120]) {
       const a = Float64Array.from({ length: size * size }, (_, k) => uniformAt(size, k) - 0.5);
       const traceOf = (entry) => a.reduce((sum, _, k) => sum + entry(Math.floor(k / size), k % size), 0);
       const values = dense(a.slice(), size);

@@ -7,26 +7,26 @@ import { isMainThread } from 'node:worker_threads';
 import { cached, hashOf } from '../kernel/native/cache.ts';
 
 const url = new URL('./bundle.js', import.meta.url);
-const source = readFileSync(url);
 
-const compile = (cachedData?: Buffer): Script =>
-  new Script(source.toString('latin1'), { filename: url.href, cachedData });
-
-/** Of all functions, and not only of those that have run. The flags must be as they are when a process starts. */
-async function bytecode(): Promise<Buffer> {
+/** Of all functions, and not only of those that have run. The flags must end as they are when a process starts. */
+async function bytecodeOf(source: string): Promise<Buffer> {
   if (!isMainThread) throw new Error('only the first thread may change flags');
   setFlagsFromString('--no-lazy');
-  const script = compile();
+  const script = new Script(source, { filename: url.href });
   setFlagsFromString('--lazy');
   return script.createCachedData();
 }
 
-// V8 checks only the length of the source, and ignores bytecode of another version or other flags.
-const key = hashOf(source, process.version, `${cachedDataVersionTag()}`);
-const script = compile(await cached(key, bytecode));
+async function compiled(): Promise<Script> {
+  const bytes = readFileSync(url);
+  const source = bytes.toString('latin1');
+  // V8 itself checks only the length of the source.
+  const key = hashOf(bytes, process.version, `${cachedDataVersionTag()}`);
+  return new Script(source, { filename: url.href, cachedData: await cached(key, () => bytecodeOf(source)) });
+}
 
 /** Each entry of the bundle, by its path; a call runs it, once, and gives its exports. */
-export const entries: Readonly<Record<string, () => object>> = script.runInThisContext()(
+export const entries: Readonly<Record<string, () => object>> = (await compiled()).runInThisContext()(
   createRequire(url),
   url.href,
   (specifier: string) => import(specifier),

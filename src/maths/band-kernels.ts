@@ -11,7 +11,7 @@ export interface BandRecord {
   readonly reach: number;
   /** The row's entries, in whole vectors. A zero follows them. */
   readonly width: number;
-  /** Multipliers, in whole vectors. */
+  /** Multipliers, in pairs. */
   readonly depth: number;
   readonly multipliers: number;
   readonly pivot: number;
@@ -19,7 +19,8 @@ export interface BandRecord {
 }
 
 export function bandRecord(reach: number, lanes: number): BandRecord {
-  const [width, depth] = [2 * reach + 1, reach].map((count) => Math.ceil(count / lanes) * lanes);
+  const padded = (count: number, unit: number): number => Math.ceil(count / unit) * unit;
+  const [width, depth] = [padded(2 * reach + 1, lanes), padded(reach, 2)];
   const multipliers = 2 * (width + 1);
   return { reach, width, depth, multipliers, pivot: multipliers + 2 * depth, length: multipliers + 2 * depth + 1 };
 }
@@ -100,10 +101,11 @@ export function substitute(
       store(part + step, chosen);
       return chosen;
     });
-    for (let k = 0; k < depth; k += lanes) {
-      const [factorRe, factorIm, at] = [load(factors + k, lanes), load(factors + depth + k, lanes), step + k + 1];
-      store(re + at, load(re + at, lanes) - factorRe * xRe + factorIm * xIm, lanes);
-      store(im + at, load(im + at, lanes) - factorRe * xIm - factorIm * xRe, lanes);
+    for (let k = 0; k < depth; k += k + lanes <= depth ? lanes : 2) {
+      const count = k + lanes <= depth ? lanes : 2;
+      const [factorRe, factorIm, at] = [load(factors + k, count), load(factors + depth + k, count), step + k + 1];
+      store(re + at, load(re + at, count) - factorRe * xRe + factorIm * xIm, count);
+      store(im + at, load(im + at, count) - factorRe * xIm - factorIm * xRe, count);
     }
   });
   loop(0, size, 1, (done) => {

@@ -1,3 +1,5 @@
+import { range } from './vector.ts';
+
 /** A real matrix whose entries lie within `reach` of the diagonal. */
 export class Band {
   readonly size: number;
@@ -38,37 +40,43 @@ export class Band {
     return factor;
   }
 
-  /** L⁻¹ A L⁻ᵀ as a dense matrix, row by row. */
-  reducedBy(factor: Band): Float64Array {
+  /** Writes L⁻¹ A L⁻ᵀ over zeros, as a dense matrix whose rows lie `stride` apart. */
+  reduceInto(dense: Float64Array, stride: number, factor: Band): void {
     const { size } = this;
-    const dense = new Float64Array(size * size);
+    const rows = range(size).map((row) => dense.subarray(row * stride, row * stride + size));
     for (let row = 0; row < size; row++)
       for (let column = this.firstColumn(row); column <= this.lastColumn(row); column++)
-        dense[column * size + row] = this.entries[this.offsetOf(row) + column];
-    factor.solveLower(dense);
-    for (let row = 0; row < size; row++) {
-      for (let column = 0; column < row; column++) {
-        const below = dense[row * size + column];
-        dense[row * size + column] = dense[column * size + row];
-        dense[column * size + row] = below;
-      }
-    }
-    factor.solveLower(dense);
-    // The inverse of a band decays, and subnormal numbers are slow.
-    for (let k = 0; k < dense.length; k++) if (Math.abs(dense[k]) < 1e-100) dense[k] = 0;
-    return dense;
+        rows[column][row] = this.entries[this.offsetOf(row) + column];
+    factor.solveLower(rows, this.reach);
+    for (let row = 0; row < size; row++) exchangeWithColumn(dense, stride, row);
+    factor.solveLower(rows, size);
   }
 
-  private solveLower(dense: Float64Array): void {
-    const { size, entries } = this;
-    for (let row = 0; row < size; row++) {
-      for (let k = this.firstColumn(row); k < row; k++) {
-        const factor = entries[this.offsetOf(row) + k];
-        if (factor === 0) continue;
-        for (let column = 0; column < size; column++) dense[row * size + column] -= factor * dense[k * size + column];
-      }
-      const inverse = 1 / entries[this.offsetOf(row) + row];
-      for (let column = 0; column < size; column++) dense[row * size + column] *= inverse;
+  /** In place, for rows that are zero beyond `reach` to the right of the diagonal. */
+  private solveLower(rows: readonly Float64Array[], reach: number): void {
+    for (let row = 0; row < this.size; row++) {
+      const at = this.offsetOf(row);
+      const end = Math.min(this.size, row + reach + 1);
+      for (let k = this.firstColumn(row); k < row; k++)
+        if (this.entries[at + k] !== 0) subtractMultiple(rows[row], this.entries[at + k], rows[k], end);
+      scale(rows[row], 1 / this.entries[at + row], end);
     }
   }
+}
+
+function exchangeWithColumn(dense: Float64Array, stride: number, row: number): void {
+  for (let column = 0; column < row; column++) {
+    const below = dense[row * stride + column];
+    dense[row * stride + column] = dense[column * stride + row];
+    dense[column * stride + row] = below;
+  }
+}
+
+function subtractMultiple(target: Float64Array, factor: number, source: Float64Array, end: number): void {
+  for (let k = 0; k < end; k++) target[k] -= factor * source[k];
+}
+
+/** The inverse of a band decays, and subnormal numbers are slow. */
+function scale(target: Float64Array, factor: number, end: number): void {
+  for (let k = 0; k < end; k++) target[k] = Math.abs(factor * target[k]) < 1e-100 ? 0 : factor * target[k];
 }

@@ -8,7 +8,7 @@ import { complex } from './complex.ts';
 import type { Dense } from './qr-kernels.ts';
 import { chaseBulge, margin, reflect } from './qr-kernels.ts';
 
-/** Takes a square matrix, which it may overwrite. */
+/** Takes a balanced square matrix, which it may overwrite. */
 export type EigenvalueSolver = (matrix: Float64Array, size: number) => Complex[];
 
 function ofTwoByTwo(a: number, b: number, c: number, d: number): Complex[] {

@@ -90,7 +90,8 @@ export function analyse(
   const coarser = isFine
     ? nearestMode(solvers.band, pencilOn(secondPoints), guess, isSearched ? 4 : undefined)
     : undefined;
-  let found = nearestMode(solvers.band, pencil, coarser?.omega ?? guess, coarser ? 2 : undefined);
+  const isClose = coarser !== undefined || guess === all?.[0];
+  let found = nearestMode(solvers.band, pencil, coarser?.omega ?? guess, isClose ? 2 : undefined);
   if (
     found &&
     isSearched &&

@@ -60,7 +60,8 @@ export class Eigenfunction {
     const here = this.medium.at(r);
     shapes.evaluate(grid, element, (r - grid[element]) / (grid[element + 1] - grid[element]), here);
     const expansion = (shape: Float64Array, part: 0 | 1): Complex => {
-      let [re, im] = [0, 0];
+      let re = 0;
+      let im = 0;
       for (let slot = 0; slot < elementSize; slot++) {
         const unknown = unknownOf(element, slot, grid.length);
         if (unknown < 0) continue;

@@ -33,7 +33,8 @@ function factoriseShifted(solver: BandSolver, { M, W, drift, inertia }: Pencil, 
 function timesMass(M: Band, vector: Float64Array): Float64Array {
   const result = new Float64Array(vector.length);
   for (let row = 0; row < M.size; row++) {
-    let [x, v] = [0, 0];
+    let x = 0;
+    let v = 0;
     for (let column = M.firstColumn(row), at = M.offsetOf(row), last = M.lastColumn(row); column <= last; column++) {
       x += M.entries[at + column] * vector[2 * column];
       v += M.entries[at + column] * vector[2 * column + 1];

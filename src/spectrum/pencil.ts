@@ -93,20 +93,23 @@ export const wholeSpectrumBytes = (points: number): number => 32 * (2 * unknowns
 
 export function wholeSpectrum({ M, W, drift, inertia }: Pencil, eigenvaluesOf: EigenvalueSolver): Complex[] {
   const [half, factor] = [M.size, M.cholesky()];
-  const [stiffness, ofX, ofV] = [W, drift, inertia].map((band) => band.reducedBy(factor));
+  const size = 2 * half;
+  const matrix = new Float64Array(size * size);
+  const stiffness = matrix.subarray(half * size);
+  drift.reduceInto(matrix, size, factor);
+  W.reduceInto(stiffness, size, factor);
+  inertia.reduceInto(stiffness.subarray(half), size, factor);
   // Each x is measured in its own frequency, which balances the matrix.
-  const rates = Float64Array.from({ length: half }, (_, k) => Math.sqrt(Math.abs(stiffness[k * half + k])));
+  const rates = Float64Array.from({ length: half }, (_, k) => Math.sqrt(Math.abs(stiffness[k * size + k])));
   const least = 1e-6 * rates.reduce((a, b) => Math.max(a, b)) || 1;
   const scales = rates.map((rate) => Math.max(rate, least));
-  const matrix = new Float64Array(4 * half * half);
+  const balance = (start: number, scale: number): void => {
+    for (let column = 0; column < half; column++) matrix[start + column] *= scale / scales[column];
+  };
   for (let row = 0; row < half; row++) {
-    const [upper, lower] = [2 * half * row, 2 * half * (half + row)];
-    matrix[upper + half + row] = scales[row];
-    for (let column = 0; column < half; column++) {
-      matrix[upper + column] = (scales[row] * ofX[row * half + column]) / scales[column];
-      matrix[lower + column] = stiffness[row * half + column] / scales[column];
-      matrix[lower + half + column] = ofV[row * half + column];
-    }
+    matrix[row * size + half + row] = scales[row];
+    balance(row * size, scales[row]);
+    balance((half + row) * size, 1);
   }
-  return eigenvaluesOf(matrix, 2 * half);
+  return eigenvaluesOf(matrix, size);
 }

@@ -7,7 +7,7 @@ import type { Curve, Panel } from '../plot/lines.ts';
 import { linePlot } from '../plot/lines.ts';
 import type { ModeReport } from './analysis.ts';
 import { complexLabel } from './analysis.ts';
-import type { Eigenfunction, Perturbation } from './eigenfunction.ts';
+import { type Eigenfunction, type Perturbation, perturbationNames } from './eigenfunction.ts';
 import { radialWavenumberSquared, wkbPhase } from './local.ts';
 import type { WaveMedium } from './medium.ts';
 import { continuaAt, radiiAcross } from './medium.ts';
@@ -42,13 +42,17 @@ function radiiOf(medium: WaveMedium, { end }: Eigenfunction): number[] {
   return [...radiiAcross({ ...medium, outer: end }, 301), ...rest];
 }
 
+const waveColumns = perturbationNames.map((name) => ({ name, re: `${name}Re`, im: `${name}Im` }));
+
 export const eigenfunctionRows = (medium: WaveMedium, eigenfunction: Eigenfunction): Row[] =>
   radiiOf(medium, eigenfunction).map((r) => {
-    const parts = Object.entries(eigenfunction.at(r)).flatMap(([name, { re, im }]) => [
-      [`${name}Re`, re],
-      [`${name}Im`, im],
-    ]);
-    return { r, ...Object.fromEntries(parts) };
+    const wave = eigenfunction.at(r);
+    const row: Row = { r };
+    for (const { name, re, im } of waveColumns) {
+      row[re] = wave[name].re;
+      row[im] = wave[name].im;
+    }
+    return row;
   });
 
 /** The eigenfunction, and the radial wavenumber of the WKB approximation. */
