@@ -41,7 +41,7 @@ export const wholeLeg = (table: number, { walled }: Mesh): Leg => ({
 });
 
 /** Doubles of one state that advance in a leg, and in a mesh that the cache holds whole. */
-const [legDoubles, cachedDoubles] = [Number(process.env.LEG ?? 2 ** 14), 2 ** 17];
+const [legDoubles, cachedDoubles] = [2 ** 15, 2 ** 17];
 
 /** A table for each leg, in one stretch of the heap. */
 class Timetable {

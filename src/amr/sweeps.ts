@@ -58,16 +58,29 @@ export class Site {
   }
 }
 
-export type Visit = (site: Site) => void;
+/** How far a sweep has come through a plane: the lanes before this pass, of so many in all. */
+export interface Progress {
+  readonly done: number;
+  readonly all: number;
+}
 
-/** Plane `k` of a box of fixed size. */
-export function sweepPlane(layout: Layout, { lo, hi }: Box, k: number, visit: Visit): void {
-  const width = hi[0] - lo[0];
-  const lanes = width <= 2 ? Math.min(width, vectorLanes()) : vectorLanes();
+export type Visit = (site: Site, progress: Progress) => void;
+
+function byRows({ lo, hi }: Box, lanes: number, visit: (i: number, j: number, progress: Progress) => void): void {
+  const row = lanes * Math.ceil((hi[0] - lo[0]) / lanes);
   loop(lo[1], hi[1], 1, (j) =>
     loop(lo[0], hi[0], lanes, (i) =>
-      visit(new Site(layout, [i, j, k], lanes, width % lanes === 0 || i + laneNumber(lanes) < hi[0])),
+      visit(i, j, { done: (j - lo[1]) * row + (i - lo[0]), all: (hi[1] - lo[1]) * row }),
     ),
+  );
+}
+
+/** Plane `k` of a box of fixed size. */
+export function sweepPlane(layout: Layout, box: Box, k: number, visit: Visit): void {
+  const width = box.hi[0] - box.lo[0];
+  const lanes = width <= 2 ? Math.min(width, vectorLanes()) : vectorLanes();
+  byRows(box, lanes, (i, j, progress) =>
+    visit(new Site(layout, [i, j, k], lanes, width % lanes === 0 || i + laneNumber(lanes) < box.hi[0]), progress),
   );
 }
 
@@ -81,13 +94,16 @@ export function sweep(layout: Layout, box: Box, visit: Visit): void {
  */
 export function sweepLoosely(layout: Layout, { lo, hi }: Box, k: number, visit: Visit): void {
   const lanes = vectorLanes();
-  const [first, end] = [layout.offsetOf([lo[0], lo[1], 0]), layout.offsetOf([hi[0], hi[1] - 1, 0])];
-  const byRows = Math.ceil((hi[0] - lo[0]) / lanes) * (hi[1] - lo[1]);
-  if (Math.ceil((end - first) / lanes) <= byRows) {
-    loop(first, end, lanes, (inPlane) => visit(new Site(layout, [NaN, NaN, k], lanes, true, inPlane)));
+  const [start, end] = [layout.offsetOf([lo[0], lo[1], 0]), layout.offsetOf([hi[0], hi[1] - 1, 0])];
+  // Where all planes are aligned alike, an earlier start keeps the vectors from straddling cache lines.
+  const first = layout.strides[2] % lanes === 0 ? lanes * Math.floor(start / lanes) : start;
+  if (Math.ceil((end - first) / lanes) > Math.ceil((hi[0] - lo[0]) / lanes) * (hi[1] - lo[1])) {
+    byRows({ lo, hi }, lanes, (i, j, progress) => visit(new Site(layout, [i, j, k], lanes), progress));
     return;
   }
-  loop(lo[1], hi[1], 1, (j) => loop(lo[0], hi[0], lanes, (i) => visit(new Site(layout, [i, j, k], lanes))));
+  loop(first, end, lanes, (inPlane) =>
+    visit(new Site(layout, [NaN, NaN, k], lanes, true, inPlane), { done: inPlane - first, all: end - first }),
+  );
 }
 
 /** Counts from 0 along the resolved axes, to limits that are known only when the kernel runs. */

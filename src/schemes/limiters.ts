@@ -34,13 +34,12 @@ export const limiterAlbada: Limiter = (a, b) =>
 /** Koren (1993): third order where the data are monotone. */
 export const limiterKoren: Limiter = (a, b) => 2 * bounded((a + 2 * b) * (1 / 6), a, b);
 
-/** 1/b, kept finite. */
-const reciprocal = (b: number): number => 1 / (b + (b < 0 ? -(2 ** -26) : 2 ** -26));
+const awayFromZero = (b: number): number => b + (b < 0 ? -(2 ** -26) : 2 ** -26);
 
 /** The third-order slope (2 + θ)/3 with θ = a/b, in units of b, limited unless the data are `smooth`. */
 function thirdOrder(a: number, b: number, smooth: boolean, undershoot: number, ceiling: number): number {
   // All terms are halved, which spares two products.
-  const theta = a * reciprocal(b);
+  const theta = a / awayFromZero(b);
   const parabolic = 1 / 3 + theta * (1 / 6);
   const limited = Math.max(0, Math.min(parabolic, Math.max(-0.5 * undershoot * theta, Math.min(theta, 0.5 * ceiling))));
   return 2 * (b * (smooth ? parabolic : limited));

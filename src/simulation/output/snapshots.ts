@@ -79,10 +79,17 @@ function marginsOf({ plan, mesh }: Engine, { node }: Block): Margins {
   return { below: layers(0), above: layers(1) };
 }
 
-function encodeBlock(engine: Engine, header: SnapshotHeader, block: Block, margins: Margins): Uint8Array {
+/** The result lies in `room`, and holds until that is used again. */
+function encodeBlock(
+  engine: Engine,
+  header: SnapshotHeader,
+  block: Block,
+  margins: Margins,
+  room: Float64Array,
+): Uint8Array {
   const { layout } = engine.plan;
   const { reals } = engine.mesh.heap;
-  const doubles = new Float64Array(blockBytes(header, margins) / 8);
+  const doubles = room.subarray(0, blockBytes(header, margins) / 8).fill(0);
   new Int32Array(doubles.buffer).set([...margins.below, ...margins.above]);
   const box = layout.axes.reduce(
     (cells, axis) => withRange(cells, axis, -margins.below[axis], layout.cells[axis] + margins.above[axis]),
@@ -117,9 +124,10 @@ export function* snapshotChunks(engine: Engine, header: SnapshotHeader): Generat
   const sizes = margins.map((margin) => blockBytes(header, margin));
   const { bytes, offsets } = encodeHead(header, nodes, tree.leaves, sizes);
   if (ranks.rank === 0) yield { offset: 0, bytes };
+  const room = new Float64Array(sizes.reduce((a, b) => Math.max(a, b)) / 8);
   for (const block of own.blocks) {
     const { order } = block.node;
-    yield { offset: offsets[order], bytes: encodeBlock(engine, header, block, margins[order]) };
+    yield { offset: offsets[order], bytes: encodeBlock(engine, header, block, margins[order], room) };
   }
 }
 

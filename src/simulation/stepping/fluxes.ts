@@ -3,7 +3,7 @@
 
 import type { BlockCell } from '../../amr/cells.ts';
 import { keepFaceFluxes } from '../../amr/correction.ts';
-import { type Box, withRange } from '../../amr/layout.ts';
+import { type Box, type Layout, withRange } from '../../amr/layout.ts';
 import { type Site, sweepLoosely, sweepPlane, type Visit } from '../../amr/sweeps.ts';
 import type { Kernel, Library, Setting } from '../../kernel/library.ts';
 import { inPhases } from '../../kernel/phases.ts';
@@ -35,11 +35,20 @@ export function axisScratch({ heap, layout, variables }: Workshop): AxisScratch[
   }));
 }
 
+/**
+ * The doubles of each array that the work on a plane fetches ahead. The first axis asks for the plane's rows, and the
+ * second for its share of a whole block.
+ */
+export const prefetched = ({ cells, strides, arraySize }: Layout): Vector => [
+  cells[1] * strides[1],
+  Math.ceil(arraySize / cells[2]),
+];
+
 /** One scheme along one axis. Its kernels take a slot, the register being advanced, and a plane. */
 export class AxisFluxes {
   /** Undefined where the scheme needs no reconstruction. */
   readonly reconstruct: Kernel | undefined;
-  /** It also takes a plane of some state that will soon be wanted, and fetches it while it computes. */
+  /** It also takes the address of a part of some state that will soon be wanted, and fetches it while it computes. */
   readonly solve: Kernel;
   readonly keep: Kernel | undefined;
   private readonly shop: Workshop;
@@ -78,11 +87,11 @@ export class AxisFluxes {
           )
         : undefined;
     this.solve = library.kernel(`flux ${axis + 1}`, (slot, register, k, wanted) =>
-      this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site) => {
+      this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site, progress) => {
         const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot, register);
         transport?.record(site, axis, flux, problem());
         scratch.fluxes.store(site, this.withSourceFluxes(flux, shop.copiedCell(slot, register, site)));
-        if (axis < 2) shop.prefetch(wanted, site);
+        if (axis < 2) shop.prefetch(wanted, prefetched(layout)[axis], site, progress);
       }),
     );
     this.keep =
@@ -135,7 +144,9 @@ export class AxisFluxes {
       plan.model.sources.some(({ flux }) => flux);
     const needsPosition = plan.problem.faceState !== undefined || (usesMetric && !layout.uniform);
     inPhases(this.shop.handover, (pass) =>
-      (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, (site) => pass(site.inPlane, () => visit(site))),
+      (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, (site, progress) =>
+        pass(site.inPlane, () => visit(site, progress)),
+      ),
     );
   }
 

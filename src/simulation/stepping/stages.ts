@@ -9,7 +9,7 @@ import { range, sum, type Vector } from '../../maths/vector.ts';
 import type { Source } from '../../physics/cell.ts';
 import { withCurvature } from '../../physics/fluid/curvature.ts';
 import type { Scheme } from '../setup/method.ts';
-import { AxisFluxes, axisScratch } from './fluxes.ts';
+import { AxisFluxes, axisScratch, prefetched } from './fluxes.ts';
 import type { Operation, StageOperation } from './program.ts';
 import { Transport } from './transport.ts';
 import type { Workshop } from './workshop.ts';
@@ -107,9 +107,15 @@ export class Stages {
     const [planes, stride, reach] = [layout.cells[2], layout.strides[2], layout.ghosts[2]];
     // A plane is converted just before the reconstruction of the plane above the one in hand reads it.
     const lead = planes > 1 && scheme.options.reconstruction.isCentred ? reach + 1 : reach;
-    // What each plane's work fetches ahead: the input that is converted next, and the other state that the update touches.
-    const nextInput = (k: number): number => input + (planes > 1 ? slot + (k + lead + 1) * stride : next);
-    const other = (k: number): number => slot + k * stride + (operation.stage === 0 ? output : this.inputs[0].value);
+    // What each plane's work fetches ahead: the other state that the update touches, and input, on into the next block.
+    const lengths = prefetched(layout);
+    const otherState = layout.array(0) + (operation.stage === 0 ? output : this.inputs[0].value);
+    const other = (k: number): number => slot + otherState + k * stride;
+    const nextInput = (k: number): number => {
+      const place = (layout.padding[2] + lead + 1) * stride + k * lengths[1];
+      const isBeyond = planes === 1 || 2 * place + lengths[1] > 2 * layout.arraySize;
+      return layout.state + input + place + (isBeyond ? next - (planes === 1 ? stride : layout.arraySize) : slot);
+    };
     const solve = (axis: number, k: number, keeps: boolean): void => {
       axes[axis].reconstruct?.(slot, input, k);
       axes[axis].solve(slot, input, k, axis === 1 ? nextInput(k) : other(k));
@@ -123,12 +129,15 @@ export class Stages {
     loop(0, planes, 1, (k) => {
       when(lead === reach || k < planes - 1, () => this.copyPlane(slot, input, k + lead));
       for (const axis of solved) solve(axis, axis === 2 ? k + 1 : k, !predicts);
-      sweepPlane(layout, layout.interior, k, (site) => {
+      sweepPlane(layout, layout.interior, k, (site, progress) => {
         const cell = this.shop.copiedCell(slot, input, site);
         const fluxes = swept.map((axis) =>
           shortcut ? axes[axis].ownFluxes(cell, slot + input) : axes[axis].around(site),
         );
-        if (shortcut) this.shop.prefetch(nextInput(k), site);
+        if (shortcut && layout.axes.length > 1) {
+          this.shop.prefetch(nextInput(k), lengths[1], site, progress);
+          this.shop.prefetch(planes > 1 ? other(k + 1) : next + otherState, lengths[0], site, progress);
+        }
         const advected = range(this.shop.variables).map((variable) => {
           const outflows = swept.map((axis, a) =>
             cell.metric.netOutflow(axis, fluxes[a][0][variable], fluxes[a][1][variable]),

@@ -2,7 +2,7 @@
 /** What a rank's kernels share: the plan, the clock, and scratch memory for the block in hand. */
 import { BlockCell } from '../../amr/cells.ts';
 import type { Layout } from '../../amr/layout.ts';
-import { eachBlock, type Site, sweep, sweepLoosely } from '../../amr/sweeps.ts';
+import { eachBlock, type Progress, type Site, sweep, sweepLoosely } from '../../amr/sweeps.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import { load, loop, prefetch, store } from '../../kernel/language.ts';
 import { type Kernel, type Library, Setting } from '../../kernel/library.ts';
@@ -127,9 +127,13 @@ export class Workshop {
     );
   }
 
-  /** Asks for the variables at a site's place in another plane; `plane` is that of its cell (0, 0) in a state. */
-  prefetch(plane: number, { inPlane }: Site): void {
-    for (const variable of range(this.variables)) prefetch(plane + this.layout.array(variable) + inPlane);
+  /** In the course of a sweep, asks for `length` doubles of each variable's array; `start` lies in the first. */
+  prefetch(start: number, length: number, { lanes }: Site, { done, all }: Progress): void {
+    const sixteenths = Math.ceil((16 * length) / all);
+    const place = start + ((done * sixteenths) >> 4);
+    for (const variable of range(this.variables))
+      for (let ahead = 0; 16 * ahead < lanes * sixteenths; ahead += 8)
+        prefetch(place + variable * this.layout.arraySize + ahead);
   }
 
   /** Sets every interior cell of a state from the old cells around it. Its arguments are a table and a register. */
