@@ -6,7 +6,7 @@ import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
 import { type Notify, RunError } from '../parameters/errors.ts';
-import { gatherValues, type Ranks } from '../ranks/ranks.ts';
+import { gatherOneEach, gatherValues, type Ranks } from '../ranks/ranks.ts';
 import { Engine } from '../simulation/engine.ts';
 import { runJob, type Summary } from '../simulation/job.ts';
 import type { Progress } from '../simulation/run.ts';
@@ -50,6 +50,8 @@ async function compilerTrouble(ranks: Ranks, attempt: () => Promise<unknown> | u
 
 async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Assignment, notify: Notify) {
   const stopwatch = new Stopwatch();
+  // Once all ranks have got here, none is still loading.
+  if (gatherOneEach(ranks, 0).length > 1) optimiseLightly();
   const engineOn = (chosen: Backend): Engine => unoptimised(() => new Engine(setup, chosen, ranks, notify, stopwatch));
   if (backend !== 'wasm') {
     let native: Backend | undefined;
@@ -85,7 +87,6 @@ export async function runRank(
   };
   try {
     const { engine, backend } = await compiledEngine(setup, ranks, assignment, notify);
-    if (ranks.size > 1) optimiseLightly();
     const summary = await runJob(
       engine,
       {
