@@ -61,19 +61,26 @@ class Mailbag {
     const { layout, ranks } = this.post;
     const rows: number[] = [];
     let position = 0;
-    this.spans = [];
-    for (const [peer, bySource] of byPeer) {
+    const addRow = ({ slot, owner }: Block, { array, arrays, box: { lo, hi }, ofState }: Parcel): void => {
+      const inRegister = Number(ofState && owner === ranks.rank);
+      rows.push(
+        slot + array + layout.offsetOf(lo),
+        inRegister,
+        arrays,
+        hi[0] - lo[0],
+        hi[1] - lo[1],
+        hi[2] - lo[2],
+        position,
+      );
+      position += arrays * (hi[0] - lo[0]) * (hi[1] - lo[1]) * (hi[2] - lo[2]);
+    };
+    this.spans = Array.from(byPeer, ([peer, bySource]) => {
       const start = position;
-      for (const [{ slot, owner }, parcels] of bySource) {
-        for (const { array, arrays, box, ofState } of parcels) {
-          const [nx, ny, nz] = [box.hi[0] - box.lo[0], box.hi[1] - box.lo[1], box.hi[2] - box.lo[2]];
-          const inRegister = Number(ofState && owner === ranks.rank);
-          rows.push(slot + array + layout.offsetOf(box.lo), inRegister, arrays, nx, ny, nz, position);
-          position += arrays * nx * ny * nz;
-        }
-      }
-      this.spans.push({ peer, start, end: position });
-    }
+      bySource.forEach((parcels, source) => {
+        for (const parcel of parcels) addRow(source, parcel);
+      });
+      return { peer, start, end: position };
+    });
     this.table.setTable(rows.length / parcelRow.length, rows);
     this.buffer.ensure(position);
     this.viewed = undefined;
@@ -94,7 +101,10 @@ const merged = (parcels: Parcel[], added: Parcel): Parcel[] =>
     : [...parcels.filter((parcel) => !covers(added, parcel)), added];
 
 /** A link that leads from one rank to another, with the block that it serves. */
-export type Crossing = readonly [target: Block, link: Link];
+export interface Crossing {
+  readonly target: Block;
+  readonly link: Link;
+}
 
 export class Exchange {
   private readonly post: Post;
@@ -115,7 +125,8 @@ export class Exchange {
     if (crossings.length === 0) return;
     if (crossings !== this.planned) this.plan(crossings);
     const { outgoing, incoming, post } = this;
-    const [sends, receives] = [outgoing.messages, incoming.messages];
+    const sends = outgoing.messages;
+    const receives = incoming.messages;
     if (sends.length + receives.length === 0) return;
     post.pack(outgoing.table.address, outgoing.buffer.address, register);
     post.ranks.exchange(sends, receives);
@@ -125,8 +136,9 @@ export class Exchange {
   }
 
   private plan(crossings: readonly Crossing[]): void {
-    const [sent, received] = [new Map(), new Map()] as Map<number, Map<Block, Parcel[]>>[];
-    for (const [target, link] of crossings) {
+    const sent = new Map<number, Map<Block, Parcel[]>>();
+    const received: typeof sent = new Map();
+    for (const { target, link } of crossings) {
       const isMine = target.owner === this.post.ranks.rank;
       const bag = isMine ? received : sent;
       const peer = isMine ? link.source.owner : target.owner;

@@ -5,7 +5,7 @@
 import { type Heap, Region } from '../kernel/heap.ts';
 import { range } from '../maths/vector.ts';
 import { linkRow } from './layout.ts';
-import { type Block, groupOf } from './links.ts';
+import { type Block, groupOf, type Link } from './links.ts';
 import type { Mesh } from './mesh.ts';
 import { transfers } from './shapes.ts';
 
@@ -164,23 +164,23 @@ export class Itinerary {
 
   private listFaceLinks(count: number, corrected: readonly number[]): number[] {
     const { mesh, ofLinks } = this;
-    const { blocks } = mesh.own;
     const legs: number[] = [];
-    for (let k = 0; k < blocks.length; k++) {
-      for (const link of mesh.linksOf(blocks[k]))
-        if (groupOf(link) === 0) legs.push(Math.max(corrected[k], this.legOf(link.source, corrected, count)));
-    }
+    this.eachFaceLink((_, k, { source }) => legs.push(Math.max(corrected[k], this.legOf(source, corrected, count))));
     ofLinks.reset(count, legs);
-    const { ints } = mesh.heap;
     let number = 0;
-    for (const block of blocks) {
-      for (const link of mesh.linksOf(block)) {
-        if (groupOf(link) !== 0) continue;
-        const row = ofLinks.add(legs[number++]);
-        ints[row] = block.slot;
-        mesh.slots.writeLink(row + 1, link);
-      }
-    }
+    this.eachFaceLink(({ slot }, _, link) => {
+      const row = ofLinks.add(legs[number++]);
+      mesh.heap.ints[row] = slot;
+      mesh.slots.writeLink(row + 1, link);
+    });
     return ofLinks.tables;
+  }
+
+  private eachFaceLink(visit: (target: Block, number: number, link: Link) => void): void {
+    const { blocks } = this.mesh.own;
+    for (let k = 0; k < blocks.length; k++) {
+      const links = this.mesh.linksOf(blocks[k]);
+      for (let n = 0; n < links.length; n++) if (groupOf(links[n]) === 0) visit(blocks[k], k, links[n]);
+    }
   }
 }

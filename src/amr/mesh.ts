@@ -144,22 +144,25 @@ export class Mesh {
   }
 
   private findCrossings(own: readonly Block[]): void {
+    const incoming = this.crossingsInto(own);
+    const mirrored = new Set(incoming.map(({ link }) => link.source));
+    for (const block of this.mirrored) if (!mirrored.has(block)) this.slots.release(block);
+    const ordered = [...mirrored].sort((a, b) => a.node.order - b.node.order);
+    for (const block of ordered) this.slots.provide(block);
+    this.mirrored = mirrored;
+    this.crossings = incoming.concat(this.crossingsInto(ordered));
+  }
+
+  /** Those links of some blocks that have one end on this rank, and the other elsewhere. */
+  private crossingsInto(targets: readonly Block[]): Crossing[] {
     const { rank } = this.ranks;
     const crossings: Crossing[] = [];
-    const mirrored = new Set<Block>();
-    for (const block of own) {
-      for (const link of this.linksOf(block)) {
-        if (link.source.owner === rank) continue;
-        crossings.push([block, link]);
-        mirrored.add(link.source);
-      }
+    for (let k = 0; k < targets.length; k++) {
+      const target = targets[k];
+      const links = this.linksOf(target);
+      for (let n = 0; n < links.length; n++)
+        if ((target.owner === rank) !== (links[n].source.owner === rank)) crossings.push({ target, link: links[n] });
     }
-    for (const block of this.mirrored) if (!mirrored.has(block)) this.slots.release(block);
-    for (const block of [...mirrored].sort((a, b) => a.node.order - b.node.order)) {
-      this.slots.provide(block);
-      for (const link of this.linksOf(block)) if (link.source.owner === rank) crossings.push([block, link]);
-    }
-    this.mirrored = mirrored;
-    this.crossings = crossings;
+    return crossings;
   }
 }

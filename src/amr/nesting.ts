@@ -34,9 +34,11 @@ function canMerge(tree: Tree, parent: TreeNode, refining: Set<TreeNode>, merging
   return true;
 }
 
-/** `wished` has an entry for each leaf. */
-export function plannedChanges(tree: Tree, wished: ArrayLike<number>, buffered: readonly boolean[]): Changes {
-  const { leaves, domain } = tree;
+/** The leaves that wish to refine, and the parents whose children all wish to coarsen. */
+function candidates(
+  { leaves, domain }: Tree,
+  wished: ArrayLike<number>,
+): { refining: Set<TreeNode>; families: TreeNode[] } {
   const refining = new Set<TreeNode>();
   const families: TreeNode[] = [];
   for (let order = 0; order < leaves.length; order++) {
@@ -49,6 +51,12 @@ export function plannedChanges(tree: Tree, wished: ArrayLike<number>, buffered: 
       families.push(leaf.parent as TreeNode);
     }
   }
+  return { refining, families };
+}
+
+/** `wished` has an entry for each leaf. */
+export function plannedChanges(tree: Tree, wished: ArrayLike<number>, buffered: readonly boolean[]): Changes {
+  const { refining, families } = candidates(tree, wished);
   addBuffers(tree, refining, buffered);
   // A set's iterator also visits what is added on the way, so this runs down through all levels.
   for (const leaf of refining) {

@@ -122,7 +122,7 @@ export class Regridder {
     for (const [heir, links] of transfersIn) {
       const isMine = heir.owner === ranks.rank;
       for (const link of links) {
-        if (isMine !== (link.source.owner === ranks.rank)) crossings.push([heir, link]);
+        if (isMine !== (link.source.owner === ranks.rank)) crossings.push({ target: heir, link });
         if (!isMine || link.source.slot !== 0) continue;
         slots.provide(link.source);
         borrowed.push(link.source);

@@ -1,6 +1,7 @@
 'use kernel';
 /** Reads a state for output: sums for the log, and a block's values with those that the problem file adds. */
 import type { BlockCell } from '../../amr/cells.ts';
+import type { Block } from '../../amr/links.ts';
 import type { Mesh } from '../../amr/mesh.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
 import { Region } from '../../kernel/heap.ts';
@@ -89,8 +90,7 @@ export class Sampler {
       counts.map((owned) => count * owned),
     );
     const [volume, ...sums] = columnSums(all, count);
-    const coverage = Array(this.shop.layout.domain.levels).fill(0);
-    for (const { node } of blocks) coverage[node.level - 1] += all[node.order * count] / volume;
+    const coverage = sumsByLevel(all, count, blocks, this.shop.layout.domain.levels).map((share) => share / volume);
     const means = sums.map((sum) => sum / volume);
     return { values: means.slice(0, variables), squares: means.slice(variables), coverage };
   }
@@ -141,8 +141,15 @@ export class Sampler {
 }
 
 /** Sums in the order of the blocks, so that the result does not depend on the number of ranks. */
-function columnSums(rows: Float64Array, columns: number): number[] {
-  const sums = Array(columns).fill(0);
-  for (let row = 0; row < rows.length; row += columns) for (let k = 0; k < columns; k++) sums[k] += rows[row + k];
+function columnSums(rows: Float64Array, columns: number): Float64Array {
+  const sums = new Float64Array(columns);
+  for (let k = 0; k < rows.length; k++) sums[k % columns] += rows[k];
   return sums;
+}
+
+/** Of the first column. */
+function sumsByLevel(rows: Float64Array, columns: number, blocks: readonly Block[], levels: number): number[] {
+  const sums = new Float64Array(levels);
+  for (let k = 0; k < blocks.length; k++) sums[blocks[k].node.level - 1] += rows[k * columns];
+  return [...sums];
 }
