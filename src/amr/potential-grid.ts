@@ -135,7 +135,7 @@ export class PotentialGrid {
     const { crossings, ranks } = this.mesh;
     if (crossings.length === 0) return;
     const places = [new Map<number, number[]>(), new Map<number, number[]>()];
-    for (const [target, link] of crossings) {
+    for (const { target, link } of crossings) {
       const { axis } = link.shape.direction;
       if (axis === undefined) continue;
       const [byPeer, peer] = target.owner === ranks.rank ? [places[1], link.source.owner] : [places[0], target.owner];
