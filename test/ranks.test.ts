@@ -12,7 +12,19 @@ import {
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { alfven, isLong, isThorough, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
+import {
+  alfven,
+  cellsOf,
+  isLong,
+  isThorough,
+  mesh,
+  newFolder,
+  prepare,
+  quick,
+  run,
+  runIn,
+  start,
+} from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 const onPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
@@ -63,6 +75,38 @@ describe('snapshots are identical to the byte', () => {
     expect(first.open().mesh.domain.levels).toBeGreaterThan(1);
     for (const threads of counts)
       expect((await on(threads)).bytes().equals(first.bytes()), `${threads} threads`).toBe(true);
+  });
+
+  // Each has over 2^18 numbers in a state, so that two ranks also take their blocks leg by leg.
+  const blast = `{ physics: 'hd', initial: ({ x1, x2, x3 }) => ({ rho: 1 + x2, v1: x3, p: x1 * x1 + x2 * x2 + x3 * x3 < 0.3 ? 10 : 1 }) }`;
+  const box = mesh([0, 1, 24, 6, ['symm', 'cont']], [0, 1, 24, 6, 'cont'], [-1, 1, 24, 6]);
+  const wide = { ...short, ...mesh([0, 1, 160, 8], [0, 1, 96, 4, 'cont']), refine_threshold: 0.05, it_max: 6 };
+  test.each([
+    ['a refined box with walls', blast, { ...box, refine_max_level: 2, time_stepper: 'threestep', it_max: 4 }],
+    ['constrained transport', vortex, wide],
+    ['split sources and sweeps', vortex, { ...wide, typedivbfix: 'linde', source_split_divb: true, dimsplit: true }],
+  ])('whether a stage goes leg by leg or in whole passes: %s', async (_, problem, values) => {
+    // Repairs call for whole passes, and find nothing to repair here.
+    const whole = await run(problem, {
+      ...values,
+      fix_small_values: true,
+      small_values_method: 'replace',
+      small_density: 1e-9,
+    });
+    expect(new Set(whole.open().mesh.tree.leaves.map((leaf) => leaf.level)).size).toBeGreaterThan(1);
+    for (const threads of ['1', '2']) {
+      const inLegs = await run(problem, values, ['--backend', 'wasm', '--threads', threads]);
+      expect(inLegs.bytes().equals(whole.bytes()), `${threads} threads`).toBe(true);
+    }
+  });
+
+  test('while ranks fall idle and take up work again', async () => {
+    const level = `({ t }) => (Math.floor(t / 0.01) % 2 === 0 ? 1 : 5)`;
+    const pulse = `{ physics: 'rho', initial: ({ x1 }) => ({ rho: 1 + x1 }), minLevel: ${level}, maxLevel: ${level} }`;
+    const values = { ...mesh([0, 1, 512, 32]), refine_max_level: 5, dtpar: 1e-4, courantpar: 0.9, time_max: 0.035 };
+    const shared = await run(pulse, values, ['--backend', 'wasm', '--threads', '3']);
+    expect(shared.summary.messages).toBeGreaterThan(0);
+    expect(shared.bytes().equals((await run(pulse, values)).bytes())).toBe(true);
   });
 
   test('across a restart on another number of ranks', async () => {
@@ -238,6 +282,19 @@ describe('the kernel cache', () => {
     runs.push(await run(vortex, tiny, [], options));
     for (const result of runs)
       expect([result.summary.backend, result.bytes().equals(runs[0].bytes())]).toEqual(['native', true]);
+  });
+
+  test('does not hide a change to a problem file, or to a file that it imports', async () => {
+    const text = (factor) =>
+      `import { density } from './gas.ts';\nexport default { physics: 'rho', initial: () => ({ rho: ${factor} * density }) };`;
+    const folder = prepare(text(1), { ...mesh([0, 1, 16, 8]), it_max: 1 });
+    const densityAfter = async (name, contents) => {
+      writeFileSync(join(folder, name), contents);
+      return cellsOf((await runIn(folder)).open())[0].get('rho');
+    };
+    expect(await densityAfter('gas.ts', 'export const density = 2;')).toBe(2);
+    expect(await densityAfter('gas.ts', 'export const density = 3;')).toBe(3);
+    expect(await densityAfter('problem.ts', text(2))).toBe(6);
   });
 
   test('is not used where others can write to it', async () => {
