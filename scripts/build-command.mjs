@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
+import { writeLicences } from './licences.mjs';
 
 const [dist, bin] = ['../dist/', '../bin/'].map((folder) => fileURLToPath(new URL(folder, import.meta.url)));
 const workers = readdirSync(join(dist, 'host')).filter((name) => name.endsWith('worker.js'));
@@ -21,16 +22,18 @@ buildSync({ ...common, entryPoints: [join(dist, 'host/launch.js')], outdir: join
 
 // The bundle lies as deep as the modules that find files by their own URL. The parsers are seldom needed, and stay out.
 const table = [...programs, ...libraries].map((entry) => `'${entry}': () => require('./${entry}')`);
-const [{ text }] = buildSync({
+const { outputFiles, metafile } = buildSync({
   ...common,
   stdin: { contents: `entries = { ${table.join(', ')} };`, resolveDir: dist },
   format: 'cjs',
   external: ['acorn', 'sucrase'],
   define: { 'import.meta.url': 'bundleUrl' },
   write: false,
-}).outputFiles;
+  metafile: true,
+});
+writeLicences(metafile, bin);
 // A script from cached bytecode cannot import by itself. It is read as Latin-1, which is quicker.
-const body = text
+const body = outputFiles[0].text
   .replaceAll('await import(', 'await importModule(')
   .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
 if (/\bimport\(/.test(body)) throw new Error('an import() that is not awaited at once cannot be bundled');

@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import { writeLicences } from './licences.mjs';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
@@ -14,15 +15,17 @@ const modules = [
   'kernel/operators',
   'kernel/math',
 ];
-buildSync({
+const { metafile } = buildSync({
   entryPoints: Object.fromEntries(modules.map((name) => [name.split('/')[1], path(`dist/${name}.js`)])),
   outdir: path('dist/pages'),
   bundle: true,
   splitting: true,
   format: 'esm',
   minify: true,
+  metafile: true,
   logLevel: 'warning',
 });
+writeLicences(metafile, path('dist/pages'));
 
 const page = (name, subtitle) => `<!doctype html>
 <html lang="en">
