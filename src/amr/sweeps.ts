@@ -66,9 +66,17 @@ export interface Progress {
 
 export type Visit = (site: Site, progress: Progress) => void;
 
-function byRows({ lo, hi }: Box, lanes: number, visit: (i: number, j: number, progress: Progress) => void): void {
+/** Some of a box's rows, which may be known only when the kernel runs. */
+export type Rows = readonly [from: number, to: number];
+
+function byRows(
+  { lo, hi }: Box,
+  [from, to]: Rows = [lo[1], hi[1]],
+  lanes: number,
+  visit: (i: number, j: number, progress: Progress) => void,
+): void {
   const row = lanes * Math.ceil((hi[0] - lo[0]) / lanes);
-  loop(lo[1], hi[1], 1, (j) =>
+  loop(from, to, 1, (j) =>
     loop(lo[0], hi[0], lanes, (i) =>
       visit(i, j, { done: (j - lo[1]) * row + (i - lo[0]), all: (hi[1] - lo[1]) * row }),
     ),
@@ -76,10 +84,10 @@ function byRows({ lo, hi }: Box, lanes: number, visit: (i: number, j: number, pr
 }
 
 /** Plane `k` of a box of fixed size. */
-export function sweepPlane(layout: Layout, box: Box, k: number, visit: Visit): void {
+export function sweepPlane(layout: Layout, box: Box, k: number, visit: Visit, rows?: Rows): void {
   const width = box.hi[0] - box.lo[0];
   const lanes = width <= 2 ? Math.min(width, vectorLanes()) : vectorLanes();
-  byRows(box, lanes, (i, j, progress) =>
+  byRows(box, rows, lanes, (i, j, progress) =>
     visit(new Site(layout, [i, j, k], lanes, width % lanes === 0 || i + laneNumber(lanes) < box.hi[0]), progress),
   );
 }
@@ -92,16 +100,19 @@ export function sweep(layout: Layout, box: Box, visit: Visit): void {
  * Like `sweepPlane`, but runs on from row to row where that takes fewer vectors. It is for work that needs no
  * position, and whose results may spill into the cells around the box.
  */
-export function sweepLoosely(layout: Layout, { lo, hi }: Box, k: number, visit: Visit): void {
+export function sweepLoosely(layout: Layout, { lo, hi }: Box, k: number, visit: Visit, rows?: Rows): void {
   const lanes = vectorLanes();
   const [start, end] = [layout.offsetOf([lo[0], lo[1], 0]), layout.offsetOf([hi[0], hi[1] - 1, 0])];
   // Where all planes are aligned alike, an earlier start keeps the vectors from straddling cache lines.
   const first = layout.strides[2] % lanes === 0 ? lanes * Math.floor(start / lanes) : start;
   if (Math.ceil((end - first) / lanes) > Math.ceil((hi[0] - lo[0]) / lanes) * (hi[1] - lo[1])) {
-    byRows({ lo, hi }, lanes, (i, j, progress) => visit(new Site(layout, [i, j, k], lanes), progress));
+    byRows({ lo, hi }, rows, lanes, (i, j, progress) => visit(new Site(layout, [i, j, k], lanes), progress));
     return;
   }
-  loop(first, end, lanes, (inPlane) =>
+  const [from, to] = rows
+    ? [lo[0] + rows[0] * layout.strides[1], hi[0] + (rows[1] - 1) * layout.strides[1]]
+    : [first, end];
+  loop(from, to, lanes, (inPlane) =>
     visit(new Site(layout, [NaN, NaN, k], lanes, true, inPlane), { done: inPlane - first, all: end - first }),
   );
 }

@@ -4,9 +4,9 @@
 import type { BlockCell } from '../../amr/cells.ts';
 import { keepFaceFluxes } from '../../amr/correction.ts';
 import { type Box, type Layout, withRange } from '../../amr/layout.ts';
-import { type Site, sweepLoosely, sweepPlane, type Visit } from '../../amr/sweeps.ts';
+import { type Site, sweepPlane } from '../../amr/sweeps.ts';
 import type { Kernel, Library, Setting } from '../../kernel/library.ts';
-import { inPhases } from '../../kernel/phases.ts';
+import type { Handover } from '../../kernel/phases.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { plus } from '../../maths/vector.ts';
 import { withoutSteady, withSteady } from '../../physics/background/background.ts';
@@ -16,6 +16,7 @@ import { faceStates, keptPositive, type Sides } from '../../schemes/face-states.
 import type { RiemannProblem } from '../../schemes/riemann.ts';
 import type { FaceView } from '../problem.ts';
 import type { Scheme } from '../setup/method.ts';
+import { rowsPerStrip, Strips } from './strips.ts';
 import type { Transport } from './transport.ts';
 import { Planes, type Workshop } from './workshop.ts';
 
@@ -23,15 +24,20 @@ import { Planes, type Workshop } from './workshop.ts';
 export interface AxisScratch {
   readonly states: readonly [Planes, Planes];
   readonly fluxes: Planes;
+  readonly handover: Handover;
 }
 
-/** The first two axes are solved one after the other, and share their states. */
+const mostHandedOver = 64;
+
+/** The axes are solved one after the other, and share a strip's scratch. Only the third keeps states for the next plane. */
 export function axisScratch({ heap, layout, variables }: Workshop): AxisScratch[] {
-  const planes = (alternates: boolean): Planes => new Planes(heap, layout, variables, alternates);
-  const inPlane = [planes(false), planes(false)] as const;
+  const planes = (alternates: boolean): Planes => new Planes(heap, layout, variables, { alternates });
+  const strip = (count: number): Planes => new Planes(heap, layout, count, { rows: rowsPerStrip(layout) + 2 });
+  const [lower, upper, { handover }] = [variables, variables, mostHandedOver].map(strip);
   return layout.axes.map((axis) => ({
-    states: axis < 2 ? inPlane : [planes(true), planes(true)],
+    states: [lower, axis === 2 ? planes(true) : upper],
     fluxes: planes(axis === 2),
+    handover,
   }));
 }
 
@@ -44,13 +50,20 @@ export const prefetched = ({ cells, strides, arraySize }: Layout): Vector => [
   Math.ceil(arraySize / cells[2]),
 ];
 
-/** One scheme along one axis. Its kernels take a slot, the register being advanced, and a plane. */
+function needsPosition({ layout, plan }: Workshop, { name, limiter }: Scheme): boolean {
+  const usesMetric = /nm$/.test(limiter) || /^tvd(mu)?$/.test(name) || plan.model.sources.some(({ flux }) => flux);
+  return plan.problem.faceState !== undefined || (usesMetric && !layout.uniform);
+}
+
+/** One scheme along one axis. */
 export class AxisFluxes {
-  /** Undefined where the scheme needs no reconstruction. */
-  readonly reconstruct: Kernel | undefined;
-  /** It also takes the address of a part of some state that will soon be wanted, and fetches it while it computes. */
-  readonly solve: Kernel;
+  /** Its arguments are a slot and a plane. */
   readonly keep: Kernel | undefined;
+  /** Undefined where the scheme needs no reconstruction. */
+  private readonly reconstruct: Kernel | undefined;
+  private readonly flux: Kernel;
+  private readonly faces: Box;
+  private readonly strips: Strips;
   private readonly shop: Workshop;
   private readonly scheme: Scheme;
   private readonly axis: number;
@@ -76,19 +89,23 @@ export class AxisFluxes {
     this.transport = transport;
     const across = layout.axes.filter((other) => other !== axis);
     const rows = layout.grown(layout.interior, transport?.overhang ?? 0, across);
+    const cells = layout.grown(rows, 1, [axis]);
+    this.faces = withRange(rows, axis, 0, layout.cells[axis] + 1);
+    this.strips = new Strips(layout, cells, needsPosition(shop, scheme), scratch.handover);
 
     this.reconstruct =
       scheme.usesSides || transport
-        ? library.kernel(`reconstruct ${axis + 1}`, (slot, register, k) =>
-            this.sweep(layout.grown(rows, 1, [axis]), k, (site) => {
+        ? library.kernel(`reconstruct ${axis + 1}`, (slot, register, k, from, to, top) => {
+            if (axis === 1) this.carryRow(cells, k);
+            this.strips.sweep(cells, { k, rows: [from, to], top }, (site) => {
               const states = this.statesOf(shop.copiedCell(slot, register, site));
-              for (const [side, w] of states.entries()) scratch.states[side].store(site, w);
-            }),
-          )
+              for (const [side, w] of states.entries()) scratch.states[side].store(this.placeOf(site, side, top), w);
+            });
+          })
         : undefined;
-    this.solve = library.kernel(`flux ${axis + 1}`, (slot, register, k, wanted) =>
-      this.sweep(withRange(rows, axis, 0, layout.cells[axis] + 1), k, (site, progress) => {
-        const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot, register);
+    this.flux = library.kernel(`flux ${axis + 1}`, (slot, register, k, top, to, wanted) =>
+      this.strips.sweep(this.faces, { k, rows: [top, to], top }, (site, progress) => {
+        const { flux, problem } = this.through(shop.copiedCell(slot, register, site), slot, register, top);
         transport?.record(site, axis, flux, problem());
         scratch.fluxes.store(site, this.withSourceFluxes(flux, shop.copiedCell(slot, register, site)));
         if (axis < 2) shop.prefetch(wanted, prefetched(layout)[axis], site, progress);
@@ -100,6 +117,21 @@ export class AxisFluxes {
         : library.kernel(`keep flux ${axis + 1}`, (slot, k) =>
             keepFaceFluxes(layout, slot, axis, k, (face) => scratch.fluxes.load(face)),
           );
+  }
+
+  /** Makes the states of plane `k` alone, for the faces of the plane above. */
+  prime(slot: number, register: number, k: number): void {
+    this.strips.each(this.faces, (from, to) => this.reconstruct?.(slot, register, k, from, to, from));
+  }
+
+  /** The lower faces of plane `k`. `wanted` is the address of some state that is fetched meanwhile. */
+  solve(slot: number, register: number, k: number, wanted: number): void {
+    // The row below the block comes as the end of a strip before the first.
+    if (this.axis === 1) this.reconstruct?.(slot, register, k, -1, 0, -this.strips.height);
+    this.strips.each(this.faces, (from, to) => {
+      this.reconstruct?.(slot, register, k, from, to, from);
+      this.flux(slot, register, k, from, to, wanted);
+    });
   }
 
   /** The solved fluxes through a cell's lower and upper face. */
@@ -136,17 +168,16 @@ export class AxisFluxes {
     return model.hooks.read('faceState', change, model.equations.primitiveNames, w);
   }
 
-  private sweep(box: Box, k: number, visit: Visit): void {
-    const { layout, plan } = this.shop;
-    const usesMetric =
-      /nm$/.test(this.scheme.limiter) ||
-      /^tvd(mu)?$/.test(this.scheme.name) ||
-      plan.model.sources.some(({ flux }) => flux);
-    const needsPosition = plan.problem.faceState !== undefined || (usesMetric && !layout.uniform);
-    inPhases(this.shop.handover, (pass) =>
-      (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, (site, progress) =>
-        pass(site.inPlane, () => visit(site, progress)),
-      ),
+  private placeOf(site: Site, side: number, top: number): Site {
+    return this.axis === 2 && side === 1 ? site : this.strips.placeOf(site, top);
+  }
+
+  /** The upper states of the last strip's last row go before the first row of the next. */
+  private carryRow(cells: Box, k: number): void {
+    const { strips } = this;
+    const upper = this.scratch.states[1];
+    sweepPlane(this.shop.layout, withRange(cells, 1, -1, 0), k, (site) =>
+      upper.store(strips.placeOf(site, 0), upper.load(strips.placeOf(site, -strips.height))),
     );
   }
 
@@ -177,7 +208,12 @@ export class AxisFluxes {
     };
   }
 
-  private through(cell: BlockCell, slot: number, register: number): { flux: Vector; problem: () => RiemannProblem } {
+  private through(
+    cell: BlockCell,
+    slot: number,
+    register: number,
+    top: number,
+  ): { flux: Vector; problem: () => RiemannProblem } {
     const state = slot + register;
     const { axis, scheme, scratch } = this;
     const { options } = scheme;
@@ -194,7 +230,10 @@ export class AxisFluxes {
         const [below, above] = [cell.next(axis, shift - 1), cell.next(axis, shift)];
         const raw: Sides =
           shift === 0
-            ? [scratch.states[1].load(below.site), scratch.states[0].load(above.site)]
+            ? [
+                scratch.states[1].load(this.placeOf(below.site, 1, top)),
+                scratch.states[0].load(this.placeOf(above.site, 0, top)),
+              ]
             : [this.statesOf(below)[1], this.statesOf(above)[0]];
         const wholeOf = ([left, right]: Sides): Sides => [split.state(left), split.state(right)];
         const [left, right] = keptPositive(options, wholeOf(raw), wholeOf([below.w, above.w]));

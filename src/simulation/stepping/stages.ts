@@ -117,13 +117,12 @@ export class Stages {
       return layout.state + input + place + (isBeyond ? next - (planes === 1 ? stride : layout.arraySize) : slot);
     };
     const solve = (axis: number, k: number, keeps: boolean): void => {
-      axes[axis].reconstruct?.(slot, input, k);
       axes[axis].solve(slot, input, k, axis === 1 ? nextInput(k) : other(k));
       if (keeps) axes[axis].keep?.(slot, k);
     };
     loop(-reach, lead, 1, (k) => this.copyPlane(slot, input, k));
     if (solved.includes(2)) {
-      axes[2].reconstruct?.(slot, input, -1);
+      axes[2].prime(slot, input, -1);
       solve(2, 0, !predicts);
     }
     loop(0, planes, 1, (k) => {

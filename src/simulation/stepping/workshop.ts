@@ -42,16 +42,21 @@ export class KernelClock implements RunClock {
 export const scratchArrays = (heap: Heap, layout: Layout, count: number): number =>
   heap.allocate(count * layout.arraySize + 16) + layout.origin;
 
-/** Scratch for one plane of a block at a time, or for two that take turns. */
+/** Scratch for one plane of a block, for so many `rows` of it, or for two planes that take turns. */
 export class Planes {
   private readonly first: number;
   private readonly size: number;
   private readonly count: number;
   private readonly alternates: boolean;
 
-  constructor(heap: Heap, layout: Layout, count: number, alternates: boolean) {
+  constructor(
+    heap: Heap,
+    layout: Layout,
+    count: number,
+    { alternates = false, rows = layout.strides[2] / layout.strides[1] },
+  ) {
     // The odd number of cache lines keeps the arrays out of each other's sets.
-    this.size = 16 * Math.ceil(layout.strides[2] / 16) + 24;
+    this.size = 16 * Math.ceil((rows * layout.strides[1]) / 16) + 24;
     this.count = count;
     this.alternates = alternates;
     const origin = layout.offsetOf(layout.padding.with(2, 0));
@@ -86,7 +91,6 @@ export class Workshop {
   readonly variables: number;
   /** Cell (0, 0, 0) of the primitive copy of the block in hand. */
   readonly primitives: number;
-  readonly handover: Handover;
 
   constructor(plan: Plan, heap: Heap, clock: KernelClock) {
     this.plan = plan;
@@ -95,7 +99,6 @@ export class Workshop {
     this.clock = clock;
     this.variables = plan.model.equations.conservedNames.length;
     this.primitives = scratchArrays(heap, plan.layout, this.variables);
-    this.handover = new Planes(heap, plan.layout, 64, false).handover;
   }
 
   /** A cell that reads its neighbours from the state itself. */
