@@ -25,15 +25,24 @@ async function command(list, files = {}, words = quick) {
   return { status, stderr, folder, summary: status === 0 ? JSON.parse(stdout) : undefined };
 }
 
-test.each(['wasm', 'auto', ...(systemEigenvalues(false) ? ['LAPACK'] : [])])(
+const lapack = await compiled(
+  'auto',
+  () => undefined,
+  ({ backend }) => systemEigenvalues(false, backend.heap),
+);
+
+test.each(['wasm', 'auto', ...(lapack ? ['LAPACK'] : [])])(
   'the dense solver on %s gives the traces of the powers of random matrices',
   async (backend) => {
-    const dense =
-      backend === 'LAPACK' ? systemEigenvalues(false) : (await compiled(backend, () => undefined, solversIn)).dense;
+    const solver = backend === 'LAPACK' ? lapack : (await compiled(backend, () => undefined, solversIn)).dense;
+    const dense = (entries, size) =>
+      solver(size, (matrix, stride) => {
+        for (let row = 0; row < size; row++) matrix.set(entries.subarray(row * size, (row + 1) * size), row * stride);
+      });
     for (const size of [1, 2, 3, 5, 17, 64, 120]) {
       const a = Float64Array.from({ length: size * size }, (_, k) => uniformAt(size, k) - 0.5);
       const traceOf = (entry) => a.reduce((sum, _, k) => sum + entry(Math.floor(k / size), k % size), 0);
-      const values = dense(a.slice(), size);
+      const values = dense(a, size);
       expect(values).toHaveLength(size);
       expect(values.reduce((sum, z) => sum + z.re, 0)).toBeCloseTo(
         traceOf((i, j) => (i === j ? a[i * size + j] : 0)),

@@ -4,8 +4,9 @@ import { availableParallelism } from 'node:os';
 import { csvOf } from '../formats/markup.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem } from '../host/request.ts';
-import type { EquilibriumSource, Posted, SpectrumOrder } from '../host/spectra.ts';
+import type { EquilibriumSource, Posted, Solved, SpectrumOrder } from '../host/spectra.ts';
 import { postable, solveCases } from '../host/spectra.ts';
+import { unoptimised } from '../host/tuning.ts';
 import { shareOut } from '../host/workers.ts';
 import { range } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
@@ -38,8 +39,12 @@ async function sourceOf(settings: Settings, { problem, input }: SpectrumFlags): 
 const summaryKey = ({ modes }: SpectrumCase): string => (modes === 'nearest' ? 'nearest' : 'fastest');
 
 async function single(order: SpectrumOrder, output: Results, flags: JobFlags): Promise<void> {
-  const [values] = order.cases;
-  const [{ mode, eigenfunction, all, notices, medium }] = await solveCases(order, notice, (solved) => solved);
+  const [solved] = await solveCases(order, notice, (whole) => whole);
+  unoptimised(() => present(solved, order.cases[0], output, flags));
+}
+
+function present(solved: Solved, values: SpectrumCase, output: Results, flags: JobFlags): void {
+  const { mode, eigenfunction, all, notices, medium } = solved;
   for (const text of notices) notice(text);
   output.write('.csv', csvOf([modeRow(mode)], 12));
   output.write('_continua.csv', csvOf(continuaRows(medium)));

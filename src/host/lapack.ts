@@ -1,8 +1,9 @@
 /** The system's LAPACK, where there is one. */
 
+import { type Heap, Region } from '../kernel/heap.ts';
 import { loadKoffi } from '../kernel/native/backend.ts';
 import { complex } from '../maths/complex.ts';
-import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
+import { type EigenvalueSolver, strideFor } from '../maths/eigenvalues.ts';
 import { RunError } from '../parameters/errors.ts';
 
 /** Those that are known to be tuned, and so faster than our own solver on a large matrix. */
@@ -15,7 +16,8 @@ const plain = ['liblapack.so.3', 'liblapack.so', 'liblapack.dylib'];
  */
 const roomForShifts = 64;
 
-function solverIn(name: string): EigenvalueSolver {
+function solverIn(name: string, heap: Heap): EigenvalueSolver {
+  const memory = new Region(heap);
   const library = loadKoffi().load(name);
   /** Fortran takes all by reference: `i` is a whole number, and `d` an array of doubles. The last is the status. */
   const routine = (symbol: string, kinds: string) => {
@@ -31,18 +33,23 @@ function solverIn(name: string): EigenvalueSolver {
     };
   };
   const [toHessenberg, eigenvaluesOf] = [routine('dgehrd', 'iiididdi'), routine('dlaqr0', 'iiiiididdiididi')];
-  return (matrix, size) => {
+  return (size, fill) => {
+    const stride = strideFor(size);
+    const start = memory.ensure(size * stride);
+    const matrix = heap.reals.subarray(start, start + size * stride).fill(0);
+    fill(matrix, stride);
     const [re, im, work] = [size, size, 128 * size + 8192].map((length) => new Float64Array(length));
-    toHessenberg(size, 1, size, matrix, size, re, work, work.length);
-    eigenvaluesOf(0, 0, size, 1, size, matrix, size, re, im, 1, size, work, 1, work, roomForShifts);
+    toHessenberg(size, 1, size, matrix, stride, re, work, work.length);
+    eigenvaluesOf(0, 0, size, 1, size, matrix, stride, re, im, 1, size, work, 1, work, roomForShifts);
     return Array.from(re, (value, k) => complex(value, im[k]));
   };
 }
 
-export function systemEigenvalues(onlyTuned: boolean): EigenvalueSolver | undefined {
+/** The matrix lies in the heap, whose huge pages speed up every pass through it. */
+export function systemEigenvalues(onlyTuned: boolean, heap: Heap): EigenvalueSolver | undefined {
   for (const name of onlyTuned ? tuned : [...tuned, ...plain]) {
     try {
-      return solverIn(name);
+      return solverIn(name, heap);
     } catch {
       // Not on this system: the next may be.
     }

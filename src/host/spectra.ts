@@ -1,5 +1,6 @@
 /** Eigenvalue problems on this thread. */
 
+import type { Library } from '../kernel/library.ts';
 import type { Complex } from '../maths/complex.ts';
 import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
 import { interpolated } from '../maths/interpolation.ts';
@@ -26,6 +27,7 @@ import { systemEigenvalues } from './lapack.ts';
 import { importProblem } from './problem-loader.ts';
 import type { BackendName } from './request.ts';
 import { rankLimits, usableMemory } from './request.ts';
+import { unoptimised } from './tuning.ts';
 
 /** Where the equilibrium comes from, in a form that can be posted to another thread. */
 export interface EquilibriumSource {
@@ -47,25 +49,38 @@ async function profilesIn({ file, url }: NonNullable<EquilibriumSource['problem'
   throw new InputError('must export { profiles: (r) => ({ rho, p, … }) } as its default.', { file });
 }
 
-function wholeSolverFor({ modes, solver, gridpoints }: SpectrumCase, own: EigenvalueSolver): EigenvalueSolver {
-  if (modes !== 'all') return own;
+interface Toolkit extends Solvers {
+  /** LAPACK's solver, where the system has one. It is loaded when first asked for. */
+  system(onlyTuned: boolean): EigenvalueSolver | undefined;
+}
+
+function toolkitIn(library: Library): Toolkit {
+  let found: EigenvalueSolver | undefined;
+  return {
+    ...solversIn(library),
+    system: (onlyTuned) => (found ??= systemEigenvalues(onlyTuned, library.backend.heap)),
+  };
+}
+
+function wholeSolverFor({ modes, solver, gridpoints }: SpectrumCase, tools: Toolkit): EigenvalueSolver {
+  if (modes !== 'all') return tools.dense;
   if (wholeSpectrumBytes(gridpoints) > Math.min(usableMemory(), rankLimits.wasm))
     throw new InputError(
       `the whole spectrum on ${gridpoints} gridpoints needs ${gibibytes(wholeSpectrumBytes(gridpoints))} of memory, which is too much. Use fewer, or modes = 'fastest'.`,
     );
-  const system = solver === 'own' ? undefined : systemEigenvalues(solver === 'auto');
+  const system = solver === 'own' ? undefined : tools.system(solver === 'auto');
   if (solver === 'lapack' && !system)
     throw new InputError("solver = 'lapack' finds no LAPACK on this system. Install OpenBLAS, or use solver = 'own'.");
-  return system ?? own;
+  return system ?? tools.dense;
 }
 
-function solveCase(solvers: Solvers, equilibrium: Equilibrium, values: SpectrumCase, followed?: Complex): Solved {
+function solveCase(solvers: Toolkit, equilibrium: Equilibrium, values: SpectrumCase, followed?: Complex): Solved {
   const { share, r } = imbalanceOf(equilibrium, values);
   const imbalance = `the forces are out of balance by ${share.toPrecision(2)} of their size, most at r = ${r.toPrecision(4)}`;
   if (share > values.balance_tolerance)
     throw new InputError(`this is no equilibrium: ${imbalance}. balance_tolerance is ${values.balance_tolerance}.`);
   const medium = mediumOf(equilibrium, values);
-  const analysis = analyse(solvers, wholeSolverFor(values, solvers.dense), medium, values, followed);
+  const analysis = analyse(solvers, wholeSolverFor(values, solvers), medium, values, followed);
   return {
     ...analysis,
     medium,
@@ -79,7 +94,7 @@ export async function solveCases<Kept>(
   notify: Notify,
   keep: (solved: Solved) => Kept,
 ): Promise<Kept[]> {
-  const solvers = await compiled(backend, notify, solversIn);
+  const solvers = await compiled(backend, notify, (library) => unoptimised(() => toolkitIn(library)));
   const profiles = source.problem && (await profilesIn(source.problem));
   let followed: Complex | undefined;
   return cases.map((values) => {
@@ -88,7 +103,8 @@ export async function solveCases<Kept>(
       : source.table
         ? tableEquilibrium(source.table, values)
         : diskEquilibrium(values);
-    const solved = solveCase(solvers, equilibrium, values, followed);
+    const solve = (): Solved => solveCase(solvers, equilibrium, values, followed);
+    const solved = cases.length === 1 ? unoptimised(solve, 8) : solve();
     followed = solved.mode ?? (values.modes === 'nearest' ? followed : undefined);
     return keep(solved);
   });
@@ -114,7 +130,7 @@ export async function solveSpectrum({ profiles, ...given }: ModeOptions): Promis
   const values: SpectrumCase = { ...defaultCase, ...given, equilibrium: profiles ? 'problem' : 'disk' };
   const fault = faultOf(values);
   if (fault) throw new InputError(fault[0]);
-  const solvers = await compiled('wasm', () => undefined, solversIn);
+  const solvers = await compiled('wasm', () => undefined, toolkitIn);
   return solveCase(solvers, profiles ? functionEquilibrium(profiles, values) : diskEquilibrium(values), values);
 }
 

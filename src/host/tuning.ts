@@ -17,11 +17,11 @@ export function optimiseLightly(): void {
     setFlagsFromString('--max-inlined-bytecode-size=60 --no-turbo-loop-peeling --no-turbo-inline-array-builtins');
 }
 
-/** For much code that runs a few times each, as in tracing, and so is not worth optimising. */
-export function unoptimised<T>(action: () => T): T {
+/** For much code that runs a few times each, as in tracing. The optimiser waits `patience` times as long as usual. */
+export function unoptimised<T>(action: () => T, patience = 32): T {
   if (!isNode20) return action();
   const usualBudget = 66 * 1024;
-  setFlagsFromString(`--interrupt-budget=${32 * usualBudget}`);
+  setFlagsFromString(`--interrupt-budget=${patience * usualBudget}`);
   try {
     return action();
   } finally {

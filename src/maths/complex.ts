@@ -6,12 +6,30 @@ export interface Complex {
 type Operand = Complex | number;
 
 export const complex = (re: number, im = 0): Complex => ({ re, im });
-const lifted = (z: Operand): Complex => (typeof z === 'number' ? complex(z) : z);
 
-export const add = (...terms: Operand[]): Complex =>
-  terms.map(lifted).reduce((a, b) => complex(a.re + b.re, a.im + b.im));
-export const times = (...factors: Operand[]): Complex =>
-  factors.map(lifted).reduce((a, b) => complex(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re));
+export function add(...terms: Operand[]): Complex {
+  let re = 0;
+  let im = 0;
+  for (let k = 0; k < terms.length; k++) {
+    const z = terms[k];
+    re += typeof z === 'number' ? z : z.re;
+    im += typeof z === 'number' ? 0 : z.im;
+  }
+  return { re, im };
+}
+
+export function times(...factors: Operand[]): Complex {
+  let re = 1;
+  let im = 0;
+  for (let k = 0; k < factors.length; k++) {
+    const z = factors[k];
+    const real = typeof z === 'number' ? re * z : re * z.re - im * z.im;
+    im = typeof z === 'number' ? im * z : re * z.im + im * z.re;
+    re = real;
+  }
+  return { re, im };
+}
+
 export const subtract = (a: Operand, b: Operand): Complex => add(a, times(-1, b));
 export const modulus = ({ re, im }: Complex): number => Math.hypot(re, im);
 export const separation = (a: Complex, b: Complex): number => Math.hypot(a.re - b.re, a.im - b.im);

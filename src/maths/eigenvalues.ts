@@ -8,8 +8,11 @@ import { complex } from './complex.ts';
 import type { Dense } from './qr-kernels.ts';
 import { chaseBulge, margin, reflect } from './qr-kernels.ts';
 
-/** Takes a balanced square matrix, which it may overwrite. */
-export type EigenvalueSolver = (matrix: Float64Array, size: number) => Complex[];
+/** `fill` writes a balanced square matrix over the solver's zeros, in rows that lie `stride` apart. */
+export type EigenvalueSolver = (size: number, fill: (matrix: Float64Array, stride: number) => void) => Complex[];
+
+/** An odd number of cache lines spreads a column over all sets of the cache. */
+export const strideFor = (length: number): number => 8 * (Math.ceil(length / 8) | 1);
 
 function ofTwoByTwo(a: number, b: number, c: number, d: number): Complex[] {
   const half = (a - d) / 2;
@@ -90,15 +93,13 @@ export function denseSolver(library: Library): EigenvalueSolver {
     return values;
   }
 
-  return (matrix, size) => {
-    // An odd number of cache lines spreads a column over all sets of the cache.
-    const stride = 8 * ((Math.ceil((size + margin) / 8) + 1) | 1);
+  return (size, fill) => {
+    const stride = strideFor(size + margin + 8);
     const doubles = (size + margin + 4) * stride + margin * margin;
     const start = memory.ensure(doubles) + stride;
     const dense = { start, stride, scratch: start + (size + margin) * stride };
     heap.reals.fill(0, memory.address, memory.address + doubles);
-    for (let row = 0; row < size; row++)
-      heap.reals.set(matrix.subarray(row * size, (row + 1) * size), start + row * stride);
+    fill(heap.reals.subarray(start, start + size * stride), stride);
     reduce(dense, size);
     return iterate(dense, size);
   };

@@ -90,8 +90,13 @@ export class Settings {
 
   /** Where a parameter, or one element of it, was set; undefined if it has its default. */
   originOf(key: string, element?: number): Origin | undefined {
-    const origins = this.entries.findLast((entry) => entry.key === key && entry.origins.length > 0)?.origins ?? [];
+    const origins = this.originsOf(key);
     return element === undefined ? origins.findLast((origin) => origin !== undefined) : origins[element];
+  }
+
+  /** Where each element was given; elements that were not have no entry. */
+  originsOf(key: string): readonly (Origin | undefined)[] {
+    return this.entries.findLast((entry) => entry.key === key && entry.origins.length > 0)?.origins ?? [];
   }
 
   /** An error that points at the first of `keys` that the user set. */

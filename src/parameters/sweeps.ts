@@ -31,11 +31,8 @@ export function combinationsOf<Key extends string>(
   // A list is that of the last file to give one.
   const lists = keys.map((key) => {
     const { file } = settings.originOf(key, 0) ?? settings.originOf(key) ?? {};
-    return expand(
-      file === undefined
-        ? values[key].slice(0, 1)
-        : values[key].filter((_, k) => settings.originOf(key, k)?.file === file),
-    );
+    const given = settings.originsOf(key).flatMap((origin, k) => (origin?.file === file ? [values[key][k]] : []));
+    return expand(file === undefined ? values[key].slice(0, 1) : given);
   });
   const lengths = lists.map((list) => list.length);
   if (productOf(lengths) > mostModels)

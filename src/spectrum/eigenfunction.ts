@@ -55,21 +55,12 @@ export class Eigenfunction {
   }
 
   at(r: number): Perturbation {
-    const { grid, shapes, vector } = this;
+    const { grid, shapes } = this;
     const element = Math.max(0, Math.min(countBelow(this.table, r) - 1, grid.length - 2));
     const here = this.medium.at(r);
     shapes.evaluate(grid, element, (r - grid[element]) / (grid[element + 1] - grid[element]), here);
-    const expansion = (shape: Float64Array, part: 0 | 1): Complex => {
-      let re = 0;
-      let im = 0;
-      for (let slot = 0; slot < elementSize; slot++) {
-        const unknown = unknownOf(element, slot, grid.length);
-        if (unknown < 0) continue;
-        re += shape[slot] * vector.re[2 * unknown + part];
-        im += shape[slot] * vector.im[2 * unknown + part];
-      }
-      return times(this.factor, complex(re, im));
-    };
+    const expansion = (shape: Float64Array, part: 0 | 1): Complex =>
+      times(this.factor, this.sumOver(element, shape, part));
     const [u, y, z, delta] = [shapes.u, shapes.y, shapes.z, shapes.delta].map((shape) => expansion(shape, 0));
     const { rho, gammaP, bTheta, bz, F, slopes, scale, curvature } = here;
     const carried = (compressed: number, slope: number): Complex => add(times(-compressed, delta), times(-slope, u));
@@ -84,5 +75,19 @@ export class Eigenfunction {
       bTheta: add(times(F, y), carried(bTheta, slopes.bTheta - curvature * bTheta)),
       bz: add(times(F, z), carried(bz, slopes.bz)),
     };
+  }
+
+  /** `part` is 0 for the displacement, and 1 for the velocity. */
+  private sumOver(element: number, shape: Float64Array, part: 0 | 1): Complex {
+    const { grid, vector } = this;
+    let re = 0;
+    let im = 0;
+    for (let slot = 0; slot < elementSize; slot++) {
+      const unknown = shape[slot] === 0 ? -1 : unknownOf(element, slot, grid.length);
+      if (unknown < 0) continue;
+      re += shape[slot] * vector.re[2 * unknown + part];
+      im += shape[slot] * vector.im[2 * unknown + part];
+    }
+    return { re, im };
   }
 }

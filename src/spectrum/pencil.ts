@@ -91,25 +91,26 @@ export function pencilOf(medium: WaveMedium, grid: readonly number[]): Pencil {
 /** About what `wholeSpectrum` takes. */
 export const wholeSpectrumBytes = (points: number): number => 32 * (2 * unknownsOn(points)) ** 2;
 
-export function wholeSpectrum({ M, W, drift, inertia }: Pencil, eigenvaluesOf: EigenvalueSolver): Complex[] {
+/** The pencil as one balanced matrix with the same eigenvalues. */
+function writeDense({ M, W, drift, inertia }: Pencil, matrix: Float64Array, stride: number): void {
   const [half, factor] = [M.size, M.cholesky()];
-  const size = 2 * half;
-  const matrix = new Float64Array(size * size);
-  const stiffness = matrix.subarray(half * size);
-  drift.reduceInto(matrix, size, factor);
-  W.reduceInto(stiffness, size, factor);
-  inertia.reduceInto(stiffness.subarray(half), size, factor);
-  // Each x is measured in its own frequency, which balances the matrix.
-  const rates = Float64Array.from({ length: half }, (_, k) => Math.sqrt(Math.abs(stiffness[k * size + k])));
+  const stiffness = matrix.subarray(half * stride);
+  drift.reduceInto(matrix, stride, factor);
+  W.reduceInto(stiffness, stride, factor);
+  inertia.reduceInto(stiffness.subarray(half), stride, factor);
+  // Each x is measured in its own frequency.
+  const rates = Float64Array.from({ length: half }, (_, k) => Math.sqrt(Math.abs(stiffness[k * stride + k])));
   const least = 1e-6 * rates.reduce((a, b) => Math.max(a, b)) || 1;
   const scales = rates.map((rate) => Math.max(rate, least));
   const balance = (start: number, scale: number): void => {
     for (let column = 0; column < half; column++) matrix[start + column] *= scale / scales[column];
   };
   for (let row = 0; row < half; row++) {
-    matrix[row * size + half + row] = scales[row];
-    balance(row * size, scales[row]);
-    balance((half + row) * size, 1);
+    matrix[row * stride + half + row] = scales[row];
+    balance(row * stride, scales[row]);
+    balance((half + row) * stride, 1);
   }
-  return eigenvaluesOf(matrix, size);
 }
+
+export const wholeSpectrum = (pencil: Pencil, eigenvaluesOf: EigenvalueSolver): Complex[] =>
+  eigenvaluesOf(2 * pencil.M.size, (matrix, stride) => writeDense(pencil, matrix, stride));
