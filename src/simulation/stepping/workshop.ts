@@ -59,8 +59,8 @@ export class Planes {
     this.size = 16 * Math.ceil((rows * layout.strides[1]) / 16) + 24;
     this.count = count;
     this.alternates = alternates;
-    const origin = layout.offsetOf(layout.padding.with(2, 0));
-    this.first = heap.allocate(this.size * (count * (alternates ? 2 : 1) + 1)) + 8 * Math.ceil(origin / 8);
+    const origin = 8 * Math.ceil(layout.offsetOf(layout.padding.with(2, 0)) / 8);
+    this.first = heap.allocate(origin + this.size * count * (alternates ? 2 : 1)) + origin;
   }
 
   /** The same memory, for the phases of a loop. */
