@@ -20,8 +20,8 @@ async function bytecodeOf(source: string): Promise<Buffer> {
 async function compiled(): Promise<Script> {
   const bytes = readFileSync(url);
   const source = bytes.toString('latin1');
-  // V8 itself checks only the length of the source.
-  const key = hashOf(bytes, process.version, `${cachedDataVersionTag()}`);
+  // V8 itself checks only the length of the source, and bytecode keeps the file's name for stack traces.
+  const key = hashOf(bytes, url.href, process.version, `${cachedDataVersionTag()}`);
   return new Script(source, { filename: url.href, cachedData: await cached(key, () => bytecodeOf(source)) });
 }
 

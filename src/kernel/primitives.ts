@@ -29,9 +29,10 @@ export function scrambled(key: number, counter: number): number {
     return asNumber(real('scrambled', [key, counter]));
   asReals[0] = key;
   asReals[1] = counter;
-  let word = BigInt.asUintN(64, asWords[0] + asWords[1] * splitMix.step);
-  for (const [shift, factor] of splitMix.rounds) word = BigInt.asUintN(64, (word ^ (word >> BigInt(shift))) * factor);
-  asWords[0] = (word >> 12n) | splitMix.one;
+  // The array wraps each result to 64 bits. A BigInt variable that a loop carries can crash Node 20's optimiser.
+  asWords[0] += asWords[1] * splitMix.step;
+  for (const [shift, factor] of splitMix.rounds) asWords[0] = (asWords[0] ^ (asWords[0] >> BigInt(shift))) * factor;
+  asWords[0] = (asWords[0] >> 12n) | splitMix.one;
   return asReals[0];
 }
 
