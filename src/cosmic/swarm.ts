@@ -1,4 +1,4 @@
-import type { Heap } from '../kernel/heap.ts';
+import { type Heap, strideFor } from '../kernel/heap.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import { Setting } from '../kernel/library.ts';
 import { range } from '../maths/vector.ts';
@@ -32,8 +32,7 @@ export class Swarm {
 
   reserve(count: number): void {
     if (count + 8 <= this.stride) return;
-    // An odd number of cache lines keeps the columns out of each other's way.
-    const stride = 8 * (Math.ceil((Math.max(count, 2 * this.stride) + 8) / 8) | 1);
+    const stride = strideFor(Math.max(count, 2 * this.stride) + 8);
     const start = this.heap.allocate(swarmWidth * stride);
     for (let column = 0; column < swarmWidth; column++) {
       const from = this.start + column * this.stride;

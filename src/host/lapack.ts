@@ -1,9 +1,9 @@
 /** The system's LAPACK, where there is one. */
 
-import { type Heap, Region } from '../kernel/heap.ts';
+import { type Heap, Region, strideFor } from '../kernel/heap.ts';
 import { loadKoffi } from '../kernel/native/backend.ts';
 import { complex } from '../maths/complex.ts';
-import { type EigenvalueSolver, strideFor } from '../maths/eigenvalues.ts';
+import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
 import { RunError } from '../parameters/errors.ts';
 
 /** Those that are known to be tuned, and so faster than our own solver on a large matrix. */
@@ -45,7 +45,7 @@ function solverIn(name: string, heap: Heap): EigenvalueSolver {
   };
 }
 
-/** The matrix lies in the heap, whose huge pages speed up every pass through it. */
+/** Its matrix lies in `heap`. */
 export function systemEigenvalues(onlyTuned: boolean, heap: Heap): EigenvalueSolver | undefined {
   for (const name of onlyTuned ? tuned : [...tuned, ...plain]) {
     try {

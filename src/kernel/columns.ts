@@ -1,7 +1,7 @@
 'use kernel';
 /** Arrays whose place and length kernels learn as they run, so that one compiled kernel serves meshes of any size. */
 
-import type { Heap } from './heap.ts';
+import { type Heap, strideFor } from './heap.ts';
 import { asReal, gather, laneNumber, load, loadInt, store, vectorLanes } from './language.ts';
 import { Setting } from './library.ts';
 import { isTracing } from './trace.ts';
@@ -24,8 +24,7 @@ export class Columns {
   private readonly stride: Setting;
 
   constructor(heap: Heap, count: number, length: number) {
-    // An odd number of cache lines keeps the columns out of each other's way.
-    const stride = 8 * (Math.ceil(length / 8) | 1);
+    const stride = strideFor(length);
     this.heap = heap;
     this.count = count;
     this.start = fixedInt(heap, heap.allocate(count * stride));

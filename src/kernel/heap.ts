@@ -6,6 +6,9 @@ const line = 8;
 /** Vector loops may read a little before the first allocation and past the last. */
 const guard = 4096;
 
+/** The distance between rows of a length. An odd number of cache lines keeps them out of each other's sets. */
+export const strideFor = (length: number): number => line * (Math.ceil(length / line) | 1);
+
 /** The one memory that a rank's kernels work in. Addresses count doubles, and nothing is ever freed. */
 export class Heap {
   reals: Float64Array;

@@ -1,6 +1,6 @@
 /** All eigenvalues of a real matrix: Householder's reduction to Hessenberg form, then the QR steps of Francis. */
 
-import { Region } from '../kernel/heap.ts';
+import { Region, strideFor } from '../kernel/heap.ts';
 import type { Library } from '../kernel/library.ts';
 import { RunError } from '../parameters/errors.ts';
 import type { Complex } from './complex.ts';
@@ -10,9 +10,6 @@ import { chaseBulge, margin, reflect } from './qr-kernels.ts';
 
 /** `fill` writes a balanced square matrix over the solver's zeros, in rows that lie `stride` apart. */
 export type EigenvalueSolver = (size: number, fill: (matrix: Float64Array, stride: number) => void) => Complex[];
-
-/** An odd number of cache lines spreads a column over all sets of the cache. */
-export const strideFor = (length: number): number => 8 * (Math.ceil(length / 8) | 1);
 
 function ofTwoByTwo(a: number, b: number, c: number, d: number): Complex[] {
   const half = (a - d) / 2;
