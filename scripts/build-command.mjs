@@ -9,7 +9,7 @@ const [dist, bin] = ['../dist/', '../bin/'].map((folder) => fileURLToPath(new UR
 const workers = readdirSync(join(dist, 'host')).filter((name) => name.endsWith('worker.js'));
 const programs = ['cli/main.js', ...workers.map((name) => `host/${name}`)];
 // Problem files import these, and must get the instances that the command uses.
-const libraries = ['index.js', 'kernel/operators.js', 'kernel/math.js'];
+const libraries = ['index.js', 'hooks/inspection.js'];
 const common = { bundle: true, platform: 'node', mainFields: ['module', 'main'], logLevel: 'warning' };
 
 function write(path, text, mode) {
@@ -20,13 +20,13 @@ function write(path, text, mode) {
 rmSync(bin, { recursive: true, force: true });
 buildSync({ ...common, entryPoints: [join(dist, 'host/launch.js')], outdir: join(bin, 'host'), format: 'esm' });
 
-// The bundle lies as deep as the modules that find files by their own URL. The parsers are seldom needed, and stay out.
+// The bundle lies as deep as the modules that find files by their own URL. Sucrase is seldom needed, and stays out.
 const table = [...programs, ...libraries].map((entry) => `'${entry}': () => require('./${entry}')`);
 const { outputFiles, metafile } = buildSync({
   ...common,
   stdin: { contents: `entries = { ${table.join(', ')} };`, resolveDir: dist },
   format: 'cjs',
-  external: ['acorn', 'sucrase'],
+  external: ['sucrase'],
   define: { 'import.meta.url': 'bundleUrl' },
   write: false,
   metafile: true,
@@ -36,7 +36,7 @@ writeLicences(metafile, bin);
 const body = outputFiles[0].text
   .replaceAll('await import(', 'await importModule(')
   .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-if (/\bimport\(/.test(body)) throw new Error('an import() that is not awaited at once cannot be bundled');
+if (/\bimport\([^).]/.test(body)) throw new Error('an import() that is not awaited at once cannot be bundled');
 write(
   'host/bundle.js',
   `(function (require, bundleUrl, importModule) { 'use strict'; let entries;\n${body}return entries; })\n`,

@@ -6,14 +6,13 @@ import { writeLicences } from './licences.mjs';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
-// A problem file imports the last three by name. Splitting lets it share them with the engine.
+// A problem file imports the last two by name. Splitting lets it share them with the engine.
 const modules = [
   'viewer/view',
   'viewer/playground',
   'viewer/playground-worker',
   'simulation/helpers',
-  'kernel/operators',
-  'kernel/math',
+  'hooks/inspection',
 ];
 const { metafile } = buildSync({
   entryPoints: Object.fromEntries(modules.map((name) => [name.split('/')[1], path(`dist/${name}.js`)])),

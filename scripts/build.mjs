@@ -23,7 +23,7 @@ for (const file of readdirSync(src, { recursive: true }).filter((name) => name.e
 const { rewrite } = await import(pathToFileURL(join(dist, 'kernel', 'rewrite.js')).href);
 for (const target of kernelModules) {
   const runtime = `./${join(relative(dirname(target), join(dist, 'kernel')), sep).replaceAll(sep, '/')}`;
-  writeFileSync(target, rewrite(readFileSync(target, 'utf8'), { runtime, resolve: (specifier) => specifier }));
+  writeFileSync(target, rewrite(readFileSync(target, 'utf8'), runtime));
 }
 
 await import('./build-pages.mjs');

@@ -4,7 +4,7 @@ import { posix, sep } from 'node:path';
 
 const floors = [
   ['kernel', 'ranks', 'parameters', 'maths'],
-  ['physics', 'schemes'],
+  ['physics', 'schemes', 'hooks'],
   ['amr', 'formats', 'plot'],
   ['simulation', 'remnant', 'spectrum', 'cosmic', 'flow'],
   ['host', 'cli', 'viewer', 'index.ts'],

@@ -11,19 +11,9 @@ test.each([false, true])('gravity accelerates a gas uniformly; split: %s', async
   expect(largest(fields, (cell) => Math.abs(cell.get('v1') + 1) + Math.abs(cell.get('p') - 1))).toBeLessThan(1e-12);
 });
 
-test('a hook that cannot be traced gives the same answer, with one notice that names its line', async () => {
-  const traced = await run(gas('source: ({ x1, rho }) => (x1 < 0.5 ? { e: rho } : {})'), line);
-  const plain = await run(gas('\nsource({ x1, rho }) { if (x1 < 0.5) return { e: rho }; }'), line, quick, {
-    mayInterpret: true,
-  });
-  expect(traced.stderr).not.toContain('notice');
-  expect(plain.stderr.match(/notice.*/g)).toEqual([expect.stringMatching(/problem\.ts:2: .*cell by cell/)]);
-  expect(meanError(plain.open(), 'e', (x) => traced.open().sample('e', [[x]])[0])).toBeLessThan(1e-13);
-});
-
 test('state that a global hook changes reaches the other hooks', async () => {
   const problem = `let rate = 0; export default ${gas('processGlobal(run) { rate = run.integral(({ rho }) => 3 * rho); }, source: () => ({ e: rate })')}`;
-  expect(meanError((await run(problem, line, quick, { mayInterpret: true })).open(), 'e', () => 3)).toBeLessThan(1e-12);
+  expect(meanError((await run(problem, line)).open(), 'e', () => 3)).toBeLessThan(1e-12);
 });
 
 test('a source can read its neighbours: diffusion damps a sine at its rate', async () => {

@@ -3,12 +3,12 @@
 
 import { asReal, loadInt } from '../kernel/language.ts';
 import type { Vector } from '../maths/vector.ts';
-import { plus, withComponent } from '../maths/vector.ts';
+import { plus, range, withComponent } from '../maths/vector.ts';
 import type { Calculus, Cell, Metric, Side, Steady } from '../physics/cell.ts';
 import type { Equations } from '../physics/equations.ts';
 import { faceBit, header, sides } from './layout.ts';
 import { CellMetric } from './metric.ts';
-import { hasBit, type Site } from './sweeps.ts';
+import { hasBit, Site } from './sweeps.ts';
 
 /** What a block's arrays mean. */
 export interface Meaning {
@@ -87,6 +87,31 @@ export class BlockCell implements Cell {
       }),
     );
     return layers.reduce((a, b) => a || b);
+  }
+
+  /** Numbers from which `movedTo` finds each lane's cell again. */
+  get address(): Vector {
+    const { state, site } = this;
+    return [...site.layout.axes.map((axis) => site.indexAlong(axis)), state.register, state.slot];
+  }
+
+  /** The cell at an address of plain numbers, read in the same way as this one. */
+  movedTo(address: Vector): BlockCell {
+    const { layout } = this.site;
+    const [register, slot] = address.slice(-2);
+    const index = range(3).map((axis) => (layout.axes.includes(axis) ? address[axis] : 0));
+    return new BlockCell({ ...this.state, slot, register }, new Site(layout, index), this.path, this.path && new Map());
+  }
+
+  /** Whether it lies in the block's interior, leaving aside some axes. */
+  isInside(unbounded: readonly number[]): boolean {
+    const { site } = this;
+    return site.layout.axes
+      .filter((axis) => !unbounded.includes(axis))
+      .reduce(
+        (all, axis) => all && site.indexAlong(axis) >= 0 && site.indexAlong(axis) < site.layout.cells[axis],
+        true,
+      );
   }
 
   next(axis: number, steps: number): BlockCell {

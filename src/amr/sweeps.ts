@@ -1,6 +1,7 @@
 'use kernel';
-/** Loops over the cells of a block, a vector of neighbours along the first axis at a time. */
 import { laneNumber, load, loadInt, loop, store, vectorLanes } from '../kernel/language.ts';
+/** Loops over the cells of a block, a vector of neighbours along the first axis at a time. */
+import { inBatches } from '../kernel/records.ts';
 import { range, type Vector } from '../maths/vector.ts';
 import type { Box, Layout } from './layout.ts';
 
@@ -69,27 +70,45 @@ export type Visit = (site: Site, progress: Progress) => void;
 /** Some of a box's rows, which may be known only when the kernel runs. */
 export type Rows = readonly [from: number, to: number];
 
+const rowLength = ({ lo, hi }: Box, lanes: number): number => lanes * Math.ceil((hi[0] - lo[0]) / lanes);
+
+function progressAt(box: Box, lanes: number, i: number, j: number): Progress {
+  const [{ lo, hi }, row] = [box, rowLength(box, lanes)];
+  return { done: (j - lo[1]) * row + (i - lo[0]), all: (hi[1] - lo[1]) * row };
+}
+
 function byRows(
-  { lo, hi }: Box,
-  [from, to]: Rows = [lo[1], hi[1]],
+  box: Box,
+  [from, to]: Rows = [box.lo[1], box.hi[1]],
   lanes: number,
   visit: (i: number, j: number, progress: Progress) => void,
 ): void {
-  const row = lanes * Math.ceil((hi[0] - lo[0]) / lanes);
-  loop(from, to, 1, (j) =>
-    loop(lo[0], hi[0], lanes, (i) =>
-      visit(i, j, { done: (j - lo[1]) * row + (i - lo[0]), all: (hi[1] - lo[1]) * row }),
-    ),
-  );
+  loop(from, to, 1, (j) => loop(box.lo[0], box.hi[0], lanes, (i) => visit(i, j, progressAt(box, lanes, i, j))));
 }
+
+/** A hook that is not compiled is called for a whole plane of up to so many cells at once, and else row by row. */
+const largestBatch = 1024;
 
 /** Plane `k` of a box of fixed size. */
 export function sweepPlane(layout: Layout, box: Box, k: number, visit: Visit, rows?: Rows): void {
   const width = box.hi[0] - box.lo[0];
   const lanes = width <= 2 ? Math.min(width, vectorLanes()) : vectorLanes();
-  byRows(box, rows, lanes, (i, j, progress) =>
-    visit(new Site(layout, [i, j, k], lanes, width % lanes === 0 || i + laneNumber(lanes) < box.hi[0]), progress),
-  );
+  const visitAt = (i: number, j: number, progress: Progress): void =>
+    visit(new Site(layout, [i, j, k], lanes, width % lanes === 0 || i + laneNumber(lanes) < box.hi[0]), progress);
+  const [row, height] = [rowLength(box, lanes), box.hi[1] - box.lo[1]];
+  if (rows || row * height > largestBatch) {
+    const [from, to] = rows ?? [box.lo[1], box.hi[1]];
+    loop(from, to, 1, (j) =>
+      inBatches(row, (pass) =>
+        loop(box.lo[0], box.hi[0], lanes, (i) =>
+          pass([i], i - box.lo[0], () => visitAt(i, j, progressAt(box, lanes, i, j))),
+        ),
+      ),
+    );
+  } else
+    inBatches(row * height, (pass) =>
+      byRows(box, rows, lanes, (i, j, progress) => pass([i, j], progress.done, () => visitAt(i, j, progress))),
+    );
 }
 
 export function sweep(layout: Layout, box: Box, visit: Visit): void {

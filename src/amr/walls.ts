@@ -10,11 +10,10 @@ import { eachBlock, hasBit, sweep } from './sweeps.ts';
 
 export type WallRule = 'cont' | 'symm' | 'asymm' | 'noinflow' | 'special';
 
-/** A ghost cell in layer 1, 2, … beyond a wall, and the way to the cells inside it, counted likewise. */
+/** A ghost cell in layer 1, 2, … beyond a wall. */
 export interface Ghost {
   readonly cell: Cell;
   readonly layer: number;
-  inside(layer: number): Cell;
 }
 
 export interface Wall {
@@ -132,7 +131,7 @@ class Strip {
   }
 
   private ghost(last: BlockCell, layer: number): Ghost {
-    return { cell: this.beyond(last, layer), layer, inside: (depth) => this.beyond(last, 1 - depth) };
+    return { cell: this.beyond(last, layer), layer };
   }
 
   private write(cell: BlockCell, u: Vector): void {

@@ -130,7 +130,7 @@ export const disk: Files = {
 };
 
 /** A text file that a user has written. It may be a pipe, whose size is not known beforehand. */
-export function readUserText(path: string): string {
+export function readUserText(path: string, decode = decodeText): string {
   const bytes = new Uint8Array(textSizeLimit + 1);
   const length = reading(path, () => {
     const descriptor = fs.openSync(path, 'r');
@@ -143,5 +143,5 @@ export function readUserText(path: string): string {
       fs.closeSync(descriptor);
     }
   });
-  return decodeText(bytes.subarray(0, length), path);
+  return decode(bytes.subarray(0, length), path);
 }

@@ -1,18 +1,23 @@
 /** Loads a problem file with no build step. */
-import { existsSync, statSync } from 'node:fs';
+
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { type Instrumented, instrumented, withImports } from '../hooks/instrument.ts';
 import { cachedText, hashOf } from '../kernel/native/cache.ts';
 import { InputError } from '../parameters/errors.ts';
+import { decodeSource } from '../parameters/text.ts';
 import { readUserText } from './disk.ts';
 
-const kernelFolder = new URL('../kernel/', import.meta.url).href;
+const runtime = new URL('../hooks/inspection.js', import.meta.url).href;
 const isScript = (path: string): boolean => /\.[cm]?[jt]s$/i.test(path);
+
+const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
 
 /** TypeScript lets an import name a `.ts` file as `.js`, or without an ending. */
 function localFile(specifier: string, importer: string): string {
-  const path = resolve(dirname(importer), specifier);
+  const path = isAbsolute(specifier) ? specifier : join(dirname(importer), specifier);
   const found = [path, path.replace(/\.(m?)js$/, '.$1ts'), `${path}.ts`, `${path}.js`].find(existsSync);
   if (found === undefined) throw new InputError(`imports ${specifier}, which does not exist.`, { file: importer });
   return found;
@@ -28,37 +33,42 @@ function packageUrl(specifier: string, importer: string): string {
   }
 }
 
-/** Loading the two parsers takes longer than a small run, so their results are kept with the kernels. */
-async function translated(path: string, resolveImport: (specifier: string) => Promise<string>): Promise<string> {
-  const [source, url] = [readUserText(path), pathToFileURL(path).href];
-  const translate = async (resolve: (specifier: string) => string): Promise<string> => {
-    const { transform } = await import('sucrase');
-    const { problemModule } = await import('../simulation/problem-text.ts');
-    return problemModule(source, path, transform, { runtime: kernelFolder, resolve, url });
-  };
+/** Loading Sucrase takes longer than a small run, so its results are kept with the kernels. */
+async function translated(file: string): Promise<Instrumented> {
+  const [source, filename] = [readUserText(file, decodeSource), resolve(file)];
+  const meta = { url: pathToFileURL(filename).href, filename, dirname: dirname(filename) };
   // Every build and every install writes this file anew.
-  const key = hashOf(`${statSync(new URL(import.meta.url)).ctimeMs}`, kernelFolder, url, source);
-  const listed = await cachedText(key, async () => {
-    const found: string[] = [];
-    await translate((specifier) => `${found.push(specifier)}`);
-    return JSON.stringify(found);
-  });
-  const urls = new Map<string, string>();
-  for (const specifier of JSON.parse(listed)) urls.set(specifier, await resolveImport(specifier));
-  return cachedText(hashOf(key, ...urls.values()), () => translate((specifier) => urls.get(specifier) ?? specifier));
+  const key = hashOf(`${statSync(new URL(import.meta.url)).ctimeMs}`, runtime, file, filename, source);
+  const translate = async (): Promise<string> => {
+    const { transform } = await import('sucrase');
+    return JSON.stringify(instrumented(source, transform, { file, meta, runtime }));
+  };
+  return JSON.parse(await cachedText(key, translate));
 }
+
+let loads = 0;
 
 /** A URL that holds the whole module, and in turn those that it imports from its own folders. Any thread can import it. */
 export function problemUrl(file: string): Promise<string> {
+  // A second run in one process gets modules of its own, and so none of the first one's state.
+  const mark = `#${loads++}`;
+  const urls = new Map<string, string>();
   async function urlOf(path: string, importers: readonly string[]): Promise<string> {
     if (importers.includes(resolve(path)))
       throw new InputError('imports itself, by way of other files.', { file: path });
-    const module = await translated(path, async (specifier) => {
-      if (!/^[./]/.test(specifier)) return packageUrl(specifier, path);
-      const local = localFile(specifier, path);
-      return isScript(local) ? urlOf(local, [...importers, resolve(path)]) : pathToFileURL(local).href;
-    });
-    return `data:text/javascript;base64,${Buffer.from(module).toString('base64')}`;
+    const known = urls.get(realPath(path));
+    if (known) return known;
+    const module = await translated(path);
+    const imports: string[] = [];
+    for (const specifier of module.specifiers) {
+      const local = /^[./]/.test(specifier) && localFile(specifier, path);
+      if (!local) imports.push(packageUrl(specifier, path));
+      else
+        imports.push(isScript(local) ? await urlOf(local, [...importers, resolve(path)]) : pathToFileURL(local).href);
+    }
+    const url = `data:text/javascript;base64,${Buffer.from(withImports(module, imports)).toString('base64')}${mark}`;
+    urls.set(realPath(path), url);
+    return url;
   }
   return urlOf(file, []);
 }

@@ -63,14 +63,14 @@ async function compiledEngine(setup: Setup, ranks: Ranks, { backend, room }: Ass
       // The first rank fills the cache for the others.
       trouble = await compilerTrouble(ranks, () => (ranks.rank === 0 ? engine.compile() : undefined));
       trouble ??= await compilerTrouble(ranks, () => engine.compile());
-      if (trouble === undefined) return { engine, backend: native.name };
+      if (trouble === undefined) return { engine, backend: native };
     }
     notify(wasmNotice(`${trouble}`));
   }
   const wasm = await tunedWasmBackend(room / 8);
   const engine = engineOn(wasm);
   await engine.compile();
-  return { engine, backend: wasm.name };
+  return { engine, backend: wasm };
 }
 
 /** Only the first rank's notices and progress reach the observer, and each notice only once. */
@@ -97,8 +97,8 @@ export async function runRank(
         seconds: () => (Date.now() - assignment.startedAt) / 1000,
       },
       assignment.resume,
-    );
-    return { ...summary, backend };
+    ).finally(() => backend.close?.());
+    return { ...summary, backend: backend.name };
   } catch (error) {
     if (!(error instanceof HeapFullError)) throw error;
     throw new RunError(`The mesh cannot fit in memory: ${error.message}. Use fewer levels, or more ranks or machines.`);

@@ -18,21 +18,11 @@ export type Operation =
 /** Functions that the C library, or JavaScript's `Math`, evaluates lane by lane. */
 export const libraryFunctions = [
   ...['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'],
-  ...['cbrt', 'expm1', 'log1p', 'pow', 'fmod'],
+  ...['cbrt', 'expm1', 'log1p', 'log2', 'log10', 'pow', 'fmod'],
 ] as const;
 
-const compilerFolder = new URL('.', import.meta.url).href;
-
-/** Code did something that a straight-line graph cannot express. The message names its file and line. */
-export class UntraceableError extends Error {
-  constructor(reason: string) {
-    super(reason);
-    const frames = (this.stack ?? '').split('\n').filter((frame) => /:\d+:\d+\)?$/.test(frame));
-    const culprit = frames.find((frame) => !frame.includes(compilerFolder));
-    const place = culprit?.match(/([^/\\( ]+:\d+):\d+\)?$/)?.[1];
-    if (place) this.message = `${decodeURIComponent(place)}: ${reason}`;
-  }
-}
+/** Code did something that a graph cannot express. */
+export class UntraceableError extends Error {}
 
 export interface Scope {
   readonly depth: number;
@@ -73,7 +63,9 @@ export type Statement =
   | { type: 'prefetch'; base: Value; offset: number }
   | { type: 'assign'; variable: Value; value: Value }
   | { type: 'loop'; counter: Value; from: Value; to: Value; step: number; body: Scope }
-  | { type: 'when'; condition: Value; body: Scope }
+  /** A branch that `isRare` writes no memory that the code around it reads. */
+  | { type: 'when'; condition: Value; body: Scope; isRare: boolean }
+  | { type: 'host'; call: number }
   | { type: 'call'; routine: Routine; args: Value[] };
 
 /** One traced function of whole-number arguments. */
@@ -100,6 +92,8 @@ export function operandsOf(statement: Statement): readonly Value[] {
       return [statement.from, statement.to];
     case 'when':
       return [statement.condition];
+    case 'host':
+      return [];
     case 'call':
       return statement.args;
   }

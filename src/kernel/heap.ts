@@ -1,3 +1,5 @@
+import { HostCalls } from './host-calls.ts';
+
 /** A rank's memory has reached the limit of its back end or of the machine. */
 export class HeapFullError extends Error {}
 
@@ -16,6 +18,7 @@ export class Heap {
   ints: Int32Array;
   /** The most doubles that it can hold. */
   readonly limit: number;
+  readonly hostCalls = new HostCalls();
   private used = guard;
   private readonly cover: (doubles: number) => Float64Array;
 

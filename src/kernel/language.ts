@@ -1,6 +1,6 @@
 /**
  * Loops and memory for kernels. Under a trace each function records itself;
- * otherwise it acts at once on one lane, which is how a kernel with an untraceable hook still runs.
+ * otherwise it acts at once on one lane, which is how a message or an output looks at a single cell.
  */
 import { Value } from './graph.ts';
 import type { Heap } from './heap.ts';
@@ -11,9 +11,9 @@ import { lanesOf, make, type Operand, splitOffset, sum, toInt, toMask, toReal } 
 let heap: Heap;
 
 /** Runs kernel code on plain numbers. */
-export function interpret(on: Heap, body: () => void): void {
+export function interpret<T>(on: Heap, body: () => T): T {
   heap = on;
-  body();
+  return body();
 }
 
 /** Doubles in a full vector. */
@@ -44,9 +44,27 @@ export function when(condition: boolean, body: () => void): void {
     if (condition) body();
     return;
   }
-  const flag = test.kind === 'int' ? test : make('anyLane', 'int', [toMask(test)], 0, 1);
   const trace = currentTrace();
-  trace.effect({ type: 'when', condition: flag, body: trace.nested(body) });
+  trace.effect({ type: 'when', condition: inAnyLane(test), body: trace.nested(body), isRare: false });
+}
+
+const inAnyLane = (test: Value): Value => (test.kind === 'int' ? test : make('anyLane', 'int', [toMask(test)], 0, 1));
+
+/** `values`, or what `revise` gives if the condition holds in any lane. That is rare, and changes no memory. */
+export function revisedWhen(
+  condition: Value,
+  values: readonly Operand[],
+  lanes: number,
+  revise: () => readonly Operand[],
+): Value[] {
+  const trace = currentTrace();
+  const recipe = { kind: 'real', lanes, literal: 0 } as const;
+  const variables = values.map((value) => trace.fresh({ ...recipe, op: 'variable', args: [toReal(value, lanes)] }));
+  trace.rarely(inAnyLane(condition), () => {
+    for (const [k, value] of revise().entries())
+      trace.effect({ type: 'assign', variable: variables[k], value: toReal(value, lanes) });
+  });
+  return variables.map((variable) => trace.fresh({ ...recipe, op: 'read', args: [variable] }));
 }
 
 /** `lanes` consecutive doubles. */

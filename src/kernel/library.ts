@@ -1,7 +1,6 @@
-import { type Routine, UntraceableError } from './graph.ts';
+import type { Routine } from './graph.ts';
 import type { Heap } from './heap.ts';
-import { interpret, loadFixed, loadInt } from './language.ts';
-import { placeTablesIn } from './table.ts';
+import { loadFixed, loadInt } from './language.ts';
 import { currentTrace, isTracing, traceRoutine } from './trace.ts';
 import { toInt } from './values.ts';
 
@@ -16,6 +15,8 @@ export interface Backend {
   readonly heap: Heap;
   /** A routine may call only those before it. */
   link(routines: readonly Routine[]): Promise<Kernel[]>;
+  /** Once no kernel will run again. Until then a back end whose kernels call the host holds on to its memory. */
+  close?(): void;
 }
 
 /** Kernels that are compiled, and cached, together. */
@@ -23,33 +24,22 @@ export class Library {
   readonly backend: Backend;
   private readonly routines: Routine[] = [];
   private entries: Kernel[] = [];
-  private readonly onPlain: ((reason: string) => void) | undefined;
 
-  /** With `onPlain`, a body that cannot be traced is reported to it and runs on plain numbers. */
-  constructor(backend: Backend, onPlain?: (reason: string) => void) {
+  constructor(backend: Backend) {
     this.backend = backend;
-    this.onPlain = onPlain;
   }
 
   /** Traces `body` now. The result can be called by other kernels of this library, and by anyone after `compile`. */
   kernel(name: string, body: Kernel): Kernel {
-    let routine: Routine;
-    placeTablesIn(this.backend.heap);
-    try {
-      routine = traceRoutine(name, this.backend.lanes, body);
-    } catch (error) {
-      if (!(error instanceof UntraceableError && this.onPlain)) throw error;
-      this.onPlain(error.message);
-      return (...args) => {
-        // A kernel that calls this one has to run on plain numbers too.
-        if (isTracing()) throw error;
-        interpret(this.backend.heap, () => body(...args));
-      };
-    }
+    const { lanes, heap } = this.backend;
+    const routine = traceRoutine(name, lanes, heap, body);
     const index = this.routines.push(routine) - 1;
     return (...args) => {
       if (isTracing()) currentTrace().effect({ type: 'call', routine, args: args.map(toInt) });
-      else this.entries[index](...args);
+      else {
+        this.entries[index](...args);
+        heap.hostCalls.finish();
+      }
     };
   }
 

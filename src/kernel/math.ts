@@ -1,7 +1,6 @@
-/** Stands in for `Math` in rewritten code. */
+/** Stands in for `Math` in the modules that are marked 'use kernel'. */
 import { exp, log } from './elementary.ts';
 import { libraryFunctions, Value } from './graph.ts';
-import { changing } from './operators.ts';
 import { abs, floor, max, min, sqrt } from './primitives.ts';
 import { asNumber } from './trace.ts';
 import {
@@ -65,7 +64,6 @@ const traced: Record<string, Traced> = {
 
 function member(name: string): unknown {
   const plain = Reflect.get(Math, name);
-  if (name === 'random') return () => changing('Math.random()', Math.random());
   if (!(name in traced)) return plain;
   return (...xs: unknown[]) => (xs.some((x) => x instanceof Value) ? traced[name](...(xs as number[])) : plain(...xs));
 }

@@ -3,7 +3,6 @@
  * On plain values each does what the operator does; on a symbolic value it extends the graph.
  */
 import { libraryFunctions, UntraceableError, Value } from './graph.ts';
-import { isTracing } from './trace.ts';
 import * as values from './values.ts';
 
 type Operand = values.Operand;
@@ -58,38 +57,12 @@ export function choose(condition: unknown, yes: () => unknown, no: () => unknown
 const isRecord = (x: unknown): x is Record<string, unknown> =>
   typeof x === 'object' && x !== null && Object.getPrototypeOf(x) === Object.prototype;
 
-/** An entry that only one arm of a `?:` gives. Whoever reads the object says what stands in for it elsewhere. */
-class Sometimes {
-  readonly or: (fallback: unknown) => unknown;
-
-  constructor(or: (fallback: unknown) => unknown) {
-    this.or = or;
-  }
-
-  [Symbol.toPrimitive](): never {
-    throw new UntraceableError('an entry that only one arm of a `?:` gives is used as a number');
-  }
-}
-
-/** An entry of an object that traced code made, or `fallback` in the cells where it has none. */
-export function entryOr<T>(entry: T | undefined, fallback: T): T {
-  return entry instanceof Sometimes ? (entry.or(fallback) as T) : (entry ?? fallback);
-}
-
-function mergeEntries(condition: Value, a: unknown, b: unknown): unknown {
-  if (![a, b].some((entry) => entry === undefined || entry instanceof Sometimes)) return merge(condition, a, b);
-  return new Sometimes((fallback) => merge(condition, entryOr(a, fallback), entryOr(b, fallback)));
-}
-
 function merge(condition: Value, a: unknown, b: unknown): unknown {
   if (a === b) return a;
   if (isOperand(a) && isOperand(b)) return values.selection(condition, a, b);
   if (Array.isArray(a) && Array.isArray(b) && a.length === b.length) return a.map((x, k) => merge(condition, x, b[k]));
-  const [first, second] = [a ?? {}, b ?? {}];
-  if (isRecord(first) && isRecord(second)) {
-    const keys = Object.keys({ ...first, ...second });
-    return Object.fromEntries(keys.map((key) => [key, mergeEntries(condition, first[key], second[key])]));
-  }
+  if (isRecord(a) && isRecord(b))
+    return Object.fromEntries(Object.keys({ ...a, ...b }).map((key) => [key, merge(condition, a[key], b[key])]));
   throw new UntraceableError('the arms of a `?:` must both be numbers, or objects of numbers');
 }
 
@@ -97,12 +70,6 @@ function merge(condition: Value, a: unknown, b: unknown): unknown {
 export function known<T>(test: T): T {
   if (symbolic(test)) throw new UntraceableError('this test differs from cell to cell; write it with `?:`');
   return test;
-}
-
-/** Guards something that a trace would freeze at its present value. */
-export function changing<T>(name: string, value: T): T {
-  if (isTracing()) throw new UntraceableError(`\`${name}\` can change during the run`);
-  return value;
 }
 
 /** `object[key] += right`, and its like. */

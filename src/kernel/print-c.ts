@@ -186,6 +186,9 @@ function typeOf({ kind, lanes }: Value, target: CTarget): string {
   return lanes === 8 && target.builtins ? 'unsigned char' : `bits${lanes}`;
 }
 
+/** Where the heap holds the address of the function that makes calls to the host. Nothing is allocated there. */
+export const hostEntry = 0;
+
 /** The name under which routine `index` is exported. */
 export const symbolOf = (routine: Routine, index: number): string => `k${index}_${routine.name.replace(/\W/g, '_')}`;
 
@@ -229,8 +232,13 @@ export function printC(routines: readonly Routine[], target: CTarget): string {
         nested(`for (whole ${counter} = ${from}; ${counter} < ${to}; ${counter} += ${statement.step})`, statement.body);
         break;
       }
-      case 'when':
-        nested(`if (${name(statement.condition)})`, statement.body);
+      case 'when': {
+        const test = name(statement.condition);
+        nested(`if (${statement.isRare ? `__builtin_expect(${test} != 0, 0)` : test})`, statement.body);
+        break;
+      }
+      case 'host':
+        lines.push(`${indent}(*(void (**)(int))(heap + ${hostEntry}))(${statement.call});`);
         break;
       case 'call': {
         const args = ['heap', ...statement.args.map(name)].join(', ');

@@ -289,9 +289,12 @@ class FunctionPrinter {
         this.scope(statement.body);
         this.emit(end);
         break;
+      case 'host':
+        this.emit(i32(statement.call), call, unsigned(libraryFunctions.length));
+        break;
       case 'call':
         this.get(...statement.args);
-        this.emit(call, unsigned(libraryFunctions.length + this.callees.indexOf(statement.routine)));
+        this.emit(call, unsigned(libraryFunctions.length + 1 + this.callees.indexOf(statement.routine)));
         break;
     }
   }
@@ -301,22 +304,27 @@ class FunctionPrinter {
   }
 }
 
-/** The module imports `env.memory` and the library functions, and exports routine k as `k`. */
+/** The module imports `env.memory`, the library functions and `env.host`, and exports routine k as `k`. */
 export function printWasm(routines: readonly Routine[], options: WasmOptions): Uint8Array<ArrayBuffer> {
   const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
   const libraryType = [0x60, 2, types.f64, types.f64, 1, types.f64];
   const signatures = routines.map(({ arity }) => [0x60, arity, ...Array(arity).fill(types.i32), 0]);
-  const imports = libraryFunctions.map((name) => [...text('env'), ...text(name), 0x00, 0]);
+  const imports = [...libraryFunctions, 'host'].map((name) => [
+    ...text('env'),
+    ...text(name),
+    0x00,
+    +(name === 'host'),
+  ]);
   const numbered = <T>(item: (k: number) => T): T[] => routines.map((_, k) => item(k));
   const names = numbered((k) => [...unsigned(imports.length + k), ...text(routines[k].name)]);
   const header = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
   return Uint8Array.from(
     header.concat(
-      section(1, [libraryType, ...signatures]),
+      section(1, [libraryType, [0x60, 1, types.i32, 0], ...signatures]),
       section(2, [...imports, [...text('env'), ...text('memory'), 0x02, 0, 1]]),
       section(
         3,
-        numbered((k) => unsigned(k + 1)),
+        numbered((k) => unsigned(k + 2)),
       ),
       section(
         7,

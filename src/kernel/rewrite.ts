@@ -1,15 +1,6 @@
-/** Turns the operators of a JavaScript module into calls, so that it can also run on symbolic numbers. */
+/** Turns the operators of a module that is marked 'use kernel' into calls, so that it can also run on symbolic numbers. */
 import { type AnyNode, parse } from 'acorn';
-import { changingNames, childrenOf, contains, isFunction } from './syntax.ts';
-
-export interface RewriteOptions {
-  /** Where `operators.js` and `math.js` are, as seen from the module; ends in a slash. */
-  readonly runtime: string;
-  /** Maps each imported specifier to the one to write. */
-  readonly resolve: (specifier: string) => string;
-  /** Set for a user's module: replaces `import.meta.url`, and makes tracing refuse state that changes. */
-  readonly url?: string;
-}
+import { childrenOf, contains } from './syntax.ts';
 
 const operators: Readonly<Record<string, string>> = {
   '+': '$op.add',
@@ -31,20 +22,12 @@ const operators: Readonly<Record<string, string>> = {
 const hasEffect = (node: AnyNode): boolean =>
   contains(node, ({ type }) => /^(Assignment|Update|Await|Yield)Expression$/.test(type));
 
-const parseModule = (source: string): AnyNode & { type: 'Program' } =>
-  parse(source, { ecmaVersion: 'latest', sourceType: 'module', preserveParens: true });
-
-/** The specifiers that a module imports statically. */
-export function importsOf(source: string): string[] {
-  return parseModule(source).body.flatMap((node) =>
-    'source' in node && node.source ? [String(node.source.value)] : [],
-  );
-}
-
-/** Every line stays where it was, so that stack traces point into the original. */
-export function rewrite(source: string, { runtime, resolve, url }: RewriteOptions): string {
-  const program = parseModule(source);
-  const changing = url === undefined ? new Set<string>() : changingNames(program);
+/**
+ * Every line stays where it was, so that stack traces point into the original. `runtime` is the folder of
+ * `operators.js` and `math.js` as seen from the module, and ends in a slash.
+ */
+export function rewrite(source: string, runtime: string): string {
+  const program = parse(source, { ecmaVersion: 'latest', sourceType: 'module', preserveParens: true });
   const lineEnds = (from: number, to: number): string => source.slice(from, to).replace(/[^\n]/g, '');
 
   function call(name: string, parts: readonly AnyNode[], lazyFrom = parts.length): string {
@@ -78,27 +61,12 @@ export function rewrite(source: string, { runtime, resolve, url }: RewriteOption
     return `$op.update(${emit(left.object)}, ${key}, ${operator},${lineEnds(left.end, right.start)} () => (${emit(right)}))`;
   }
 
-  /** A function that names changing state, outside its inner functions, refuses to be traced. */
-  function guardedFunction(node: AnyNode & { body: AnyNode }): string {
-    const name = [...changing].find((candidate) =>
-      contains(node.body, (inner) => inner.type === 'Identifier' && inner.name === candidate),
-    );
-    if (name === undefined) return copy(node);
-    const guard = `$op.changing('${name}')`;
-    const [whole, body] = [copy(node), emit(node.body)];
-    const head = whole.slice(0, whole.length - body.length);
-    return head + (node.body.type === 'BlockStatement' ? `{${guard};${body.slice(1)}` : `(${guard}, ${body})`);
-  }
-
   function emit(node: AnyNode): string {
-    if (isFunction(node) && changing.size > 0) return guardedFunction(node);
     switch (node.type) {
       case 'BinaryExpression':
         return node.operator in operators ? call(operators[node.operator], [node.left, node.right]) : copy(node);
       case 'UnaryExpression':
         if (node.operator === '!') return ` ${call('$op.not', [node.argument])}`;
-        if (node.operator === 'typeof' && url !== undefined && node.argument.type !== 'Identifier')
-          return copy(node, node.argument);
         return node.operator === '-' && node.argument.type !== 'Literal'
           ? ` ${call('$op.neg', [node.argument])}`
           : copy(node);
@@ -123,8 +91,6 @@ export function rewrite(source: string, { runtime, resolve, url }: RewriteOption
         return /^(Boolean|Number\.is\w+|Object\.is)$/.test(source.slice(node.callee.start, node.callee.end))
           ? copy(node, node.arguments[0]?.type === 'SpreadElement' ? null : node.arguments[0])
           : copy(node);
-      case 'MetaProperty':
-        return url !== undefined && node.meta.name === 'import' ? `({ url: ${JSON.stringify(url)} })` : copy(node);
       case 'MemberExpression':
         return node.object.type === 'Identifier' && node.object.name === 'Math'
           ? `$math${copy(node).slice(4)}`
@@ -133,15 +99,6 @@ export function rewrite(source: string, { runtime, resolve, url }: RewriteOption
         return node.init?.type === 'Identifier' && node.init.name === 'Math'
           ? `${copy(node).slice(0, -4)}$math`
           : copy(node);
-      case 'ImportDeclaration':
-      case 'ExportAllDeclaration':
-      case 'ExportNamedDeclaration':
-        if (!node.source) return copy(node);
-        return (
-          source.slice(node.start, node.source.start) +
-          JSON.stringify(resolve(String(node.source.value))) +
-          source.slice(node.source.end, node.end)
-        );
       default:
         return copy(node);
     }

@@ -4,15 +4,8 @@ import { Value } from './graph.ts';
 import type { Heap } from './heap.ts';
 import { gather } from './language.ts';
 import { min } from './primitives.ts';
-import { asNumber } from './trace.ts';
+import { asNumber, currentTrace } from './trace.ts';
 import { compare, selection } from './values.ts';
-
-let tracedHeap: Heap | undefined;
-
-/** The heap of the kernel that is traced next. A table is copied there when a kernel first reads it. */
-export function placeTablesIn(heap: Heap): void {
-  tracedHeap = heap;
-}
 
 export class Table {
   readonly length: number;
@@ -27,11 +20,14 @@ export class Table {
   /** `index` is whole. Beyond an end of the table, and for NaN, that end's value stands in. */
   at(index: number): number {
     const last = this.length - 1;
-    if (!((index as unknown) instanceof Value) || !tracedHeap)
-      return this.values[index >= 0 ? Math.min(index, last) : 0];
-    return gather(this.addressIn(tracedHeap), asNumber(selection(compare('le', 0, index), min(index, last), 0)));
+    if (!((index as unknown) instanceof Value)) return this.values[index >= 0 ? Math.min(index, last) : 0];
+    return gather(
+      this.addressIn(currentTrace().heap),
+      asNumber(selection(compare('le', 0, index), min(index, last), 0)),
+    );
   }
 
+  /** The table is copied to a heap when a kernel there first reads it. */
   private addressIn(heap: Heap): number {
     let address = this.addresses.get(heap);
     if (address === undefined) {

@@ -1,4 +1,5 @@
 import { prune, type Recipe, type Routine, type Scope, type Statement, UntraceableError, Value } from './graph.ts';
+import type { Heap } from './heap.ts';
 
 /** Values by their newest argument or, if they have none, their literal. Few share one. */
 type Known = Map<Value | number, Value[]>;
@@ -19,14 +20,22 @@ function isSame(a: Recipe, b: Recipe): boolean {
 export class Trace {
   /** Doubles in the back end's widest vector. */
   readonly lanes: number;
+  /** The memory that the routine will work on. */
+  readonly heap: Heap;
   private readonly root: Scope = { depth: 0, statements: [] };
   private scope = this.root;
   private count = 0;
   private readonly expressions: Known = new Map();
-  private readonly reads: Known = new Map();
+  private reads: Known = new Map();
 
-  constructor(lanes: number) {
+  constructor(lanes: number, heap: Heap) {
     this.lanes = lanes;
+    this.heap = heap;
+  }
+
+  /** The number of values so far. */
+  get size(): number {
+    return this.count;
   }
 
   get innermost(): Scope {
@@ -68,6 +77,14 @@ export class Trace {
     return inner;
   }
 
+  /** A branch that is seldom taken, and leaves alone all memory that the code around it reads. */
+  rarely(condition: Value, body: () => void): void {
+    const { reads } = this;
+    this.reads = new Map();
+    this.effect({ type: 'when', condition, body: this.nested(body), isRare: true });
+    this.reads = reads;
+  }
+
   finish(name: string, arity: number): Routine {
     return { name, arity, body: this.root, uses: prune(this.root) };
   }
@@ -94,9 +111,9 @@ export function currentTrace(): Trace {
 }
 
 /** Runs `body` once on symbolic arguments, and returns what it did. */
-export function traceRoutine(name: string, lanes: number, body: (...args: number[]) => void): Routine {
+export function traceRoutine(name: string, lanes: number, heap: Heap, body: (...args: number[]) => void): Routine {
   const outer = active;
-  const trace = new Trace(lanes);
+  const trace = new Trace(lanes, heap);
   active = trace;
   try {
     const args = Array.from({ length: body.length }, (_, literal) =>

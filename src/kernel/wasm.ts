@@ -47,14 +47,16 @@ export async function wasmBackend(limit: number = wasmHeapLimit): Promise<Backen
 
   async function link(routines: readonly Routine[], relaxed: boolean): Promise<Kernel[]> {
     const bytes = printWasm(routines, { relaxed, constantAddress });
-    const { instance } = await WebAssembly.instantiate(bytes, { env: { ...imports, memory } });
+    const { instance } = await WebAssembly.instantiate(bytes, {
+      env: { ...imports, memory, host: heap.hostCalls.call },
+    });
     return routines.map((_, k) => instance.exports[k] as Kernel);
   }
 
   // Relaxed SIMD is optional, and its drafts ordered the operands differently: use it only if 2 × 3 + 5 is 11.
   const trial = heap.allocate(3);
   heap.reals.set([2, 3, 5], trial);
-  const multiplyAdd = traceRoutine('trial', 2, () =>
+  const multiplyAdd = traceRoutine('trial', 2, heap, () =>
     store(trial, asNumber(sum(product(load(trial), load(trial + 1)), load(trial + 2)))),
   );
   const [run] = await link([multiplyAdd], true).catch(() => []);

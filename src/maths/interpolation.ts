@@ -2,6 +2,7 @@
 
 /** Look-ups without a branch, so that they can be traced. */
 
+import { modelled } from '../kernel/modelled.ts';
 import { Table } from '../kernel/table.ts';
 
 /** How many entries of a rising table lie below `x`. */
@@ -20,5 +21,6 @@ export function alongPiece(xs: Table, ys: Table, k: number, x: number): number {
 /** The broken line through points whose `xs` rise. Its first and last piece run on without limit. */
 export function interpolated(xs: ArrayLike<number>, ys: ArrayLike<number>): (x: number) => number {
   const [abscissae, ordinates] = [new Table(xs), new Table(ys)];
-  return (x) => alongPiece(abscissae, ordinates, Math.min(Math.max(countBelow(abscissae, x) - 1, 0), xs.length - 2), x);
+  const pieceOf = (x: number): number => Math.min(Math.max(countBelow(abscissae, x) - 1, 0), abscissae.length - 2);
+  return modelled('exact', (x) => alongPiece(abscissae, ordinates, pieceOf(x), x));
 }

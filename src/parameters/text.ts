@@ -3,8 +3,8 @@ import { InputError } from './errors.ts';
 /** The largest text file that is read as input. */
 export const textSizeLimit = 2 ** 20;
 
-/** A text file as editors save it (UTF-8, UTF-16 or Latin-1; any line ends), with typographic marks made plain. */
-export function decodeText(bytes: Uint8Array, file: string): string {
+/** A text file as editors save it (UTF-8, UTF-16 or Latin-1). */
+export function decodeSource(bytes: Uint8Array, file: string): string {
   if (bytes.length > textSizeLimit)
     throw new InputError('is larger than 1 MiB, the limit for a text file of input', { file });
   const littleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0);
@@ -16,7 +16,12 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     text = new TextDecoder('windows-1252').decode(bytes);
   }
   if (text.includes('\0')) throw new InputError('is not a text file', { file });
-  return text
+  return text;
+}
+
+/** The same with any line ends, and with typographic marks made plain. */
+export function decodeText(bytes: Uint8Array, file: string): string {
+  return decodeSource(bytes, file)
     .replace(/\r\n?|[\u0085\u2028]/g, '\n')
     .replace(/[\u200b\ufeff]/g, '')
     .replace(/[^\S\n]/g, ' ')

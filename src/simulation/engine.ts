@@ -14,6 +14,7 @@ import { alongAxes } from '../parameters/schema.ts';
 import type { Steady } from '../physics/cell.ts';
 import { gatherOneEach, type Ranks } from '../ranks/ranks.ts';
 import type { Companion } from './companion.ts';
+import { GlobalHooks, type RunMoment } from './hooks/global-hooks.ts';
 import { Sampler } from './output/sampler.ts';
 import { TestParticles } from './particles/particles.ts';
 import { Relaxation } from './relaxation.ts';
@@ -43,6 +44,7 @@ export class Engine {
   readonly couplings: Couplings;
   readonly stepper: Stepper;
   readonly sampler: Sampler;
+  readonly globalHooks: GlobalHooks;
   readonly edits: Edits;
   readonly stopwatch: Stopwatch;
   readonly companions: readonly Companion[];
@@ -72,14 +74,8 @@ export class Engine {
     const plan = planOf(setup, (text) => (planned ? notify(text) : undefined), clock);
     planned = true;
     const { layout, model, parameters, boundaries } = plan;
-    const reasons = new Set<string>();
     const library = (): Library => {
-      const created = new Library(backend, (reason) => {
-        if (!reasons.has(reason)) notify(`${reason}. The hook still works, but cell by cell and far more slowly.`);
-        reasons.add(reason);
-        // What it will ask for on plain numbers cannot be known.
-        model.hooks.usesNeighbours = true;
-      });
+      const created = new Library(backend);
       this.libraries.push(created);
       return created;
     };
@@ -109,6 +105,7 @@ export class Engine {
     this.mesh.slots.furnish = this.edits.furnish;
     this.wish = layout.domain.levels > 1 ? wishKernels(cellwise, this.shop) : undefined;
     this.sampler = new Sampler(cellwise, this.shop, this.mesh);
+    this.globalHooks = new GlobalHooks(cellwise, this.shop, this.mesh);
     const attached = setup.attachments.map((attachment) => attachment.companionOf(library(), this, notify));
     this.companions = [hasParticles(parameters) && new TestParticles(cellwise, this), ...attached].flatMap(
       (one) => one || [],
@@ -134,11 +131,17 @@ export class Engine {
     this.shop.clock.now.value = time;
   }
 
+  /** Calls a hook of the whole run that returns nothing, if the problem has it. */
+  callGlobal(name: 'processGlobal' | 'convert', moment: RunMoment): void {
+    const hook = this.plan.code.hooks[name];
+    if (hook) this.globalHooks.call(hook, this.state, moment, () => undefined);
+  }
+
   /** Applies any internal boundary to a state whose interior has changed, and fills its ghost cells. */
   settle(register: number, diagonals: boolean, leg?: Leg): void {
     const { internalBoundary } = this.edits;
     if (internalBoundary) {
-      if (this.plan.model.hooks.usesNeighbours) this.couplings.fillGhosts(register, true);
+      if (this.stepper.hooksMayLook) this.couplings.fillGhosts(register, true);
       internalBoundary(this.mesh.own.table, register);
     }
     this.couplings.fillGhosts(register, diagonals, leg);
@@ -228,6 +231,7 @@ export class Engine {
       for (const block of mesh.own.blocks) initial.fillEdges(block, mesh.linksOf(block));
       edits.settleField(mesh.own.table, state);
     } else edits.settleField?.(this.fresh.table, state);
+    this.plan.model.hooks.refresh();
     this.settle(state, true);
   }
 }

@@ -19,6 +19,8 @@ export type Point = Position & Named<`dx${Component}` | 'level'>;
 /** A cell and its state at the time `t`. */
 export interface CellView extends Point, Primitives, Conserved {
   readonly t: number;
+  /** The whole time step: the one being taken or, until the next is chosen, the last. It is 0 before the first. */
+  readonly dt: number;
   /** What is split off from the state, and so is missing from the values above. */
   readonly background: Named<'rho' | 'p' | `b${Component}`>;
   /** The cell so many steps away along each axis, at most `nghostcells`. */
@@ -28,6 +30,9 @@ export interface CellView extends Point, Primitives, Conserved {
   divB(): number;
   /** ∇ × B, with that of any background field. */
   current(): readonly number[];
+  /** The heat that radiative cooling takes per volume and time: from this cell's gas, or from the gas given. */
+  cooling(): number;
+  cooling(rho: number, p: number): number;
 }
 
 /** A ghost cell beyond a wall. Its state is what the other boundary types have made it. */
@@ -50,6 +55,7 @@ export interface FaceView extends CellView {
 export interface EdgeView extends Position {
   readonly axis: Component;
   readonly t: number;
+  readonly dt: number;
   readonly e: number;
   liesOn(wall: Wall): boolean;
 }

@@ -1,4 +1,5 @@
 /** The main loop: choose a step, write what is due, advance, adapt. */
+
 import { productOf } from '../maths/vector.ts';
 import { RunError } from '../parameters/errors.ts';
 import { describeShortStep, describeUnphysical, remediesFor, short } from './diagnosis.ts';
@@ -8,6 +9,7 @@ import type { Bookmark } from './output/journal.ts';
 import type { Recorder, Standing } from './output/recorder.ts';
 import type { Schedule } from './output/schedule.ts';
 import type { Moment } from './output/snapshots.ts';
+import { outputKinds } from './parameters/files.ts';
 import type { Operation } from './stepping/program.ts';
 import { shortenedStep, stableStep } from './stepping/time-step.ts';
 
@@ -44,6 +46,8 @@ export class Run {
   private dt = 0;
   private longestStep = Infinity;
   private alarm: number = alarms.none;
+  /** The compiled hooks are compared with the user's functions in the first step, and in that after each snapshot. */
+  private isChecking = true;
   private lastBreath = performance.now();
 
   constructor(engine: Engine, recorder: Recorder, schedule: Schedule, around: Surroundings, start: Moment) {
@@ -71,6 +75,8 @@ export class Run {
       if (!resumed) this.process();
       if (hasEnded || raised !== alarms.none || recorder.isAnyDue(this.it, this.time)) {
         stopwatch.turnTo('output');
+        if (hasEnded || raised !== alarms.none || this.schedule.isDue(outputKinds.indexOf('dat'), this.it, this.time))
+          this.beginCheck();
         recorder.write(this.standing, false, raised === alarms.saveNow ? 'dat' : undefined);
         if (hasEnded) recorder.write(this.standing, true);
         else if (raised > alarms.saveNow) recorder.rescue(this.standing);
@@ -114,6 +120,7 @@ export class Run {
     this.chosenFrom.set(survey);
     this.longestStep = longestStep;
     this.dt = shortenedStep(plan, dt, it, time, longestStep);
+    engine.shop.clock.dt.value = this.dt;
     if (hasEnded || (dt >= plan.parameters.dtmin && time + this.dt > time && this.dt < Infinity)) return;
     if (this.dt === Infinity) this.fail('Nothing limits the time step, because nothing moves. Set dtpar or time_max.');
     const limit =
@@ -126,8 +133,7 @@ export class Run {
 
   private process(): void {
     const { engine, it, time, dt } = this;
-    const { problem, parameters } = engine.plan;
-    problem.processGlobal?.(engine.sampler.runView(engine.state, { it, t: time, dt }), parameters);
+    engine.callGlobal('processGlobal', { it, t: time, dt });
     if (engine.edits.process === undefined) return;
     engine.edits.process(engine.mesh.own.table, engine.state);
     engine.settle(engine.state, true);
@@ -139,9 +145,11 @@ export class Run {
     const { refine_max_level, it_init, ditregrid, tfixgrid, itfixgrid } = engine.plan.parameters;
     const adapts = refine_max_level > 1 && (it - it_init + 1) % ditregrid === 0 && time < tfixgrid && it < itfixgrid;
     const earlier = registers[0];
-    const result = engine.stepper.advance(it, time, dt, {
-      review: (leg, register) => engine.review(leg, register, adapts ? earlier : undefined),
-    });
+    const advance = (): number =>
+      engine.stepper.advance(it, time, dt, {
+        review: (leg, register) => engine.review(leg, register, adapts ? earlier : undefined),
+      });
+    const result = this.isChecking ? this.checked(advance) : advance();
     stopwatch.turnTo('time step');
     if (!engine.gatherSurvey(this.alarm)) this.failInStep();
     this.alarm = alarms.none;
@@ -153,6 +161,24 @@ export class Run {
     this.it = it + 1;
     this.time = time + dt;
     if (adapts) this.adapt();
+  }
+
+  private beginCheck(): void {
+    this.isChecking = true;
+    this.engine.plan.model.hooks.isChecking = true;
+  }
+
+  /** A step in which a compiled hook has proved wrong is taken again without it. */
+  private checked(advance: () => number): number {
+    const { engine } = this;
+    const { cutoffs } = engine.stepper;
+    const [cutoff, result] = [cutoffs?.last, advance()];
+    this.isChecking = false;
+    if (!engine.plan.model.hooks.endCheck(engine.mesh.ranks)) return result;
+    if (cutoffs) cutoffs.last = cutoff ?? 0;
+    engine.time = this.time;
+    engine.settle(engine.state, true);
+    return advance();
   }
 
   private adapt(): void {
@@ -177,6 +203,10 @@ export class Run {
   /** Takes the step again, looking after every stage, to find where it first went wrong. */
   private failInStep(): never {
     const { engine, it, time, dt } = this;
+    if (engine.edits.process && !engine.takeSurvey(engine.state))
+      throw new RunError(
+        describeUnphysical(engine, engine.state, `at t = ${short(time)}, after the problem file's process`),
+      );
     let found: string | undefined;
     engine.survey.set(this.chosenFrom);
     const inspect = (operation: Operation, register: number): boolean => {
@@ -210,6 +240,8 @@ export class Run {
   private async breathe(): Promise<void> {
     const { around, engine, recorder } = this;
     await around.breathe();
+    // A timer of the user's may have run.
+    engine.plan.model.hooks.refresh();
     const now = performance.now();
     const margin = (2 * (now - this.lastBreath)) / 1000 + 2 * (recorder.newest?.seconds ?? 0);
     this.lastBreath = now;

@@ -3,6 +3,7 @@
 import { transform } from 'sucrase';
 import { encode, readBytes } from '../formats/files.ts';
 import { MemoryFiles } from '../formats/memory-files.ts';
+import { instrumented, withImports } from '../hooks/instrument.ts';
 import { wasmBackend } from '../kernel/wasm.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { parseNamelists } from '../parameters/namelist.ts';
@@ -13,7 +14,6 @@ import { Engine } from '../simulation/engine.ts';
 import { runJob } from '../simulation/job.ts';
 import { Desk } from '../simulation/output/desk.ts';
 import { headerOf, snapshotChunks } from '../simulation/output/snapshots.ts';
-import { problemModule } from '../simulation/problem-text.ts';
 import { checkRoom, soundPlan } from '../simulation/setup/soundness.ts';
 import { Stopwatch } from '../simulation/stopwatch.ts';
 import { liveNumber } from './catalogue.ts';
@@ -40,11 +40,9 @@ async function problemIn(source: string): Promise<unknown> {
       file: problemFile,
     });
   };
-  const module = problemModule(source, problemFile, transform, {
-    runtime: new URL('.', location.href).href,
-    resolve,
-    url: problemFile,
-  });
+  const runtime = new URL('inspection.js', location.href).href;
+  const parts = instrumented(source, transform, { file: problemFile, meta: { url: problemFile }, runtime });
+  const module = withImports(parts, parts.specifiers.map(resolve));
   return (await import(URL.createObjectURL(new Blob([module], { type: 'text/javascript' })))).default;
 }
 

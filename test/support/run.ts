@@ -1,4 +1,5 @@
 /** Runs the built command in a folder of its own, on a set-up that is given as plain objects. */
+
 import { spawn } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,6 +8,8 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { parseLog } from '../../dist/formats/log.js';
 import { openSnapshot } from '../../dist/index.js';
+import { KernelCache } from '../../dist/kernel/native/cache.js';
+import { findCompiler } from '../../dist/kernel/native/compiler.js';
 import { fullSchema } from '../../dist/simulation/parameters/schema.js';
 
 export const command = fileURLToPath(new URL('../../bin/cli/main.js', import.meta.url));
@@ -15,6 +18,10 @@ export const command = fileURLToPath(new URL('../../bin/cli/main.js', import.met
 export const isLong = Boolean(process.env.ALFVEN_TEST_LONG);
 /** Whether to add the tests that take ten seconds or so, as CI does. */
 export const isThorough = isLong || Boolean(process.env.ALFVEN_TEST_THOROUGH);
+
+const hasCompiler = await findCompiler(new KernelCache(() => {})).then(Boolean, () => false);
+/** Those that work here. */
+export const backends = hasCompiler || isThorough ? ['wasm', 'native'] : ['wasm'];
 
 export function newFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'alfven-test-'));
@@ -59,8 +66,9 @@ export function mesh(...axes) {
 }
 
 /** `problem` is the text of the default export, or of a whole file. */
-export function prepare(problem, values) {
+export function prepare(problem, values, files = {}) {
   const folder = newFolder();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   writeFileSync(
     join(folder, 'problem.ts'),
     problem.includes('export default') ? problem : `export default ${problem};\n`,
@@ -86,11 +94,11 @@ export const alfven = (folder, words, options) => start(folder, words, options).
 
 export const quick = ['--backend', 'wasm', '--threads', '1'];
 
-/** A run that has to succeed, and on compiled kernels alone unless `mayInterpret` is set. */
+/** A run that has to succeed, and on compiled kernels alone unless `mayFallBack` is set. */
 export async function runIn(folder, words = quick, options = {}) {
   const { status, stdout, stderr } = await alfven(folder, [...words, '--json'], options);
   expect(status, stderr).toBe(0);
-  if (!options.mayInterpret) expect(stderr).not.toContain('cell by cell');
+  if (!options.mayFallBack) expect(stderr).not.toContain('cell by cell');
   const summary = JSON.parse(stdout);
   const read = (name) => readFileSync(join(folder, name));
   return {

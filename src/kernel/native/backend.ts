@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Heap, HeapFullError } from '../heap.ts';
 import type { Backend, Kernel } from '../library.ts';
-import { printC, symbolOf } from '../print-c.ts';
+import { hostEntry, printC, symbolOf } from '../print-c.ts';
 import { KernelCache } from './cache.ts';
 import { CompilerError, findCompiler } from './compiler.ts';
 
@@ -18,7 +18,7 @@ const hugePage = 2 ** 21;
 
 /** Address space for the whole heap at once. The system provides pages only as they are touched. */
 function reserve(koffi: Koffi, doubles: number): Float64Array {
-  for (let length = doubles; length >= 2 ** 20; length = Math.floor(length / 2)) {
+  for (let length = Math.floor(doubles); length >= 2 ** 20; length = Math.floor(length / 2)) {
     let buffer: SharedArrayBuffer;
     try {
       buffer = new SharedArrayBuffer(8 * length + hugePage);
@@ -45,11 +45,18 @@ export async function nativeBackend(limit: number, notice: (text: string) => voi
   const memory = reserve(koffi, Math.min(limit, nativeHeapLimit));
   const start = Number(koffi.address(memory.subarray(0, 1)));
   preferHugePages(koffi, start, memory.byteLength);
+  const heap = new Heap(memory.length, () => memory);
+  let callback: ReturnType<Koffi['register']> | undefined;
   return {
     name: 'native',
     lanes: compiler.target.lanes,
-    heap: new Heap(memory.length, () => memory),
+    heap,
+    close: () => callback && koffi.unregister(callback),
     async link(routines) {
+      if (heap.hostCalls.count > 0 && callback === undefined) {
+        callback = koffi.register(heap.hostCalls.call, koffi.pointer(koffi.proto('void', ['int'])));
+        new BigUint64Array(memory.buffer, memory.byteOffset + 8 * hostEntry, 1)[0] = koffi.address(callback);
+      }
       const source = printC(routines, compiler.target);
       const shown = process.env.ALFVEN_SHOW_KERNELS;
       if (shown) {

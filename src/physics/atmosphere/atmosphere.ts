@@ -2,6 +2,7 @@
 
 /** A column of gas at rest under gravity, for the initial state and the boundaries of solar set-ups. */
 
+import { modelled } from '../../kernel/modelled.ts';
 import { cgs } from '../../maths/constants.ts';
 import { interpolated } from '../../maths/interpolation.ts';
 import { range } from '../../maths/vector.ts';
@@ -62,8 +63,8 @@ export function modelAtmosphere(
   }
   const [logPressure, soundSquared] = [interpolated(heights, logs), interpolated(heights, squares)];
   const [anchorPressure, anchorLog] = [anchor.rho * soundSquared(anchor.height), logPressure(anchor.height)];
-  return (height) => {
+  return modelled('rounded', (height) => {
     const p = anchorPressure * Math.exp(logPressure(height) - anchorLog);
     return { rho: p / soundSquared(height), p };
-  };
+  });
 }

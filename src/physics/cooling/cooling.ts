@@ -95,6 +95,9 @@ const methods: Record<Options['coolmethod'], Method> = {
   },
 };
 
+/** The heat that a gas in a cell radiates per volume and time. */
+export type CoolingLoss = (gas: Pick<Plasma, 'rho' | 'p'>, cell: Cell) => number;
+
 /** `cutoff` is TRAC's temperature, below which the losses are weakened. With `balanced`, the steady part loses nothing. */
 export function cooling(
   fluid: Fluid,
@@ -102,7 +105,7 @@ export function cooling(
   options: Options,
   cutoff: Field | undefined,
   balanced: boolean,
-): Source {
+): Source & { readonly loss: CoolingLoss } {
   const { coolmethod, cfrac, gasConstant } = options;
   const law = new CoolingLaw(curve, fluid.options.gamma, options);
   const floor = options.tlow < Infinity ? options.tlow : law.coldest;
@@ -110,14 +113,15 @@ export function cooling(
   const temperatureOf = ({ rho, p }: Pick<Plasma, 'rho' | 'p'>): number => p / (gasConstant * rho);
   const spareHeat = (gas: Pick<Plasma, 'rho' | 'p'>): number => heatCapacity * gas.rho * (temperatureOf(gas) - floor);
 
-  function loss(gas: Pick<Plasma, 'rho' | 'p'>, cell: Cell, tau: number): number {
+  function loss(gas: Pick<Plasma, 'rho' | 'p'>, cell: Cell, tau: number, method = coolmethod): number {
     const T = temperatureOf(gas);
     const weakening = cutoff ? Math.min(T / cutoff(cell), 1) ** 2.5 : 1;
-    return T > 0 ? weakening * heatCapacity * gas.rho * methods[coolmethod](law, T, gas.rho * tau, cfrac) : 0;
+    return T > 0 ? weakening * heatCapacity * gas.rho * methods[method](law, T, gas.rho * tau, cfrac) : 0;
   }
 
   return {
     name: 'radiative cooling',
+    loss: (gas, cell) => (spareHeat(gas) > 0 ? loss(gas, cell, 1, 'explicit1') : 0),
     timing: options.rc_split ? 'split' : 'stage',
     apply(u, cell, tau) {
       const { steady } = cell;

@@ -1,5 +1,6 @@
 'use kernel';
 
+import { modelled } from '../../kernel/modelled.ts';
 import { Table } from '../../kernel/table.ts';
 import { countBelow } from '../../maths/interpolation.ts';
 import type { CoolingCurve } from './curves.ts';
@@ -18,3 +19,5 @@ export function coolingRate(curve: CoolingCurve, temperature: number): number {
   const piece = countBelow(breaks, logT);
   return 10 ** (intercepts.at(piece) + (slopes.at(piece) + bends.at(piece) * logT) * logT);
 }
+
+modelled('rounded', coolingRate);

@@ -68,12 +68,12 @@ export const needsWholeMesh = (plan: Plan): boolean =>
 
 /** Converts the present state, or what `visit` brings, to the files of snapshot `number`, and returns the name of the main one. */
 export function convert(engine: Engine, desk: Desk, moment: Moment, number: number, visit?: Visit): string | undefined {
-  const { plan, mesh, sampler } = engine;
-  const { parameters, domain, problem } = plan;
+  const { plan, mesh } = engine;
+  const { parameters, domain } = plan;
   const { convert_type: type, base_filename: base, length_convert_factor: unit } = parameters;
   const stem = base + fourDigits(number);
   if (type.startsWith('user')) {
-    problem.convert?.(sampler.runView(engine.state, { it: moment.it, t: moment.time, dt: 0 }), parameters);
+    engine.callGlobal('convert', { it: moment.it, t: moment.time, dt: 0 });
     return undefined;
   }
   const exposure = exposureOf(plan);

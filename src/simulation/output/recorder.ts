@@ -1,11 +1,14 @@
 /** Writes what the schedule says is due, and keeps the numbers and the journal. */
+
 import { readText } from '../../formats/files.ts';
 import { columnsOf, defaultHeader, defaultRow, parseLog, regressionHeader } from '../../formats/log.ts';
 import { asWord } from '../../formats/markup.ts';
 import { fourDigits } from '../../formats/numbers.ts';
+import type { UserHook } from '../../hooks/user-hook.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
 import { gatherOneEach } from '../../ranks/ranks.ts';
 import type { Engine } from '../engine.ts';
+import { asObject, numberIn } from '../hooks/results.ts';
 import { type OutputKind, outputKinds } from '../parameters/files.ts';
 import { convert } from './conversion.ts';
 import type { Desk } from './desk.ts';
@@ -139,13 +142,15 @@ export class Recorder {
   }
 
   private appendOwn(table: number, hook: 'log' | 'analysis', { it, time, dt }: Standing): void {
-    const { plan, sampler, state } = this.engine;
-    const row: unknown = plan.problem[hook]?.(sampler.runView(state, { it, t: time, dt }), plan.parameters);
-    if (row === undefined && hook === 'analysis') return;
-    const hooks: typeof plan.model.hooks = plan.model.hooks;
-    hooks.checkObject(hook, row);
-    const values = Object.entries(row).map(([name, value]) => Number(hooks.number(`${hook}, under ${name},`, value)));
-    const header = `${['it', 'global_time', ...Object.keys(row).map(asWord)].join(' ')}\n`;
+    const { plan, globalHooks, state } = this.engine;
+    const row = globalHooks.call(plan.code.hooks[hook] as UserHook, state, { it, t: time, dt }, (result) =>
+      result === undefined && hook === 'analysis'
+        ? undefined
+        : Object.entries(asObject(result)).map(([name, value]) => ({ name, value: numberIn(value, name, true) })),
+    );
+    if (row === undefined) return;
+    const values = row.map(({ value }) => value);
+    const header = `${['it', 'global_time', ...row.map(({ name }) => asWord(name))].join(' ')}\n`;
     this.append(table, header, `${` ${it}`.padStart(8)}${columnsOf([time, ...values])}\n`);
   }
 

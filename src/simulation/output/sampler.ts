@@ -4,14 +4,12 @@ import type { BlockCell } from '../../amr/cells.ts';
 import type { Block } from '../../amr/links.ts';
 import type { Mesh } from '../../amr/mesh.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
+import type { UserHook } from '../../hooks/user-hook.ts';
 import { Region } from '../../kernel/heap.ts';
-import { interpret, store, total } from '../../kernel/language.ts';
+import { store, total } from '../../kernel/language.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import type { Vector } from '../../maths/vector.ts';
-import type { CellView, Parameters, RunView } from '../problem.ts';
 import { scratchArrays, type Workshop } from '../stepping/workshop.ts';
-
-type Derived = readonly [name: string, of: (cell: CellView, parameters: Parameters) => number];
 
 /** Volume means over the domain. */
 export interface Means {
@@ -36,19 +34,19 @@ export class Sampler {
 
   constructor(library: Library, shop: Workshop, mesh: Mesh) {
     const { layout, heap, plan } = shop;
-    const { problem, parameters, model } = plan;
-    const stored: Derived[] = Object.entries(problem.storedVariables ?? {});
-    const auxiliary: Derived[] = Object.entries(problem.outputVariables ?? {}).slice(0, parameters.nwauxio);
-    const evaluate = (some: readonly Derived[], cell: BlockCell): Vector =>
-      some.map(([name, of]) => model.hooks.number(name, of(model.hooks.view(cell), parameters)));
+    const { code, parameters, model } = plan;
+    const { hooks } = model;
+    const [stored, auxiliary] = [code.storedVariables, code.outputVariables.slice(0, parameters.nwauxio)];
+    const evaluate = (some: readonly UserHook[], cell: BlockCell): Vector =>
+      some.map((hook) => hooks.number(hook, hooks.views.ofCell(cell)));
     this.shop = shop;
     this.mesh = mesh;
-    this.storedNames = [...model.equations.conservedNames, ...stored.map(([name]) => name)];
-    this.auxiliaryNames = auxiliary.map(([name]) => name);
+    this.storedNames = [...model.equations.conservedNames, ...stored.map(({ name }) => name)];
+    this.auxiliaryNames = auxiliary.map(({ name }) => name);
     this.derived = scratchArrays(heap, layout, stored.length + auxiliary.length);
     this.sums = new Region(heap);
     // Output reads a finished state, whose ghost cells are all there; it does not make the stages need them.
-    const { usesNeighbours } = model.hooks;
+    const { usesNeighbours } = hooks.views;
 
     const count = 2 * this.storedNames.length + 1;
     this.integrate = library.kernel('integrate', (table, register, target) =>
@@ -63,7 +61,7 @@ export class Sampler {
         for (const [k, { result }] of sums.entries()) store(target + number * count + k, result);
       }),
     );
-    const deriver = (some: readonly Derived[]): Kernel | undefined =>
+    const deriver = (some: readonly UserHook[]): Kernel | undefined =>
       some.length === 0
         ? undefined
         : library.kernel('derive', (slot, register) =>
@@ -76,7 +74,7 @@ export class Sampler {
     this.deriveStored = deriver(stored);
     this.deriveAll = auxiliary.length === 0 ? this.deriveStored : deriver([...stored, ...auxiliary]);
     this.toPrimitive = shop.copier(library);
-    model.hooks.usesNeighbours = usesNeighbours;
+    hooks.views.usesNeighbours = usesNeighbours;
   }
 
   means(register: number): Means {
@@ -105,38 +103,6 @@ export class Sampler {
     return names.map((_, k) =>
       k < variables ? first + k * layout.arraySize : this.derived + (k - variables) * layout.arraySize,
     );
-  }
-
-  /** The run as the problem file's global hooks see it. Their questions are answered cell by cell. */
-  runView(register: number, moment: Pick<RunView, 'it' | 't' | 'dt'>): RunView {
-    const { shop, mesh } = this;
-    const { hooks } = shop.plan.model;
-    const perBlock = (
-      of: (cell: CellView) => number,
-      start: number,
-      fold: (so: number, value: number, volume: number) => number,
-    ) => {
-      const { usesNeighbours } = hooks;
-      const mine = Float64Array.from(mesh.own.blocks, ({ slot }) => {
-        let result = start;
-        interpret(mesh.heap, () =>
-          sweep(shop.layout, shop.layout.interior, (site) => {
-            const cell = shop.cell(slot, register, site);
-            result = fold(result, hooks.number('a function of a cell', of(hooks.view(cell))), cell.metric.volume);
-          }),
-        );
-        return result;
-      });
-      hooks.usesNeighbours = usesNeighbours;
-      return mesh.ranks.allGather(mine, mesh.counts).reduce((so, value) => fold(so, value, 1), start);
-    };
-    return {
-      ...moment,
-      isFirstRank: mesh.ranks.rank === 0,
-      integral: (of) => perBlock(of, 0, (so, value, volume) => so + value * volume),
-      maximum: (of) => perBlock(of, -Infinity, (so, value) => Math.max(so, value)),
-      minimum: (of) => perBlock(of, Infinity, (so, value) => Math.min(so, value)),
-    };
   }
 }
 

@@ -23,9 +23,9 @@ import { Probe } from '../stepping/probe.ts';
 export const sampled = { v: 0, b: 3, e: 6, payloads: 9 } as const;
 
 function quantitiesOf(plan: Plan): { names: string[]; of: Field<Vector> } {
-  const { model, parameters: p, problem } = plan;
+  const { model, parameters: p, code } = plan;
   const { equations, fluid, hooks } = model;
-  const own = Object.entries(problem.outputVariables ?? {}).slice(0, p.nusrpayload);
+  const own = code.outputVariables.slice(0, p.nusrpayload);
   const count = { sample: Infinity, advect: p.ndefpayload, Lorentz: 0, gca: 0 }[p.physics_type_particles];
   const eta: Field = p.particles_eta < 0 ? resistivityOf(plan, hooks) : () => p.particles_eta;
   const hallCoefficient = p.particles_etah < 0 ? (p.mhd_Hall ? p.mhd_etah : 0) : p.particles_etah;
@@ -40,10 +40,10 @@ function quantitiesOf(plan: Plan): { names: string[]; of: Field<Vector> } {
       ...b,
       ...e,
       ...w.slice(0, count),
-      ...own.map(([name, hook]) => hooks.number(name, hook(hooks.view(cell), p))),
+      ...own.map((hook) => hooks.number(hook, hooks.views.ofCell(cell))),
     ];
   }
-  return { names: [...equations.primitiveNames.slice(0, count), ...own.map(([name]) => name)], of };
+  return { names: [...equations.primitiveNames.slice(0, count), ...own.map(({ name }) => name)], of };
 }
 
 export class ParticleFields {

@@ -4,6 +4,7 @@ import { columns } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
 import { withReader } from '../../formats/files.ts';
 import { readRows } from '../../formats/rows.ts';
+import { strictPrototype } from '../../hooks/mistakes.ts';
 import type { Library } from '../../kernel/library.ts';
 import { uniformAt } from '../../maths/random.ts';
 import type { Vector } from '../../maths/vector.ts';
@@ -13,10 +14,9 @@ import { gatherOneEach } from '../../ranks/ranks.ts';
 import type { Companion } from '../companion.ts';
 import { besideSnapshot } from '../companion.ts';
 import type { Engine } from '../engine.ts';
-import { components, positionOf } from '../hooks.ts';
+import { components } from '../hooks/views.ts';
 import type { Desk } from '../output/desk.ts';
 import type { Moment } from '../output/snapshots.ts';
-import type { ParticleStart } from '../problem.ts';
 import { blockAt, travel, wrapped } from '../stepping/probe.ts';
 import { ParticleFields } from './fields.ts';
 import type { Particle } from './mover.ts';
@@ -35,6 +35,8 @@ const packed = ({ index, position, u, ratio, follow, time, dt, steps }: Particle
   dt,
   steps,
 ];
+
+const seedPrototype = strictPrototype('the particle');
 
 export class TestParticles implements Companion {
   private readonly engine: Engine;
@@ -105,21 +107,20 @@ export class TestParticles implements Companion {
   /** Without a hook, particles are strewn evenly over the coordinates. */
   private created(index: number, time: number): Particle {
     const {
-      plan: { problem, parameters, domain, model, problemFile },
+      plan: { code, domain, model, problemFile },
       mesh,
     } = this.engine;
     let draws = 0;
     const random = (): number => uniformAt(index, draws++);
-    const strewn = (): ParticleStart =>
-      positionOf(
-        range(3).map((a) =>
-          domain.axes[a] ? domain.axes[a].min + random() * (domain.axes[a].max - domain.axes[a].min) : 0,
-        ),
-      );
+    const strewn = (a: number): number =>
+      domain.axes[a] ? domain.axes[a].min + random() * (domain.axes[a].max - domain.axes[a].min) : 0;
     const names = [...components('x'), ...components('v'), 'charge', 'mass', 'follow'];
     const equator = domain.system === 'spherical' ? Math.PI / 2 : 0;
-    const given = problem.particle ? problem.particle({ index, random }, parameters) : strewn();
-    const values = model.hooks.read('particle', given, names, [0, equator, 0, 0, 0, 0, 1, 1, 0]).map(Number);
+    const { particle } = code.hooks;
+    const defaults = [0, equator, 0, 0, 0, 0, 1, 1, 0];
+    const values = particle
+      ? model.hooks.plainly(particle, Object.setPrototypeOf({ index, random }, seedPrototype), { names }, defaults)
+      : defaults.map((value, k) => (k < 3 ? strewn(k) : value));
     const [position, u, [charge, mass, follow]] = [
       wrapped(domain, values.slice(0, 3)),
       values.slice(3, 6),

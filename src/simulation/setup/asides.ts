@@ -7,8 +7,8 @@ import { plus, range } from '../../maths/vector.ts';
 import type { Profile } from '../../physics/background/background.ts';
 import { centreOf, multipoles } from '../../physics/background/background.ts';
 import type { Cell, Steady } from '../../physics/cell.ts';
-import type { Hooks } from '../hooks.ts';
-import { components, positionOf } from '../hooks.ts';
+import type { Hooks } from '../hooks/hooks.ts';
+import { components, positionOf } from '../hooks/views.ts';
 import { isOn } from './fluid.ts';
 import type { Setup } from './setup.ts';
 
@@ -24,8 +24,9 @@ export class Asides {
   /** Conduction's pressures and rates. */
   readonly work: readonly number[];
   readonly cutoff: number | undefined;
-  /** B₀ anywhere. */
+  /** B₀ anywhere, on plain numbers. */
   readonly field: Profile | undefined;
+  private readonly multipoles: Profile;
   private readonly setup: Setup;
   private readonly hooks: Hooks;
   /** At the centres, then on the lower faces across each axis. */
@@ -33,7 +34,7 @@ export class Asides {
   private readonly current: readonly number[];
 
   constructor(setup: Setup, hooks: Hooks) {
-    const { parameters, geometry, problem } = setup;
+    const { parameters, geometry, code } = setup;
     const { B0field, Bdip, Bquad, Boct } = parameters;
     const take = (count: number): number[] => range(count).map(() => this.count++);
     const one = (wanted: boolean): number | undefined => take(Number(wanted ?? false))[0];
@@ -47,10 +48,11 @@ export class Asides {
       b: take(B0field ? geometry.components : 0),
     }));
     this.current = take(B0field ? 3 : 0);
-    const builtIn = Bdip === 0 && Bquad === 0 && Boct === 0 ? () => [0, 0, 0] : multipoles(Bdip, Bquad, Boct);
-    const own: Profile = (position) =>
-      hooks.read('backgroundField', problem.backgroundField?.(positionOf(position), parameters), components('b'));
-    this.field = B0field ? (position) => plus(builtIn(position), own(position)) : undefined;
+    this.multipoles = Bdip === 0 && Bquad === 0 && Boct === 0 ? () => [0, 0, 0] : multipoles(Bdip, Bquad, Boct);
+    const { backgroundField: hook } = code.hooks;
+    const form = { names: components('b') };
+    const own: Profile = (position) => (hook ? hooks.anywhere(hook, positionOf(position), form) : [0, 0, 0]);
+    this.field = B0field ? (position) => plus(this.multipoles(position), own(position)) : undefined;
   }
 
   get isSplit(): boolean {
@@ -70,13 +72,15 @@ export class Asides {
   }
 
   /** The values that a new block is to keep for a cell, by their arrays. */
-  steadyEntries({ metric }: Cell): [number, number][] {
-    const { problem, parameters } = this.setup;
+  steadyEntries(cell: Cell): [number, number][] {
+    const [{ hooks }, { metric }] = [this, cell];
+    const { equilibrium, backgroundField } = this.setup.code.hooks;
     return this.steady.flatMap(({ rho, p, b }, k) => {
       const position = k === 0 ? centreOf(metric) : centreOf(metric).with(k - 1, metric.bound(k - 1, 0));
-      const given =
-        rho === undefined && p === undefined ? undefined : problem.equilibrium?.(positionOf(position), parameters);
-      const values = [...this.hooks.read('equilibrium', given, ['rho', 'p']), ...(this.field?.(position) ?? [])];
+      const subject = hooks.views.ofPosition(cell, k === 0 ? undefined : k - 1);
+      const gas = equilibrium && (rho ?? p) !== undefined ? hooks.read(equilibrium, subject, ['rho', 'p']) : [0, 0];
+      const own = backgroundField && b.length > 0 ? hooks.read(backgroundField, subject, components('b')) : [0, 0, 0];
+      const values = [...gas, ...(b.length > 0 ? plus(this.multipoles(position), own) : [])];
       return [rho, p, ...b].flatMap((array, place): [number, number][] =>
         array === undefined ? [] : [[array, values[place]]],
       );
@@ -85,14 +89,10 @@ export class Asides {
 
   /** Likewise for J₀, once the neighbours have their field. */
   currentEntries(cell: Cell): [number, number][] {
-    const { problem, parameters } = this.setup;
+    const { backgroundCurrent } = this.setup.code.hooks;
     if (this.current.length === 0) return [];
-    const current = problem.backgroundCurrent
-      ? this.hooks.read(
-          'backgroundCurrent',
-          problem.backgroundCurrent(positionOf(centreOf(cell.metric)), parameters),
-          components('j'),
-        )
+    const current = backgroundCurrent
+      ? this.hooks.read(backgroundCurrent, this.hooks.views.ofPosition(cell), components('j'))
       : cell.calculus.curl(cell, (at) => at.steady.b);
     return this.current.map((array, k) => [array, current[k]]);
   }

@@ -1,11 +1,12 @@
 'use kernel';
-/** From `&boundlist` and the `boundary` hook to walls and poles. */
 import { sides } from '../../amr/layout.ts';
 import type { Ghost, Wall, WallRule } from '../../amr/walls.ts';
+/** From `&boundlist` and the `boundary` hook to walls and poles. */
+import type { UserHook } from '../../hooks/user-hook.ts';
 import { range, type Vector } from '../../maths/vector.ts';
 import { InputError, located, type Notify } from '../../parameters/errors.ts';
 import type { Side } from '../../physics/cell.ts';
-import { components } from '../hooks.ts';
+import { components } from '../hooks/views.ts';
 import { azimuthOf, boundaryKey } from './geometry.ts';
 import type { Model } from './model.ts';
 import type { Setup } from './setup.ts';
@@ -63,27 +64,17 @@ function checkTypes(setup: Setup, model: Model, axis: number, types: readonly st
   }
 }
 
-function specialRules({ problem, parameters }: Setup, model: Model, axis: number, side: Side): Partial<Wall> {
+function specialRules({ code, parameters }: Setup, model: Model, axis: number, side: Side): Partial<Wall> {
   const { hooks } = model;
-  const name = `${side === 0 ? 'min' : 'max'}${axis + 1}`;
-  const hook = problem.boundary as NonNullable<typeof problem.boundary>;
+  const [hook, { boundaryField }] = [code.hooks.boundary as UserHook, code.hooks];
   const isCleaned = model.b.length > 0 && parameters.dimensions > 1 && model.divergenceControl !== 'ct';
   return {
-    special: (ghost, u) =>
-      hooks.changed('boundary', hook(hooks.ghostView(ghost, u, name), parameters), u, ghost.cell.steady),
+    special: (ghost, u) => hooks.changed(hook, hooks.views.ofGhost(ghost, u, axis, side), u, ghost.cell.steady),
     specialFace(ghost: Ghost, u, across, end, field) {
-      const [component, place] = [`b${across + 1}`, model.b[across]];
-      const position = { [`x${across + 1}`]: ghost.cell.metric.bound(across, end) };
-      const face = { ...hooks.ghostView(ghost, u, name), ...position, [component]: field };
-      if (problem.boundaryField)
-        return hooks.read('boundaryField', problem.boundaryField(face, parameters), components('b'), [
-          field,
-          field,
-          field,
-        ])[across];
-      return across === axis
-        ? field
-        : hooks.changed('boundary', hook(face, parameters), u.with(place, field), ghost.cell.steady)[place];
+      const place = model.b[across];
+      const face = hooks.views.ofGhost(ghost, u, axis, side, { axis: across, side: end, field });
+      if (boundaryField) return hooks.read(boundaryField, face, components('b'), [field, field, field])[across];
+      return across === axis ? field : hooks.changed(hook, face, u.with(place, field), ghost.cell.steady)[place];
     },
     solenoidalFrom:
       isCleaned && parameters.boundary_divbfix[2 * axis + side]

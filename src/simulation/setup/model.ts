@@ -11,7 +11,8 @@ import { Fluid } from '../../physics/fluid/equations.ts';
 import type { Currents } from '../../physics/resistivity/resistivity.ts';
 import type { Floors } from '../../schemes/face-states.ts';
 import { type RowContext, reconstructions } from '../../schemes/reconstructions.ts';
-import { Hooks } from '../hooks.ts';
+import { Hooks } from '../hooks/hooks.ts';
+import { type HookClock, Views } from '../hooks/views.ts';
 import type { Values } from '../parameters/schema.ts';
 import { Asides } from './asides.ts';
 import { equationsOf } from './fluid.ts';
@@ -19,7 +20,7 @@ import type { Setup } from './setup.ts';
 import { conductionOf, currentsOf, reconcilerOf, sourcesOf } from './sources.ts';
 
 /** The clock, with the bounds on second derivatives that the `schmid` limiters read. */
-export interface RunClock extends Clock {
+export interface RunClock extends Clock, HookClock {
   curvature(axis: number): number;
 }
 
@@ -61,10 +62,10 @@ export function buildModel(setup: Setup, clock: RunClock, notify: Notify): Model
   const divergenceControl = problem.physics === 'mhd' && geometry.dimensions > 1 ? parameters.typedivbfix : 'none';
   const equations = equationsOf(setup, divergenceControl, clock);
   const fluid = equations instanceof Fluid ? equations : undefined;
-  const hooks = new Hooks(equations, clock, setup.domain, setup.problemFile, notify);
+  const hooks = new Hooks(setup.code, equations, new Views(equations, clock, setup.domain), notify);
   const asides = new Asides(setup, hooks);
   const [currents, conduction] = [currentsOf(setup, fluid, asides), conductionOf(setup)];
-  hooks.current = currents.whole;
+  hooks.views.current = currents.whole;
   const rowContext = (cell: Cell, axis: number): RowContext => ({
     width: cell.metric.levelWidth(axis),
     widths: (k) => cell.next(axis, k).metric.width(axis),

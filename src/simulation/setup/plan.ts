@@ -24,7 +24,7 @@ export interface Plan extends Setup {
 /** What a survey notes about a block: the Courant rate, the fastest signal, three curvatures, each source's rate. */
 export const surveyNotes = { courant: 0, fastest: 1, curvature: 2, sources: 5 } as const;
 
-const stoppedClock: RunClock = { time: 0, fastestSignal: 1, curvature: () => 0 };
+const stoppedClock: RunClock = { time: 0, step: 0, fastestSignal: 1, curvature: () => 0 };
 
 export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedClock): Plan {
   checkModules(setup, notify);
@@ -33,8 +33,8 @@ export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedCl
   const boundaries = boundariesOf(setup, model, notify);
   checkConflicts(setup, model, method, boundaries, notify);
   const programs = method.sweeps.map((sweeps) => programOf(sweeps, method, model.sources, setup.parameters));
-  model.hooks.reach = method.ghosts;
-  model.hooks.depth = Math.min(...setup.domain.axes.map(({ blockCells }) => blockCells));
+  model.hooks.views.reach = method.ghosts;
+  model.hooks.views.depth = Math.min(...setup.domain.axes.map(({ blockCells }) => blockCells));
   const layout = new Layout(setup.domain, {
     // `redo` marks the failed cells in one more array, which travels with the ghost cells.
     cellArrays: model.equations.conservedNames.length + Number(method.repair === 'redo'),
@@ -50,7 +50,7 @@ export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedCl
 /** Whether a stage may read the ghost cells at a block's edges and corners. */
 export const needsCorners = ({ layout, model, parameters }: Plan): boolean =>
   layout.contents.staggered ||
-  model.hooks.usesNeighbours ||
+  model.hooks.views.usesNeighbours ||
   parameters.hd_force_diagonal ||
   model.sources.some(({ reach }) => reach);
 

@@ -8,6 +8,8 @@ import { Settings } from '../../parameters/settings.ts';
 import { didYouMean } from '../../parameters/spelling.ts';
 import { unitsOf } from '../../physics/units/units.ts';
 import type { Attachment } from '../companion.ts';
+import { asObject } from '../hooks/results.ts';
+import { strictParameters, UserCode, type UserHooks, userHooksOf } from '../hooks/user-code.ts';
 import { fullSchema, physicsNames, schemaOf, type Values } from '../parameters/schema.ts';
 import { type Parameters, type Problem, problemEntries, type Settable } from '../problem.ts';
 import { dimensionsOf, domainOf, type Geometry, geometryNamed } from './geometry.ts';
@@ -27,6 +29,7 @@ export interface Inputs {
 export interface Setup extends Pick<Inputs, 'readText' | 'attachments'> {
   readonly problem: Problem;
   readonly problemFile: Origin;
+  readonly code: UserCode;
   readonly settings: Settings;
   readonly parameters: Parameters;
   readonly geometry: Required<Geometry>;
@@ -46,7 +49,9 @@ function checkedProblem(exported: unknown, origin: Origin): Problem {
     if (value !== undefined && (value === null || !kinds.includes(typeof value)))
       throw new InputError(`${key} must be of type ${kinds.join(' or ')}.`, origin);
   }
-  const problem = exported as Problem;
+  // The methods of a class are not its instance's own.
+  const inherited = Object.keys(problemEntries).filter((key) => key in exported);
+  const problem = Object.fromEntries(inherited.map((key) => [key, Reflect.get(exported, key)])) as Problem;
   for (const [name, hook] of Object.entries({ ...problem.storedVariables, ...problem.outputVariables })) {
     if (typeof hook !== 'function') throw new InputError(`the variable ${excerpt(name)} must be a function.`, origin);
   }
@@ -94,8 +99,10 @@ export function layer(settings: Settings, files: readonly NamelistFile[], notify
   if (origin !== undefined) settings.set('base_filename', name, origin);
 }
 
-function derivedBy(problem: Problem, parameters: Parameters, origin: Origin): object {
-  const derived = (problem.derive?.(parameters) ?? {}) as object;
+function derivedBy({ derive }: UserHooks, parameters: Parameters, origin: Origin): object {
+  const derived = (derive?.run([strictParameters(parameters)], (result) =>
+    result === undefined ? {} : asObject(result),
+  ) ?? {}) as object;
   const taken = Object.keys(derived).find((name) => name in parameters);
   if (taken) throw new InputError(`derive gives ${taken}, which is a parameter. Set that under overrides.`, origin);
   return derived;
@@ -104,6 +111,7 @@ function derivedBy(problem: Problem, parameters: Parameters, origin: Origin): ob
 export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
   const problemFile = { file: inputs.problemFile };
   const problem = checkedProblem(inputs.problem, problemFile);
+  const hooks = userHooksOf(problem, inputs.problem as object, inputs.problemFile);
   const named = geometryNamed(problem.geometry, problemFile);
   const schema: Schema = Object.assign(
     schemaOf(problem.physics),
@@ -129,7 +137,7 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
     } as Parameters;
   };
   const { overrides = {} } = problem;
-  setAll(typeof overrides === 'function' ? overrides(current()) : overrides, problemFile);
+  setAll((hooks.overrides?.run([strictParameters(current())], asObject) ?? overrides) as Settable, problemFile);
   setAll(inputs.flags, { file: 'the command line' });
 
   const [refusal] = settings.notBuilt();
@@ -143,14 +151,16 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
     [`xprobmin${axis + 1}`, min],
     [`xprobmax${axis + 1}`, max],
   ]);
-  const parameters: Parameters = Object.freeze({ ...values, ...Object.fromEntries(bounds) });
+  const resolved: Parameters = { ...values, ...Object.fromEntries(bounds) };
+  const parameters = Object.freeze({ ...resolved, ...derivedBy(hooks, resolved, problemFile) });
   return {
     problem,
     problemFile,
     settings,
     readText: inputs.readText,
     attachments: inputs.attachments,
-    parameters: Object.freeze({ ...parameters, ...derivedBy(problem, parameters, problemFile) }),
+    parameters,
+    code: new UserCode(problem, hooks, parameters, inputs.problemFile),
     geometry: { ...named, dimensions, components: named.components ?? dimensions },
     domain,
   };

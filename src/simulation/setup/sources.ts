@@ -2,6 +2,7 @@
 
 /** The list of source terms, in the order in which they act. A physics module has one entry here. */
 
+import type { UserHook } from '../../hooks/user-hook.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { dot, plus, plusScaled } from '../../maths/vector.ts';
 import { backgroundSource } from '../../physics/background/background.ts';
@@ -29,8 +30,8 @@ import { electricForce, inertiaOfField } from '../../physics/semirelativistic/se
 import { viscosity } from '../../physics/viscosity/viscosity.ts';
 import { limiterCentral, limiterKoren, limiterSuperbee, minmod } from '../../schemes/limiters.ts';
 import { superSteps } from '../../schemes/super-steps.ts';
-import type { Hooks } from '../hooks.ts';
-import { components } from '../hooks.ts';
+import type { Hooks } from '../hooks/hooks.ts';
+import { components } from '../hooks/views.ts';
 import type { Parameters } from '../problem.ts';
 import type { Asides } from './asides.ts';
 import { dustOf, isOn, lightSpeeds } from './fluid.ts';
@@ -91,9 +92,11 @@ function coolingCurveOf({ parameters, settings, readText }: Setup): CoolingCurve
   return curveFromTable(text, file);
 }
 
-export function resistivityOf({ problem, parameters }: Setup, hooks: Hooks): Field {
-  if (!(parameters.mhd_eta < 0)) return () => parameters.mhd_eta ?? 0;
-  return (cell) => hooks.number('resistivity', problem.resistivity?.(hooks.view(cell), parameters));
+export function resistivityOf({ code, parameters }: Setup, hooks: Hooks): Field {
+  const { resistivity: own } = code.hooks;
+  return own && parameters.mhd_eta < 0
+    ? (cell) => hooks.number(own, hooks.views.ofCell(cell))
+    : () => parameters.mhd_eta ?? 0;
 }
 
 function divergenceSources({ parameters, control, clock }: Ingredients, fluid: Fluid): Source[] {
@@ -108,24 +111,27 @@ function divergenceSources({ parameters, control, clock }: Ingredients, fluid: F
     .map(([name, term]) => ({ name, timing: parameters.source_split_divb ? 'split' : 'step', apply: term() }));
 }
 
-function dustSources(
-  { parameters, problem, geometry, hooks }: Ingredients,
-  fluid: Fluid,
-  weight: Field<Vector>,
-): Entry[] {
+function dustSources({ parameters, code, geometry, hooks }: Ingredients, fluid: Fluid, weight: Field<Vector>): Entry[] {
   const dust = dustOf(parameters, geometry.components);
   if (!dust) return [];
-  const own: DragLaw = (cell, species) =>
-    1 / hooks.number('stoppingTime', problem.stoppingTime?.({ ...hooks.view(cell), species: species + 1 }, parameters));
-  const law = parameters.dust_method === 'usr' ? own : dragLaw(fluid, parameters);
+  const { stoppingTime } = code.hooks;
+  const law: DragLaw =
+    stoppingTime && parameters.dust_method === 'usr'
+      ? (cell, species) => 1 / hooks.number(stoppingTime, hooks.views.ofCell(cell, { species: species + 1 }))
+      : dragLaw(fluid, parameters);
   return [parameters.dust_method !== 'none' && drag(fluid, dust, law, parameters), dustForces(fluid, dust, weight)];
 }
 
 function fluidSources(all: Ingredients, fluid: Fluid): Entry[] {
-  const { parameters: p, problem, hooks, asides, currents, conduction } = all;
+  const { parameters: p, code, hooks, asides, currents, conduction } = all;
   const [[c, c0], { cutoff }] = [lightSpeeds(p), asides];
+  const pull = isOn(p, 'gravity') && code.hooks.gravity;
   const weight: Field<Vector> = (cell) =>
-    isOn(p, 'gravity') ? hooks.read('gravity', problem.gravity?.(hooks.view(cell), p), components('g')) : [0, 0, 0];
+    pull ? hooks.read(pull, hooks.views.ofCell(cell), components('g')) : [0, 0, 0];
+  const cutoffIn: Field | undefined = cutoff === undefined ? undefined : (cell) => cell.aside(cutoff);
+  const radiation =
+    isOn(p, 'radiative_cooling') && cooling(fluid, coolingCurveOf(all), p, cutoffIn, p.mhd_equi_thermal);
+  if (radiation) hooks.views.cooling = radiation.loss;
   return [
     ...dustSources(all, fluid, weight),
     p.mhd_internal_e && compression(fluid),
@@ -138,37 +144,31 @@ function fluidSources(all: Ingredients, fluid: Fluid): Entry[] {
     p.mhd_semirelativistic &&
       (p.mhd_hydrodynamic_e ? inertiaOfField(fluid, c, currents.whole, weight) : electricForce(fluid, c, c0)),
     ...divergenceSources(all, fluid),
-    isOn(p, 'radiative_cooling') &&
-      cooling(
-        fluid,
-        coolingCurveOf(all),
-        p,
-        cutoff === undefined ? undefined : (cell) => cell.aside(cutoff),
-        p.mhd_equi_thermal,
-      ),
+    radiation,
     isOn(p, 'viscosity') && viscosity(fluid, p, p.dtdiffpar),
     isOn(p, 'gravity') && gravity(fluid, weight, p.grav_split),
     conduction && conductionLimit(fluid, conduction, p),
   ];
 }
 
-function ownSource({ problem, parameters, equations, hooks }: Ingredients): Entry {
-  const { source, timeStep } = problem;
-  function rates(cell: Cell): Vector {
-    const [result, names] = [source?.(hooks.view(cell), parameters), equations.conservedNames];
-    const given = hooks.read('source', result, names);
+function ownSource({ code, parameters, equations, hooks }: Ingredients): Entry {
+  const { source, timeStep } = code.hooks;
+  function rates(hook: UserHook, cell: Cell): Vector {
+    const names = equations.conservedNames;
+    const defaults = names.map((name) => (name === 'eaux' ? NaN : 0));
+    const given = hooks.read(hook, hooks.views.ofCell(cell), names, defaults);
     if (!(equations instanceof Fluid && parameters.mhd_solve_eaux)) return given;
     // Unless the hook says otherwise, the auxiliary energy gains what the total gains beyond motion and field.
     const [{ rho, m, e, b }, { v, b: field }] = [equations.variables.unpack(given), equations.plasma(cell.w)];
     const heat = e - dot(v, m) + 0.5 * rho * dot(v, v) - dot(field, b);
-    return hooks.read('source', result, names, equations.variables.pack({ extras: [heat] }));
+    return given.map((rate, k) => (names[k] === 'eaux' && !(rate <= Infinity) ? heat : rate));
   }
   return (
     (source || timeStep) && {
       name: "the problem file's timeStep",
       timing: source && parameters.source_split_usr ? 'split' : 'stage',
-      apply: (u, cell, tau) => (source ? plusScaled(u, tau, rates(cell)) : u),
-      rate: timeStep && ((cell) => 1 / Math.max(hooks.number('timeStep', timeStep(hooks.view(cell), parameters)), 0)),
+      apply: (u, cell, tau) => (source ? plusScaled(u, tau, rates(source, cell)) : u),
+      rate: timeStep && ((cell) => 1 / Math.max(hooks.number(timeStep, hooks.views.ofCell(cell)), 0)),
     }
   );
 }

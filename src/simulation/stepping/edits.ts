@@ -27,10 +27,10 @@ export function editKernels(library: Library, shop: Workshop, transport: Transpo
   const { layout, plan } = shop;
   const { problem, parameters, model } = plan;
   const byHook = (name: 'internalBoundary' | 'process' | 'initial', wanted: boolean): Kernel | undefined => {
-    const hook = problem[name];
+    const hook = plan.code.hooks[name];
     if (!wanted || hook === undefined) return undefined;
     return shop.rewriter(library, name, (cell) =>
-      model.hooks.changed(name, hook(model.hooks.view(cell), parameters), cell.u, cell.steady),
+      model.hooks.changed(hook, model.hooks.views.ofCell(cell), cell.u, cell.steady),
     );
   };
   const pointwise = (name: string, rule: Field<Vector>): Kernel =>

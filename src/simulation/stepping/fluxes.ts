@@ -162,10 +162,11 @@ export class AxisFluxes {
 
   /** A whole state on the cell's lower face, after the problem file has had its say. */
   private edited(cell: BlockCell, w: Vector, side: FaceView['side']): Vector {
-    const { problem, parameters, model } = this.shop.plan;
-    if (!problem.faceState) return w;
-    const change = problem.faceState(model.hooks.faceView(cell, this.axis, w, side), parameters);
-    return model.hooks.read('faceState', change, model.equations.primitiveNames, w);
+    const { hooks, equations } = this.shop.plan.model;
+    const { faceState } = hooks.code.hooks;
+    return faceState
+      ? hooks.read(faceState, hooks.views.ofFace(cell, this.axis, w, side), equations.primitiveNames, w)
+      : w;
   }
 
   private placeOf(site: Site, side: number, top: number): Site {

@@ -6,12 +6,16 @@ import type { Block, Link } from '../../amr/links.ts';
 import { CellMetric } from '../../amr/metric.ts';
 import { transfers } from '../../amr/shapes.ts';
 import { Site } from '../../amr/sweeps.ts';
+import type { UserHook } from '../../hooks/user-hook.ts';
 import { interpret } from '../../kernel/language.ts';
 import type { Vector } from '../../maths/vector.ts';
-import { InputError } from '../../parameters/errors.ts';
-import { components } from '../hooks.ts';
+import { StrictPoint } from '../hooks/point.ts';
+import { NotANumber, readerOf } from '../hooks/results.ts';
+import { components, placeText } from '../hooks/views.ts';
 import type { Point } from '../problem.ts';
 import type { Workshop } from './workshop.ts';
+
+type Placer = (point: Point, into: Float64Array, first: number, stride: number) => void;
 
 export class InitialState {
   private readonly shop: Workshop;
@@ -24,17 +28,23 @@ export class InitialState {
   fillCells(block: Block, register: number): void {
     const { layout, heap, plan } = this.shop;
     const names = plan.model.equations.primitiveNames;
-    const places = new Map(names.map((name, k) => [name, block.slot + register + layout.array(k)]));
     const first = block.slot + register + layout.state;
     heap.reals.fill(0, first, first + layout.registerSize);
-    this.eachPoint(block, layout.interior, [], this.placer('initial', places));
+    const [place, cells] = [this.placer('initial', names), block.slot + register + layout.array(0)];
+    this.eachPoint(block, layout.interior, [], (point, offset) =>
+      place(point, heap.reals, cells + offset, layout.arraySize),
+    );
     if (!layout.contents.staggered || plan.problem.vectorPotential) return;
 
     for (const axis of layout.axes) {
       const faces = withRange(layout.interior, axis, 0, layout.cells[axis] + 1);
-      const only = new Map<string, number>(names.map((name) => [name, 0]));
-      only.set(`b${axis + 1}`, block.slot + register + layout.faceArray(axis));
-      this.eachPoint(block, faces, [axis], this.placer('initial', only));
+      const [field, array] = [
+        this.only('initial', names, `b${axis + 1}`),
+        block.slot + register + layout.faceArray(axis),
+      ];
+      this.eachPoint(block, faces, [axis], (point, offset) => {
+        heap.reals[array + offset] = field(point);
+      });
     }
   }
 
@@ -47,13 +57,7 @@ export class InitialState {
       const across = layout.axes.filter((axis) => axis !== edge);
       const box = across.reduce((edges, axis) => withRange(edges, axis, 0, layout.cells[axis] + 1), layout.interior);
       const array = block.slot + layout.edgeArray(edge);
-      const only = new Map(components('a').map((name, axis) => [name, axis === edge ? array : 0]));
-      const place = this.placer('vectorPotential', only);
-      const potential = (point: Point, offset: number): number => {
-        heap.reals[array + offset] = 0;
-        place(point, offset);
-        return heap.reals[array + offset];
-      };
+      const potential = this.only('vectorPotential', components('a'), `a${edge + 1}`);
       // An edge that a finer block touches is summed from that block's two, so that the faces on both sides match.
       const halving = finer
         .map(({ shape }) => shape.direction.step)
@@ -62,11 +66,11 @@ export class InitialState {
         halving.some((step) =>
           across.every((axis) => step[axis] === 0 || at[axis] === (step[axis] < 0 ? 0 : layout.cells[axis])),
         );
-      const halved = (point: Point, offset: number, cell: number): number => {
+      const halved = (point: Point, cell: number): number => {
         const first = 2 * (index[edge] * layout.cells[edge] + cell);
         const [a, b, c] = [0, 1, 2].map((k) => boundOf(layout.domain.axes[edge], level + 1, first + k));
         const half = (from: number, to: number): number =>
-          (to - from) * potential({ ...point, [`x${edge + 1}`]: 0.5 * (from + to) }, offset);
+          (to - from) * potential(Object.assign(StrictPoint.from(point), { [`x${edge + 1}`]: 0.5 * (from + to) }));
         return (half(a, b) + half(b, c)) / (c - a);
       };
       const lengthAt = (at: Vector): number => new CellMetric(block.slot, new Site(layout, at)).edgeLength(edge);
@@ -74,35 +78,45 @@ export class InitialState {
         const uniform = layout.uniform ? lengthAt([0, 0, 0]) : undefined;
         this.eachPoint(block, box, across, (point, offset, i, j, k) => {
           const isSplit = halving.length > 0 && isHalved([i, j, k]);
-          const mean = isSplit ? halved(point, offset, [i, j, k][edge]) : potential(point, offset);
+          const mean = isSplit ? halved(point, [i, j, k][edge]) : potential(point);
           heap.reals[array + offset] = mean * (uniform ?? lengthAt([i, j, k]));
         });
       });
     }
   }
 
-  /** A way to call a hook, and store each entry at an offset in its array; an array of 0 means that it is not wanted. */
-  private placer(
+  /** One of a hook's entries. The others need not be numbers there, as a potential on its own axis is not. */
+  private only(
     hook: 'initial' | 'vectorPotential',
-    arrays: ReadonlyMap<string, number>,
-  ): (point: Point, offset: number) => void {
-    const { plan, heap } = this.shop;
-    const hooks: typeof plan.model.hooks = plan.model.hooks;
-    const call = plan.problem[hook];
-    // Most cells give the same names in the same order as the one before.
-    const [lastNames, lastArrays]: [string[], (number | undefined)[]] = [[], []];
-    return (point, offset) => {
-      const result = call?.(point, plan.parameters) as Readonly<Record<string, unknown>>;
-      if (result?.constructor !== Object) hooks.checkObject(hook, result);
-      let k = 0;
-      for (const name in result) {
-        if (lastNames[k] !== name) [lastNames[k], lastArrays[k]] = [name, arrays.get(name)];
-        const array = lastArrays[k++];
-        const value = result[name] ?? 0;
-        if (array === undefined) hooks.checkName(hook, name, value, [...arrays.keys()]);
-        else if (typeof value !== 'number')
-          throw new InputError(`${hook} must give a number for ${name}.`, plan.problemFile);
-        else if (array !== 0) heap.reals[array + offset] = value;
+    names: readonly string[],
+    wanted: string,
+  ): (point: Point) => number {
+    const [place, values, k] = [
+      this.placer(hook, names, wanted),
+      new Float64Array(names.length),
+      names.indexOf(wanted),
+    ];
+    return (point) => {
+      values[k] = 0;
+      place(point, values, 0, 1);
+      return values[k];
+    };
+  }
+
+  /** A way to call a hook, and to write its entries as a `ResultReader` does. */
+  private placer(name: 'initial' | 'vectorPotential', names: readonly string[], wanted?: string): Placer {
+    const { code, model } = this.shop.plan;
+    const hook = code.hooks[name] as UserHook;
+    const read = readerOf({ ...model.hooks.formOf(hook, names), isRequired: true, wanted });
+    const [fn, { self }, { parameters }] = [hook.fn as (point: Point, parameters: object) => unknown, hook, code];
+    return (point, into, first, stride) => {
+      try {
+        read(fn.call(self, point, parameters), into, first, stride);
+      } catch (error) {
+        if (!(error instanceof NotANumber)) throw hook.explained(error);
+        throw hook.explained(
+          error.at(placeText([point.x1, point.x2, point.x3].slice(0, this.shop.layout.axes.length))),
+        );
       }
     };
   }
@@ -126,7 +140,7 @@ export class InitialState {
     for (let k = 0; k < hi[2]; k++) {
       for (let j = 0; j < hi[1]; j++) {
         for (let i = 0; i < hi[0]; i++) {
-          const point = { x1: x1[i], x2: x2[j], x3: x3[k], dx1: dx1[i], dx2: dx2[j], dx3: dx3[k], level };
+          const point = new StrictPoint(x1[i], x2[j], x3[k], dx1[i], dx2[j], dx3[k], level);
           visit(point, i + j * rowStride + k * planeStride, i, j, k);
         }
       }

@@ -48,6 +48,7 @@ export class Stepper {
   private readonly programs: readonly (readonly Instruction[])[];
   /** `schmid2` is told the largest second derivatives; `schmid1` measures them. */
   private readonly givenCurvatures: readonly number[] | undefined;
+  private mayLook: boolean | undefined;
   private readonly anyFailed = new Float64Array(1);
 
   constructor(library: Library, engine: Engine) {
@@ -77,6 +78,13 @@ export class Stepper {
     );
   }
 
+  /** A hook that is called as it is can go where its trace has not. */
+  get hooksMayLook(): boolean {
+    const { hooks } = this.engine.plan.model;
+    this.mayLook ??= hooks.views.usesNeighbours || hooks.mayUseNeighbours;
+    return this.mayLook;
+  }
+
   /** Advances the present state from `time` by `dt`, and returns the number of the register that holds the result. */
   advance(it: number, time: number, dt: number, { review, inspect }: Watch = {}): number {
     const { engine } = this;
@@ -87,7 +95,7 @@ export class Stepper {
     clock.signal.value = survey[surveyNotes.fastest];
     for (let axis = 0; axis < 3; axis++)
       clock.curvatures[axis].value = this.givenCurvatures?.[axis] ?? survey[surveyNotes.curvature + axis];
-    const diagonals = needsCorners(plan);
+    const diagonals = needsCorners(plan) || this.hooksMayLook;
     // These read their neighbours, or ask all ranks, between a stage and its ghost cells.
     const needsWholePasses = Boolean(this.repairs ?? engine.edits.internalBoundary);
     this.cutoffs?.update(registers[0], dt);

@@ -161,17 +161,12 @@ export class Transport {
 
   /** The field on an edge with the sources' shares, after the problem file has had its say. */
   private completed(ideal: number, cell: Cell, edge: number): number {
-    const {
-      problem,
-      parameters,
-      model: { hooks, sources },
-    } = this.shop.plan;
+    const { hooks, sources } = this.shop.plan.model;
+    const { electricField } = hooks.code.hooks;
     const field = ideal + sum(sources.map((source) => source.edgeField?.(cell, edge) ?? 0));
-    if (!problem.electricField) return field;
+    if (!electricField) return field;
     const sign = handednessOf(cell.metric);
-    return (
-      sign * hooks.number('electricField', problem.electricField(hooks.edgeView(cell, edge, sign * field), parameters))
-    );
+    return sign * hooks.number(electricField, hooks.views.ofEdge(cell, edge, sign * field));
   }
 
   /** All blocks around the axis share an edge on it, and must agree on its field. */

@@ -1,10 +1,12 @@
 'use kernel';
+
 /** Whether each block wishes to refine, stay or coarsen. */
 
 import type { BlockCell } from '../../amr/cells.ts';
 import { type Box, header, withRange } from '../../amr/layout.ts';
 import { wishes } from '../../amr/nesting.ts';
 import { eachBlock, type Site, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
+import type { UserHook } from '../../hooks/user-hook.ts';
 import { load, loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum } from '../../maths/vector.ts';
@@ -22,13 +24,13 @@ interface Watched {
 }
 
 function watchedQuantities({ plan, heap, layout, variables }: Workshop): Watched[] {
-  const { parameters, problem, model } = plan;
+  const { parameters, code, model } = plan;
   const given = parameters.w_refine_weight.slice(0, variables + 1);
   const weights = parameters.refine_criterion === 0 ? [] : sum(given) > 0 ? given : [1];
   const quantity = (cell: BlockCell, k: number): number =>
     k < variables
       ? cell.u[k]
-      : model.hooks.number('errorVariable', problem.errorVariable?.(model.hooks.view(cell), parameters));
+      : model.hooks.number(code.hooks.errorVariable as UserHook, model.hooks.views.ofCell(cell));
   return range(weights.length)
     .filter((k) => weights[k] > 0)
     .map((k) => ({
@@ -63,7 +65,7 @@ export interface WishKernels {
 
 export function wishKernels(library: Library, shop: Workshop): WishKernels {
   const { layout, plan, heap } = shop;
-  const { parameters, problem, model } = plan;
+  const { parameters, code, model } = plan;
   const { refine_criterion: criterion } = parameters;
   const watched = watchedQuantities(shop);
   const byLevel = [parameters.refine_threshold, parameters.derefine_ratio, parameters.amr_wavefilter].map((values) => {
@@ -96,21 +98,18 @@ export function wishKernels(library: Library, shop: Workshop): WishKernels {
       const [threshold, ratio, filter] = byLevel.map((values) => loadFixed(values + level));
       for (const one of criterion > 1 ? watched : []) tabulate(one, slot, register, earlier);
       const [excess, unrest, needed, allowed] = range(4).map(() => maximum());
-      const { refineThreshold, minLevel, maxLevel } = problem;
+      const { refineThreshold, minLevel, maxLevel } = code.hooks;
       sweep(layout, layout.interior, (site) => {
         const cell = shop.cell(slot, register, site);
         const error = errorIn(cell, shop.cell(slot, earlier, site), filter);
         const { hooks } = model;
         if (refineThreshold) {
-          const local = hooks.number(
-            'refineThreshold',
-            refineThreshold({ ...hooks.view(cell), threshold }, parameters),
-          );
+          const local = hooks.number(refineThreshold, hooks.views.ofCell(cell, { threshold }));
           excess.include(error - local, site.active);
           unrest.include(error - ratio * local, site.active);
         } else excess.include(error, site.active);
-        if (minLevel) needed.include(hooks.number('minLevel', minLevel(hooks.view(cell), parameters)), site.active);
-        if (maxLevel) allowed.include(hooks.number('maxLevel', maxLevel(hooks.view(cell), parameters)), site.active);
+        if (minLevel) needed.include(hooks.number(minLevel, hooks.views.ofCell(cell)), site.active);
+        if (maxLevel) allowed.include(hooks.number(maxLevel, hooks.views.ofCell(cell)), site.active);
       });
       const largest = excess.result;
       const rough = criterion > 0 && largest >= (refineThreshold ? 0 : threshold);

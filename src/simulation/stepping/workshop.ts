@@ -29,6 +29,10 @@ export class KernelClock implements RunClock {
     return this.now.value;
   }
 
+  get step(): number {
+    return this.dt.value;
+  }
+
   get fastestSignal(): number {
     return this.signal.value;
   }

@@ -1,0 +1,37 @@
+/** Functions that kernels call in the middle of their work. An error cannot unwind a kernel, so it waits for its end. */
+export class HostCalls {
+  /** Runs after each kernel that has made a call. */
+  afterwards: (() => void) | undefined;
+  private readonly functions: (() => void)[] = [];
+  private failure: { readonly error: unknown } | undefined;
+  private hasRun = false;
+
+  get count(): number {
+    return this.functions.length;
+  }
+
+  /** Returns the number by which a kernel calls it. */
+  add(action: () => void): number {
+    return this.functions.push(action) - 1;
+  }
+
+  readonly call = (number: number): void => {
+    if (this.failure) return;
+    try {
+      this.functions[number]();
+    } catch (error) {
+      this.failure = { error };
+    }
+    this.hasRun = true;
+  };
+
+  /** To be called when a kernel has returned. */
+  finish(): void {
+    if (!this.hasRun) return;
+    const { failure } = this;
+    this.hasRun = false;
+    this.failure = undefined;
+    if (failure) throw failure.error;
+    this.afterwards?.();
+  }
+}
