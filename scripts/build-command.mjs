@@ -43,7 +43,14 @@ write(
 );
 
 const opening = (entry) => `import { entries } from '${entry.includes('/') ? '..' : '.'}/host/launch.js';\n`;
-for (const entry of programs) write(entry, `#!/usr/bin/env node\n${opening(entry)}entries['${entry}']();\n`, 0o755);
+const [command, ...threads] = programs;
+const { earlyListener } = await import(pathToFileURL(join(dist, 'host/signals.js')).href);
+write(
+  command,
+  `#!/usr/bin/env node\n${earlyListener}\n(await import('../host/launch.js')).entries['${command}']();\n`,
+  0o755,
+);
+for (const entry of threads) write(entry, `${opening(entry)}entries['${entry}']();\n`);
 for (const entry of libraries) {
   const names = Object.keys(await import(pathToFileURL(join(dist, entry)).href));
   write(entry, `${opening(entry)}export const { ${names.join(', ')} } = entries['${entry}']();\n`);

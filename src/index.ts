@@ -6,7 +6,7 @@ export { type FitOptions, fitMesh, readMesh, writeMesh } from './host/meshes.ts'
 export type { Outcome } from './host/rank.ts';
 export type { RunOptions } from './host/request.ts';
 export { simulate, type Watcher } from './host/simulate.ts';
-export { openSnapshot } from './host/snapshot.ts';
+export { type OpenOptions, openSnapshot } from './host/snapshot.ts';
 export { type ModeOptions, type Solved, seededState, solveSpectrum } from './host/spectra.ts';
 export type { SnapshotFields } from './plot/fields.ts';
 export { evolveRemnant, type RemnantHistory, type RemnantSample } from './remnant/model.ts';

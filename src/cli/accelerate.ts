@@ -1,6 +1,5 @@
 /** `alfven accelerate`. */
 
-import { availableParallelism } from 'node:os';
 import type { CosmicValues } from '../cosmic/parameters.ts';
 import { accelerateSchema, refuseKeys, simulatedKeys, stepWarning } from '../cosmic/parameters.ts';
 import type { PrescribedShare } from '../cosmic/prescribed.ts';
@@ -9,6 +8,7 @@ import { estimateLabel, spectraFigure, spectraOf, spectrumRows } from '../cosmic
 import type { Estimate, Zone } from '../cosmic/tally.ts';
 import { groupCount, jackknife, slopeOf, Tally } from '../cosmic/tally.ts';
 import { csvOf } from '../formats/markup.ts';
+import { coresWithRoom } from '../host/limits.ts';
 import { onWorkers } from '../host/workers.ts';
 import { plus, range, sum } from '../maths/vector.ts';
 import type { Settings } from '../parameters/settings.ts';
@@ -45,13 +45,10 @@ function checkPrescribed(settings: Settings, values: CosmicValues): void {
 }
 
 export async function accelerate(flags: JobFlags): Promise<void> {
-  const settings = readJob(flags.input, accelerateSchema, 'cosmic_ray_list', 'tanh-shock');
+  const settings = readJob(flags, accelerateSchema, 'cosmic_ray_list', 'tanh-shock');
   const values = settings.values<CosmicValues & { base_filename: string }>();
   checkPrescribed(settings, values);
-  const shares = Math.max(
-    1,
-    Math.min(flags.threads ?? availableParallelism(), Math.ceil(values.particles / 4096), 256),
-  );
+  const shares = Math.max(1, Math.min(flags.threads ?? coresWithRoom(), Math.ceil(values.particles / 4096), 256));
   const orders = range(shares).map((share) => ({ values, backend: flags.backend, share, shares }));
   const said = new Set<string>();
   const results = await onWorkers<PrescribedShare, string>(

@@ -5,17 +5,11 @@ import { cosmicSchema } from '../cosmic/parameters.ts';
 import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
 import { disk } from '../host/disk.ts';
-import {
-  checkedPlan,
-  parseAll,
-  type RunOptions,
-  readParameterFiles,
-  readRequest,
-  usableMemory,
-} from '../host/request.ts';
+import { usableMemory } from '../host/limits.ts';
+import { checkedPlan, parseAll, type RunOptions, readParameterFiles, readRequest } from '../host/request.ts';
 import { productOf } from '../maths/vector.ts';
 import { Settings } from '../parameters/settings.ts';
-import { checkMatch } from '../simulation/output/snapshots.ts';
+import { checkSnapshot } from '../simulation/beginning.ts';
 import { fullSchema } from '../simulation/parameters/schema.ts';
 import { blockBytes, gibibytes, type Plan, rootBlocks } from '../simulation/setup/plan.ts';
 import { resolvedText } from '../simulation/setup/resolved.ts';
@@ -46,10 +40,13 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
   const { domain, layout, parameters } = plan;
   const source = parameters.restart_from_file;
   if (source !== 'undefined')
-    checkMatch(
-      withReader(disk, source, (reader) => readSnapshot(reader, source)),
+    checkSnapshot(
       plan,
+      disk,
       source,
+      withReader(disk, source, (reader) => readSnapshot(reader, source)),
+      'restart',
+      notice,
     );
   checkRoom(plan, 1, usableMemory());
   const bytesPerCell = Math.ceil(blockBytes(plan) / productOf(layout.cells));

@@ -1,6 +1,5 @@
 /** `alfven flow`. */
 
-import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { FlowCase } from '../flow/case.ts';
 import { checkChannel, flowCaseOf } from '../flow/case.ts';
@@ -10,6 +9,8 @@ import { flowSchema } from '../flow/parameters.ts';
 import type { FlowSummary } from '../flow/report.ts';
 import { cellCount } from '../formats/cell-mesh.ts';
 import type { FlowNews } from '../host/flow-worker.ts';
+import { coresWithRoom } from '../host/limits.ts';
+import { claimName } from '../host/lock.ts';
 import { readMesh } from '../host/meshes.ts';
 import { pngUrl } from '../host/png.ts';
 import { problemUrl } from '../host/problem-loader.ts';
@@ -60,7 +61,7 @@ function conclusionOf({ ending, iterations, time, residualOrders, moves, probes 
 }
 
 export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Promise<void> {
-  const settings = readJob(flags.input, flowSchema, 'flow_list', 'wedge');
+  const settings = readJob(flags, flowSchema, 'flow_list', 'wedge');
   const setup = caseOf(settings);
   const [{ values }, cells] = [setup, cellCount(setup.mesh)];
   if (flags.problem !== undefined && values.initial !== 'problem')
@@ -69,11 +70,7 @@ export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Prom
   const problem = file === undefined ? undefined : { file, url: await problemUrl(file) };
   const threads = Math.max(
     1,
-    Math.min(
-      flags.threads ?? Math.min(availableParallelism(), Math.floor(cells / cellsPerThread)),
-      cells >> 3,
-      mostThreads,
-    ),
+    Math.min(flags.threads ?? Math.min(coresWithRoom(), Math.floor(cells / cellsPerThread)), cells >> 3, mostThreads),
   );
   if (!flags.quiet)
     say(`${values.gas}, ${cells} cells in ${setup.mesh.dimensions}D, on ${threads} thread${threads > 1 ? 's' : ''}`);
@@ -87,13 +84,14 @@ export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Prom
     }
   };
   const orders = { setup, problem, backend: flags.backend, resume: Boolean(flags.resume) };
+  const release = claimName(values.base_filename, notice);
   const summary = await onRankThreads<FlowSummary, FlowNews>(
     new URL('../host/flow-worker.js', import.meta.url),
     orders,
     threads,
     hear,
     isInterrupted,
-  );
+  ).finally(release);
   if (summary.ending === 'it_max')
     notice(
       `it_max = ${values.it_max} came before ${values.steady ? 'the flow was steady' : 'time_max'}. To go on, raise it and add -resume.`,

@@ -2,13 +2,13 @@
 
 import { encode } from '../formats/files.ts';
 import { disk } from '../host/disk.ts';
+import { launcherHere } from '../host/mpi-library.ts';
 import { encodePng, render } from '../host/png.ts';
 import type { BackendName } from '../host/request.ts';
 import { parseAll, readBeside, readParameterFiles } from '../host/request.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { Schema } from '../parameters/schema.ts';
 import { Settings } from '../parameters/settings.ts';
-import { findLauncher } from '../ranks/launcher.ts';
 import { alone } from '../ranks/ranks.ts';
 import { Desk } from '../simulation/output/desk.ts';
 import { layer } from '../simulation/setup/setup.ts';
@@ -16,6 +16,7 @@ import { notice, say } from './terminal.ts';
 
 export interface JobFlags {
   readonly input: readonly string[];
+  readonly mpi: boolean;
   readonly threads?: number;
   readonly backend: BackendName;
   readonly quiet?: boolean;
@@ -23,9 +24,11 @@ export interface JobFlags {
 }
 
 /** The files' settings. One of them has to hold `group`. */
-export function readJob(input: readonly string[], schema: Schema, group: string, example: string): Settings {
-  if (findLauncher(process.env))
-    throw new InputError('only alfven run uses MPI. Start this job without a launcher: it takes all cores by itself.');
+export function readJob({ input, mpi }: JobFlags, schema: Schema, group: string, example: string): Settings {
+  if (mpi && launcherHere())
+    throw new InputError(
+      'only alfven run uses MPI. Start this job without a launcher, or add --no-mpi: it takes all cores by itself.',
+    );
   const [settings, files] = [new Settings(schema), parseAll(readParameterFiles(input))];
   layer(settings, files, notice, `that of &${group}`);
   if (files.some(({ groups }) => groups.some(({ name }) => name === group))) return settings;

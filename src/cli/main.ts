@@ -2,7 +2,9 @@
 
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { restartIfCramped } from '../host/limits.ts';
 import type { RunOptions } from '../host/request.ts';
+import { listenForSignals, noteStraySignal } from '../host/signals.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import type { JobFlags } from './job.ts';
@@ -29,6 +31,7 @@ interface Flags {
   readonly collapsenext?: number;
   readonly threads?: number;
   readonly backend: RunOptions['backend'];
+  readonly mpi: boolean;
   readonly mpiLibrary?: string;
   readonly quiet?: boolean;
   readonly json?: boolean;
@@ -46,6 +49,9 @@ function runOptions(flags: Flags): RunOptions {
 const backendOption = (): Option =>
   new Option('--backend <name>', 'where kernels run').choices(['auto', 'native', 'wasm']).default('auto');
 
+const noMpiOption = (): Option =>
+  new Option('--no-mpi', 'run on threads, even where the environment is that of an MPI launcher');
+
 function withRunFlags(command: Command): Command {
   return command
     .option('-i, --input <files...>', 'parameter files; later ones override earlier ones', ['amrvac.par'])
@@ -62,21 +68,6 @@ function withRunFlags(command: Command): Command {
     .option('--json', 'one summary object on standard output');
 }
 
-/** The first signal lets the run finish its step and save. A second Ctrl-C ends it at once. */
-function listenForSignals(): () => boolean {
-  let firstAt: number | undefined;
-  for (const signal of ['SIGTERM', 'SIGINT', 'SIGUSR1'] as const) {
-    process.on(signal, () => {
-      // A terminal and a wrapper such as npm may both pass on the same key press.
-      if (signal === 'SIGINT' && firstAt !== undefined && performance.now() - firstAt > 1000) process.exit(130);
-      firstAt ??= performance.now();
-    });
-  }
-  // Past a limit on file size, the write then fails with an error that can be reported.
-  if (process.platform !== 'win32') process.on('SIGXFSZ', () => undefined);
-  return () => firstAt !== undefined;
-}
-
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('alfven')
   .description('Adaptive-mesh plasma simulation from MPI-AMRVAC 3.0 parameter files.')
@@ -86,6 +77,7 @@ const program = new Command('alfven')
 
 withRunFlags(program.command('run', { isDefault: true }).description('run a simulation; the default command'))
   .option('--mpi-library <file>', 'the MPI library to load under mpirun (default: found by its usual names)')
+  .addOption(noMpiOption())
   .option('--view', 'follow the run in a browser')
   .action(async (flags: Flags) => {
     const isInterrupted = listenForSignals();
@@ -96,6 +88,7 @@ withRunFlags(program.command('run', { isDefault: true }).description('run a simu
       quiet: !!flags.quiet,
       json: !!flags.json,
       view: !!flags.view,
+      mpi: flags.mpi,
       mpiLibrary: flags.mpiLibrary,
       isInterrupted,
     }).catch((error) => {
@@ -130,6 +123,10 @@ program
   .option(
     '-v, --variable <names...>',
     'what to draw: a stored or primitive variable, T, speed, mach, B, beta, current or divB',
+  )
+  .option(
+    '-i, --input <files...>',
+    "for AMRVAC's snapshots, the run's parameter files: they say how it is stretched, and what e is",
   )
   .option('--log', 'a logarithmic scale')
   .option('--range <low:high>', 'the ends of the scale; write --range=-1:1 where the first is negative')
@@ -172,6 +169,7 @@ function job(name: string, group: string, description: string): Command {
       `${name}.par`,
     ])
     .option('--threads <n>', 'threads to use (default: as many as the work keeps busy)', wholeNumber)
+    .addOption(noMpiOption())
     .option('--quiet', 'no progress, only notices and errors')
     .option('--json', 'one summary object on standard output');
 }
@@ -204,6 +202,8 @@ function checkCommand(word: string | undefined): void {
 
 async function main(): Promise<void> {
   const words = process.argv.slice(2).map((word) => word.replace(amrvacFlags, '-$&'));
+  restartIfCramped();
+  noteStraySignal();
   checkCommand(words[0]);
   await program.parseAsync(words, { from: 'user' });
 }

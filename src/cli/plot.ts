@@ -20,10 +20,11 @@ import { fieldLines, type Plane, Section } from '../plot/section.ts';
 import { tableFigure } from '../plot/tables.ts';
 import { alone } from '../ranks/ranks.ts';
 import { Desk } from '../simulation/output/desk.ts';
-import { say } from './terminal.ts';
+import { notice, say } from './terminal.ts';
 
 export interface PlotFlags {
   readonly output?: string;
+  readonly input?: readonly string[];
   readonly variable?: readonly string[];
   readonly log?: boolean;
   readonly range?: string;
@@ -33,6 +34,18 @@ export interface PlotFlags {
   readonly title?: string;
   readonly colours?: PaletteName;
 }
+
+const said = new Set<string>();
+
+/** What has to be assumed of a series is said of its first file. */
+const opened = (file: string, { input }: PlotFlags): SnapshotFields =>
+  openSnapshot(file, {
+    parameterFiles: input,
+    notify(text) {
+      if (!said.has(text.replace(file, ''))) notice(text);
+      said.add(text.replace(file, ''));
+    },
+  });
 
 function styleOf({ log, range: text, title, colours: palette }: PlotFlags): Style {
   if (text === undefined) return { log, title, palette };
@@ -82,7 +95,7 @@ function mapFrames(files: readonly string[], flags: PlotFlags, style: Style): ((
   if (second !== undefined) throw new InputError('a map shows one --variable at a time.');
   const plane = flags.slice === undefined ? undefined : planeOf(flags.slice);
   const sampled = (file: string) => {
-    const section = new Section(openSnapshot(file), plane);
+    const section = new Section(opened(file, flags), plane);
     if (flags.fieldLines) section.fields.quantity('b1');
     return { section, raster: rasterOf(section, name) };
   };
@@ -108,8 +121,8 @@ function mapFrames(files: readonly string[], flags: PlotFlags, style: Style): ((
 }
 
 function meshFrames(files: readonly string[], flags: PlotFlags, style: Style): (() => string)[] {
-  const opened = (file: string): MeshWithValues => withSizes(readMesh(file));
-  const first = opened(files[0]);
+  const meshIn = (file: string): MeshWithValues => withSizes(readMesh(file));
+  const first = meshIn(files[0]);
   const [name = valueNames(first)[0], second] = flags.variable ?? [];
   if (second !== undefined) throw new InputError('a map shows one --variable at a time.');
   if (flags.fieldLines) throw new InputError('--field-lines needs a 2D or 3D snapshot.');
@@ -117,14 +130,14 @@ function meshFrames(files: readonly string[], flags: PlotFlags, style: Style): (
   const range =
     files.length > 1
       ? rangeOf(
-          files.map((file) => rangeOf([cellValuesOf(opened(file), name)], style, name)),
+          files.map((file) => rangeOf([cellValuesOf(meshIn(file), name)], style, name)),
           style,
           name,
         )
       : style.range;
   const view = { plane: flags.slice === undefined ? undefined : planeOf(flags.slice), outlines: flags.blocks };
   return files.map(
-    (file, k) => () => meshFigure(k === 0 ? first : opened(file), name, { ...style, range, encode: pngUrl }, view),
+    (file, k) => () => meshFigure(k === 0 ? first : meshIn(file), name, { ...style, range, encode: pngUrl }, view),
   );
 }
 
@@ -144,14 +157,21 @@ function framesOf(files: readonly string[], flags: PlotFlags): (() => string)[] 
     return files.map((file) => () => imageFigure(file, flags.variable ?? [], style));
   if (files.every((file) => /\.(msh|su2)$/i.test(file))) return meshFrames(files, flags, style);
   const isSnapshot = (file: string): boolean => /\.dat$/i.test(file);
-  const dimensions = files.map((file) => (isSnapshot(file) ? openSnapshot(file).mesh.domain.axes.length : 0));
+  const dimensions = files.map((file) => (isSnapshot(file) ? opened(file, flags).mesh.domain.axes.length : 0));
   const other = files.find((_, k) => dimensions[k] !== dimensions[0]);
   if (other !== undefined) throw new InputError(`is of another kind or dimension than ${files[0]}.`, { file: other });
   if (flags.slice !== undefined && dimensions[0] < 3) throw new InputError('--slice needs a 3D snapshot.');
   if (flags.fieldLines && dimensions[0] < 2) throw new InputError('--field-lines needs a 2D or 3D snapshot.');
   if (dimensions[0] === 0) return [() => tableFigure(disk, files, flags.variable, style)];
   return dimensions[0] === 1
-    ? [() => profileFigure(files.map(openSnapshot), flags.variable, style)]
+    ? [
+        () =>
+          profileFigure(
+            files.map((file) => opened(file, flags)),
+            flags.variable,
+            style,
+          ),
+      ]
     : mapFrames(files, flags, style);
 }
 

@@ -1,9 +1,9 @@
 /** `alfven remnant`. */
 
-import { availableParallelism } from 'node:os';
 import { parseLog } from '../formats/log.ts';
 import { csvOf } from '../formats/markup.ts';
 import { readUserText } from '../host/disk.ts';
+import { coresWithRoom } from '../host/limits.ts';
 import { shareOut } from '../host/workers.ts';
 import { InputError } from '../parameters/errors.ts';
 import { curveFromTable } from '../physics/cooling/curves.ts';
@@ -24,7 +24,7 @@ const mostCurves = 10;
 async function resultsOf(batch: Batch, asked: number | undefined): Promise<SweepResult[]> {
   const { models, findsCritical } = batch;
   const busy = Math.floor(models.length / (findsCritical ? 1 : modelsPerThread));
-  const threads = Math.min(asked ?? Math.min(availableParallelism(), busy), models.length, 256);
+  const threads = Math.min(asked ?? Math.min(coresWithRoom(), busy), models.length, 256);
   if (threads <= 1) return runBatch(batch);
   return shareOut(new URL('../host/remnant-worker.js', import.meta.url), threads, models, (share) => ({
     ...batch,
@@ -68,7 +68,7 @@ function eventLines({
 }
 
 export async function remnant(flags: JobFlags): Promise<void> {
-  const settings = readJob(flags.input, remnantSchema, 'remnant_list', 'remnant-paper');
+  const settings = readJob(flags, remnantSchema, 'remnant_list', 'remnant-paper');
   const values = settings.values<RemnantValues>();
   const { varied, models } = sweepOf(settings, notice);
   const named = values.cooling_table === '' ? undefined : readNamed(settings, 'cooling_table');

@@ -1,9 +1,10 @@
 /** `alfven run`. */
 import { setTimeout } from 'node:timers/promises';
+import { launcherHere, startMpi } from '../host/mpi-library.ts';
 import type { Outcome } from '../host/rank.ts';
 import type { RunOptions } from '../host/request.ts';
 import { simulateOn, type Watcher } from '../host/simulate.ts';
-import { findLauncher } from '../ranks/launcher.ts';
+import type { MpiRanks } from '../ranks/mpi.ts';
 import { alone, type Ranks } from '../ranks/ranks.ts';
 import { short } from '../simulation/diagnosis.ts';
 import { headline } from './check.ts';
@@ -13,6 +14,8 @@ export interface Manner {
   readonly quiet: boolean;
   readonly json: boolean;
   readonly view: boolean;
+  /** False to run by itself whatever the environment says. */
+  readonly mpi: boolean;
   readonly mpiLibrary: string | undefined;
   /** Whether a signal has asked the run to stop. */
   isInterrupted(): boolean;
@@ -69,14 +72,14 @@ async function runAndTell(processes: Ranks, options: RunOptions, manner: Manner)
 }
 
 export async function run(options: RunOptions, manner: Manner): Promise<void> {
-  const launcher = findLauncher(process.env);
+  const launcher = manner.mpi ? launcherHere() : undefined;
   if (launcher === undefined) return runAndTell(alone, options, manner);
   // Most errors strike all ranks alike. The others leave the first a moment to speak and end the job.
   const waitForFirst = (): Promise<void> => setTimeout(launcher.rank === 0 ? 0 : 1000);
-  const { MpiRanks } = await import('../ranks/mpi.ts');
-  let processes: InstanceType<typeof MpiRanks> | undefined;
+  let processes: MpiRanks | undefined;
   try {
-    processes = new MpiRanks(launcher, manner.mpiLibrary);
+    processes = startMpi(launcher, manner.mpiLibrary);
+    if (processes.rank === 0 && !manner.quiet) say(`Using ${processes.description}.`);
     await runAndTell(processes, options, manner);
     processes.finish();
   } catch (error) {

@@ -1,7 +1,7 @@
 /** `alfven spectrum`. */
 
-import { availableParallelism } from 'node:os';
 import { csvOf } from '../formats/markup.ts';
+import { coresWithRoom } from '../host/limits.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem } from '../host/request.ts';
 import type { EquilibriumSource, Posted, Solved, SpectrumOrder } from '../host/spectra.ts';
@@ -84,7 +84,7 @@ async function sweep(
   flags: JobFlags,
 ): Promise<void> {
   const { cases } = order;
-  const wanted = flags.threads ?? Math.min(availableParallelism(), Math.floor(cases.length / casesPerThread));
+  const wanted = flags.threads ?? Math.min(coresWithRoom(), Math.floor(cases.length / casesPerThread));
   // To follow a mode, the cases must come one after the other.
   const threads = cases[0].modes === 'nearest' ? 1 : Math.min(wanted, cases.length, 256);
   const results =
@@ -124,7 +124,7 @@ async function sweep(
 }
 
 export async function spectrum(flags: SpectrumFlags): Promise<void> {
-  const settings = readJob(flags.input, spectrumSchema, 'spectrum_list', 'disk-spectrum');
+  const settings = readJob(flags, spectrumSchema, 'spectrum_list', 'disk-spectrum');
   const { varied, cases } = spectrumCases(settings, notice);
   const order = { cases, source: await sourceOf(settings, flags), backend: flags.backend };
   const output = new Results(settings.values<{ base_filename: string }>().base_filename);

@@ -8,7 +8,7 @@ import { givenOr } from '../parameters/schema.ts';
 import type { MapStyle } from '../plot/map.ts';
 import { imageMap } from '../plot/map.ts';
 import type { Ranks } from '../ranks/ranks.ts';
-import { sumOnFirstRank } from '../ranks/ranks.ts';
+import { exactSums } from '../ranks/ranks.ts';
 import type { CosmicValues } from './parameters.ts';
 import type { Spectra } from './report.ts';
 import {
@@ -54,26 +54,27 @@ export function censusOf(
   from: number,
   reach: number,
 ): Census {
-  const [all, early, map] = [
-    new Tally(remnantBins),
-    new Tally(remnantBins),
-    new Float64Array(mapRadii * remnantBins.count),
-  ];
+  const [all, early] = [new Tally(remnantBins), new Tally(remnantBins)];
   const [x, theta, root, weight, ancestor] = (['x', 'theta', 'root', 'weight', 'ancestor'] as const).map((name) =>
     swarm.column(name),
   );
   const behind = givenOr(values.shock_zone, 0.01);
-  for (let k = 0; k < swarm.count; k++) {
-    const shock = shockAt(theta[k]);
-    const zone = x[k] > shock ? 0 : x[k] > shock - behind * (shock - from) ? 1 : 2;
-    all.add(ancestor[k], zone, root[k], weight[k]);
-    if (ancestor[k] < 0.1 * values.particles) early.add(ancestor[k], zone, root[k], weight[k]);
-    const column = Math.floor((mapRadii * (x[k] - from)) / (reach - from));
-    const row = Math.floor((2 * Math.log(root[k]) - remnantBins.lowest) / remnantBins.width);
-    if (column < mapRadii && row >= 0 && row < remnantBins.count) map[row * mapRadii + column] += weight[k];
-  }
-  for (const sums of [all.weights, early.weights, map]) sumOnFirstRank(ranks, sums);
-  return { all, early, map, reach };
+  const size = all.weights.length;
+  const sums = exactSums(ranks, 2 * size + mapRadii * remnantBins.count, (add) => {
+    for (let k = 0; k < swarm.count; k++) {
+      const shock = shockAt(theta[k]);
+      const zone = x[k] > shock ? 0 : x[k] > shock - behind * (shock - from) ? 1 : 2;
+      const place = all.placeOf(ancestor[k], zone, root[k]);
+      if (place === undefined) continue;
+      add(place, weight[k]);
+      if (ancestor[k] < 0.1 * values.particles) add(size + place, weight[k]);
+      const column = Math.floor((mapRadii * (x[k] - from)) / (reach - from));
+      if (column >= 0 && column < mapRadii) add(2 * size + (place % remnantBins.count) * mapRadii + column, weight[k]);
+    }
+  });
+  all.weights.set(sums.subarray(0, size));
+  early.weights.set(sums.subarray(size, 2 * size));
+  return { all, early, map: sums.subarray(2 * size), reach };
 }
 
 export function findingsOf(

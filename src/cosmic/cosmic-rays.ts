@@ -1,9 +1,8 @@
 /** Cosmic rays that move with a run. One of their steps spans as many of the flow's as fit into it. */
 
 import { levelWidth } from '../amr/domain.ts';
-import { encode, withReader } from '../formats/files.ts';
+import { encode } from '../formats/files.ts';
 import type { Rows } from '../formats/rows.ts';
-import { readRows } from '../formats/rows.ts';
 import type { Library } from '../kernel/library.ts';
 import { Setting } from '../kernel/library.ts';
 import { uniformAt } from '../maths/random.ts';
@@ -13,7 +12,6 @@ import { givenOr } from '../parameters/schema.ts';
 import { accelerationRate } from '../physics/cosmic/estimates.ts';
 import { gatherOneEach, startsOf } from '../ranks/ranks.ts';
 import type { Companion } from '../simulation/companion.ts';
-import { besideSnapshot } from '../simulation/companion.ts';
 import type { Engine } from '../simulation/engine.ts';
 import type { Desk } from '../simulation/output/desk.ts';
 import type { Moment } from '../simulation/output/snapshots.ts';
@@ -31,7 +29,7 @@ import type { Shock } from './shocks.ts';
 import { massWithin, radiusHolding, remnantShocks } from './shocks.ts';
 import { Swarm } from './swarm.ts';
 import { groupCount } from './tally.ts';
-import { swarmWidth } from './walk.ts';
+import { swarmColumns, swarmWidth } from './walk.ts';
 
 /** What a restart needs beside the particles and the flow that their step began in. */
 const freshState = {
@@ -67,6 +65,7 @@ const historyKeys = [
 const [stepsPerTidying, historyRows, mostRays] = [32, 50, 64];
 
 export class CosmicRays implements Companion {
+  readonly tables: Companion['tables'];
   private readonly engine: Engine;
   private readonly values: CosmicValues;
   private readonly rules: WalkRules;
@@ -88,6 +87,10 @@ export class CosmicRays implements Companion {
     const rays = Math.min(domain.axes[1]?.cells ?? 1, mostRays);
     this.engine = engine;
     this.painter = painter;
+    this.tables = {
+      cosmic: { width: swarmWidth, key: swarmColumns.key, timeOf: ({ notes }) => notes[0] },
+      cosmicflow: { width: recordLength(domain) },
+    };
     this.notify = notify;
     this.values = plan.settings.values<CosmicValues>();
     this.power = domain.system === 'spherical' ? 3 : 1;
@@ -105,13 +108,13 @@ export class CosmicRays implements Companion {
     this.swarm = new Swarm(library, flowWalk(this.rules), domain.axes.length > 1);
   }
 
-  start(desk: Desk, { time }: Moment, snapshot: string | undefined): void {
+  start(desk: Desk, { time }: Moment, snapshot: string | undefined, saved: Record<string, Rows> | undefined): void {
     const { values, rules, swarm } = this;
     const { rank, size } = desk.ranks;
     this.desk = desk;
     // Memory that is never touched costs nothing, and growing later would leave the old columns behind.
     swarm.reserve(Math.ceil(((values.splitting ? 3 : 1) * values.particles) / size));
-    if (snapshot === undefined || desk.files.sizeOf(besideSnapshot(snapshot, 'cosmic')) === undefined) {
+    if (saved === undefined) {
       if (snapshot !== undefined)
         this.notify(
           `${snapshot} has no cosmic rays beside it. They start now, and contact_radius is that of this state.`,
@@ -127,11 +130,7 @@ export class CosmicRays implements Companion {
       this.ejectaMasses = this.raysOf(rules.tables[0]).map((ray) => massWithin(ray, values.contact_radius, this.power));
       return;
     }
-    const read = (kind: string, width: number): Rows => {
-      const file = besideSnapshot(snapshot, kind);
-      return withReader(desk.files, file, (reader) => readRows(reader, file, width));
-    };
-    const { notes, values: rows } = read('cosmic', swarmWidth);
+    const { notes, values: rows } = saved.cosmic;
     const rest = [...notes];
     const named = (keys: readonly string[]): Record<string, number> =>
       Object.fromEntries(keys.map((key) => [key, rest.shift() ?? NaN]));
@@ -140,7 +139,7 @@ export class CosmicRays implements Companion {
     while (rest.length > 0) this.history.push(named(historyKeys));
     for (let at = rank * swarmWidth; at < rows.length; at += size * swarmWidth)
       swarm.add(rows.subarray(at, at + swarmWidth));
-    rules.tables[0].hold(read('cosmicflow', recordLength(rules.domain)).values);
+    rules.tables[0].hold(saved.cosmicflow.values);
     this.survey(rules.tables[0]);
   }
 
@@ -166,21 +165,20 @@ export class CosmicRays implements Companion {
       this.record();
   }
 
-  save(snapshot: string): void {
+  save(pathOf: (kind: string) => string): Record<string, Rows> {
     const { desk, rules, values } = this;
     const notes = [
       ...Object.values({ ...this.state, work: this.work }),
       ...this.ejectaMasses,
       ...this.history.flatMap((row) => historyKeys.map((key) => row[key])),
     ];
-    desk.writeRows(besideSnapshot(snapshot, 'cosmicflow'), {
-      notes: [],
-      width: recordLength(rules.domain),
-      values: desk.isFirst ? rules.tables[0].records : new Float64Array(),
-    });
-    desk.writeRows(besideSnapshot(snapshot, 'cosmic'), { notes, width: swarmWidth, values: this.swarm.rows });
     const census = this.census();
-    desk.writeText(besideSnapshot(snapshot, 'cosmic').replace(/dat$/, 'csv'), () => censusTable(census, values));
+    desk.writeText(pathOf('cosmic').replace(/dat$/, 'csv'), () => censusTable(census, values));
+    const flow = desk.isFirst ? rules.tables[0].records : new Float64Array();
+    return {
+      cosmic: { notes, width: swarmWidth, values: this.swarm.rows },
+      cosmicflow: { notes: [], width: recordLength(rules.domain), values: flow },
+    };
   }
 
   finish(): object {

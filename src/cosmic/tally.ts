@@ -40,11 +40,16 @@ export class Tally {
     this.weights = new Float64Array(groupCount * zones.length * bins.count);
   }
 
-  /** `zone` counts through `zones`. */
-  add(ancestor: number, zone: number, root: number, weight: number): void {
+  /** A particle's place among the weights; undefined beyond the bins. `zone` counts through `zones`. */
+  placeOf(ancestor: number, zone: number, root: number): number | undefined {
     const { lowest, width, count } = this.bins;
     const bin = Math.floor((2 * Math.log(root) - lowest) / width);
-    if (bin >= 0 && bin < count) this.weights[((ancestor % groupCount) * zones.length + zone) * count + bin] += weight;
+    return bin >= 0 && bin < count ? ((ancestor % groupCount) * zones.length + zone) * count + bin : undefined;
+  }
+
+  add(ancestor: number, zone: number, root: number, weight: number): void {
+    const place = this.placeOf(ancestor, zone, root);
+    if (place !== undefined) this.weights[place] += weight;
   }
 
   /** Each group's dN/du, in one zone or in all. */

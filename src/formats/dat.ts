@@ -1,7 +1,10 @@
 /** AMRVAC's snapshot files: version 5 is written, and versions 3 to 5 are read. docs/output.md has the layout. */
+
 import { productOf, range, type Vector } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
-import type { Reader } from './files.ts';
+import { type Annex, readAnnex } from './annex.ts';
+import { checksumOf } from './checksum.ts';
+import { bytesOf, type Reader } from './files.ts';
 
 export interface SnapshotHeader {
   readonly components: number;
@@ -34,6 +37,8 @@ export interface Snapshot extends SnapshotHeader {
   readonly nodes: readonly boolean[];
   readonly leaves: readonly Leaf[];
   readonly offsets: readonly number[];
+  /** AMRVAC's files have none. */
+  readonly annex: Annex | undefined;
 }
 
 /** The ghost layers stored below and above a block along each axis. */
@@ -127,6 +132,10 @@ class Cursor {
     this.file = file;
   }
 
+  get isEmpty(): boolean {
+    return this.reader.size === 0;
+  }
+
   refuse(cause: string): never {
     throw new InputError(cause, { file: this.file });
   }
@@ -178,10 +187,8 @@ function readMargins(cursor: Cursor, header: SnapshotHeader, offset: number): Ma
   return { below: counts.slice(0, dimensions), above: counts.slice(dimensions) };
 }
 
-/** Everything but the blocks' values, checked for sense and for a file that is long enough. */
-export function readSnapshot(reader: Reader, file: string): Snapshot {
-  const cursor = new Cursor(reader, file);
-  if (reader.size === 0) cursor.refuse('is empty.');
+function headerAt(cursor: Cursor) {
+  if (cursor.isEmpty) cursor.refuse('is empty.');
   const [version] = cursor.ints(1);
   if (version < 3 || version > 5) {
     const swapped = version % 2 ** 24 === 0 && version > 0;
@@ -234,15 +241,23 @@ export function readSnapshot(reader: Reader, file: string): Snapshot {
     parameters,
     next,
   };
-
   cursor.expect(treeStart >= cursor.position && blockStart > treeStart, 'its header points to no tree');
+  return { header, version, treeStart, blockStart, leafCount, parentCount };
+}
+
+export const readHeader = (reader: Reader, file: string): SnapshotHeader => headerAt(new Cursor(reader, file)).header;
+
+/** Everything but the blocks' values, checked for sense and for a file that is long enough. */
+export function readSnapshot(reader: Reader, file: string): Snapshot {
+  const cursor = new Cursor(reader, file);
+  const { header, version, treeStart, blockStart, leafCount, parentCount } = headerAt(cursor);
+  const [{ cells, blockCells }, dimensions] = [header, header.min.length];
   [cursor.position, cursor.part] = [treeStart, 'tree'];
   const nodes = cursor.ints(leafCount + parentCount).map(Boolean);
-  const [levels, indices, offsets] = [
-    cursor.ints(leafCount),
-    cursor.ints(dimensions * leafCount),
-    cursor.offsets(leafCount),
-  ];
+  const [levels, indices] = [cursor.ints(leafCount), cursor.ints(dimensions * leafCount)];
+  // Version 3 had offsets of four bytes until May 2018.
+  const isNarrow = version === 3 && blockStart - cursor.position === 4 * leafCount;
+  const offsets = isNarrow ? cursor.ints(leafCount) : cursor.offsets(leafCount);
   const leaves = levels.map((level, k) => ({
     level,
     index: range(3).map((axis) => (axis < dimensions ? indices[k * dimensions + axis] - 1 : 0)),
@@ -263,17 +278,66 @@ export function readSnapshot(reader: Reader, file: string): Snapshot {
   cursor.part = 'blocks';
   const last = offsets[leafCount - 1];
   cursor.need(last + least);
-  cursor.need(last + blockBytes(header, readMargins(cursor, header, last)));
-  return { ...header, nodes, leaves, offsets };
+  const end = last + blockBytes(header, readMargins(cursor, header, last));
+  cursor.need(end);
+  const annex = readAnnex(reader, file, end, leafCount);
+  if (annex)
+    cursor.expect(checksumOf(reader.read(0, blockStart)) === annex.checksums[0], 'its header fails its checksum');
+  return { ...header, nodes, leaves, offsets, annex };
+}
+
+function doublesAt(reader: Reader, offset: number, count: number): Float64Array {
+  const values = new Float64Array(count);
+  bytesOf(values).set(reader.read(offset, values.byteLength));
+  return values;
 }
 
 export function readBlock(reader: Reader, file: string, snapshot: Snapshot, order: number): StoredBlock {
   const cursor = new Cursor(reader, file);
-  const offset = snapshot.offsets[order];
-  const margins = readMargins(cursor, snapshot, offset);
-  const end = offset + blockBytes(snapshot, margins);
-  cursor.expect(end <= (snapshot.offsets[order + 1] ?? reader.size), `block ${order + 1} runs into the next`);
-  const values = new Float64Array(blockDoubles(snapshot, margins));
-  new Uint8Array(values.buffer).set(reader.read(cursor.position, values.byteLength));
-  return { ...margins, values };
+  const { offsets, annex, min } = snapshot;
+  const margins = readMargins(cursor, snapshot, offsets[order]);
+  const size = blockBytes(snapshot, margins);
+  cursor.expect(offsets[order] + size <= (offsets[order + 1] ?? reader.size), `block ${order + 1} runs into the next`);
+  const doubles = doublesAt(reader, offsets[order], size / 8);
+  if (annex)
+    cursor.expect(
+      checksumOf(bytesOf(doubles)) === annex.checksums[1 + 2 * order],
+      `block ${order + 1} fails its checksum`,
+    );
+  return { ...margins, values: doubles.subarray(min.length) };
+}
+
+/** The background in a block's interior, variable after variable; empty if the file has none. */
+export function readBackground(
+  reader: Reader,
+  file: string,
+  { annex, blockCells }: Snapshot,
+  order: number,
+): Float64Array {
+  if (!annex) return new Float64Array(0);
+  const count = annex.description.background.length * productOf(blockCells);
+  const values = doublesAt(reader, annex.backgrounds + 8 * count * order, count);
+  const isWhole = checksumOf(bytesOf(values)) === annex.checksums[2 + 2 * order];
+  new Cursor(reader, file).expect(isWhole, `the background of block ${order + 1} fails its checksum`);
+  return values;
+}
+
+/**
+ * Reads some blocks only to refuse a file in which they are damaged. Without checksums, all that shows is
+ * a NaN among the first variables, which are `evolved`.
+ */
+export function checkBlocks(
+  reader: Reader,
+  file: string,
+  snapshot: Snapshot,
+  [from, to]: Vector,
+  evolved: number,
+): void {
+  for (let order = from; order < to; order++) {
+    const block = readBlock(reader, file, snapshot, order);
+    readBackground(reader, file, snapshot, order);
+    const isSound =
+      snapshot.annex || block.values.subarray(0, evolved * productOf(extentOf(snapshot, block))).every(Number.isFinite);
+    new Cursor(reader, file).expect(Boolean(isSound), `block ${order + 1} holds a number that is not finite`);
+  }
 }

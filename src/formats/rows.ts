@@ -1,11 +1,10 @@
-/** Binary tables of doubles that all ranks write together. docs/output.md has the layout. */
+/** Binary tables of doubles. docs/output.md has the layout. */
 
 import type { Vector } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
-import { startsOf } from '../ranks/ranks.ts';
-import type { Chunk } from './document.ts';
+import { type Chunk, inSequence } from './document.ts';
 import type { Reader } from './files.ts';
-import { bytesOf, encode } from './files.ts';
+import { bytesOf } from './files.ts';
 
 const magic = 'alfven rows 1   ';
 
@@ -16,13 +15,13 @@ export interface Rows {
   readonly values: Float64Array;
 }
 
-/** One rank's chunks. `counts` are all ranks' numbers of values. */
-export function rowChunks({ notes, width, values }: Rows, counts: readonly number[], rank: number): Chunk[] {
-  const starts = startsOf(counts);
-  const head = bytesOf(new Float64Array([notes.length, width, starts[counts.length] / width].concat(notes)));
-  const mine = { offset: magic.length + head.length + 8 * starts[rank], bytes: bytesOf(values) };
-  return rank > 0 ? [mine] : [{ offset: 0, bytes: encode(magic) }, { offset: magic.length, bytes: head }, mine];
-}
+export const rowChunks = ({ notes, width, values }: Rows): Chunk[] => [
+  ...inSequence([
+    magic,
+    bytesOf(new Float64Array([notes.length, width, values.length / width].concat(notes))),
+    bytesOf(values),
+  ]),
+];
 
 export function readRows(reader: Reader, file: string, width: number): Rows {
   const doubles = (offset: number, count: number): Float64Array => {

@@ -1,10 +1,12 @@
 /** A snapshot as a mesh that can be looked into at any point. Blocks are read as they are needed. */
-import { type Axis, boundOf, type Domain, finestIndex } from '../amr/domain.ts';
+
+import { boundOf, type Domain, finestIndex } from '../amr/domain.ts';
 import { Tree, type TreeNode } from '../amr/tree.ts';
 import { productOf, type Vector } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { CoordinateSystem } from '../physics/cell.ts';
-import { extentOf, readBlock, type Snapshot, type StoredBlock } from './dat.ts';
+import type { Stretching } from './annex.ts';
+import { extentOf, readBackground, readBlock, type Snapshot, type StoredBlock } from './dat.ts';
 import type { Reader } from './files.ts';
 
 /** Grows a tree that has only its roots to a snapshot's, and returns each leaf's place in the file. */
@@ -28,14 +30,13 @@ export function systemOf(geometry: string): CoordinateSystem {
   return systems.find((system) => geometry.toLowerCase().startsWith(system)) ?? 'Cartesian';
 }
 
-/** A snapshot does not record how its axes are stretched. */
-export type Stretching = Pick<Axis, 'stretch' | 'ratio' | 'stretchedCells'>;
-
 export interface StoredCell {
   readonly leaf: TreeNode;
   /** Within the block. */
   readonly index: Vector;
 }
+
+type LoadedBlock = StoredBlock & { readonly background: Float64Array };
 
 /** The doubles that are kept in memory. */
 const cacheLimit = 2 ** 23;
@@ -45,8 +46,8 @@ export class StoredMesh {
   readonly domain: Domain;
   readonly tree: Tree;
   private readonly places: Map<TreeNode, number>;
-  private readonly read: (place: number) => StoredBlock;
-  private readonly cache = new Map<TreeNode, StoredBlock>();
+  private readonly read: (place: number) => LoadedBlock;
+  private readonly cache = new Map<TreeNode, LoadedBlock>();
 
   constructor(
     snapshot: Snapshot,
@@ -64,7 +65,11 @@ export class StoredMesh {
     this.domain = { system: systemOf(snapshot.geometry ?? ''), axes, levels };
     this.tree = new Tree(this.domain);
     this.places = growTree(this.tree, snapshot, file);
-    this.read = (place) => open((reader) => readBlock(reader, file, snapshot, place));
+    this.read = (place) =>
+      open((reader) => ({
+        ...readBlock(reader, file, snapshot, place),
+        background: readBackground(reader, file, snapshot, place),
+      }));
   }
 
   /** Undefined outside the domain. */
@@ -95,6 +100,15 @@ export class StoredMesh {
     return this.snapshot.names.map((_, variable) => block.values[variable * productOf(extent) + offset]);
   }
 
+  /** A variable of the background that is split off; zero if the file has no such. */
+  background({ leaf, index }: StoredCell, name: string): number {
+    const { annex, blockCells } = this.snapshot;
+    const array = annex?.description.background.indexOf(name) ?? -1;
+    return array < 0
+      ? 0
+      : this.blockOf(leaf).background[index.reduceRight((sum, along, a) => sum * blockCells[a] + along, array)];
+  }
+
   /** The normal field on a face, in a snapshot that has them. */
   faceField({ leaf, index }: StoredCell, axis: number, side: number): number {
     const block = this.blockOf(leaf);
@@ -107,7 +121,7 @@ export class StoredMesh {
     return block.values[this.snapshot.names.length * productOf(extent) + axis * productOf(sizes) + offset];
   }
 
-  private blockOf(leaf: TreeNode): StoredBlock {
+  private blockOf(leaf: TreeNode): LoadedBlock {
     let block = this.cache.get(leaf);
     if (block === undefined) {
       block = this.read(this.places.get(leaf) ?? 0);

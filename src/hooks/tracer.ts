@@ -76,7 +76,8 @@ export class Tracer implements Expressions, Surroundings {
       if (model) return this.paths.each(self, (receiver) => model(this, receiver, args));
       const definition = written
         ? undefined
-        : (definitionOf(fn) ?? unmodelled(`a call of \`${fn.name || 'a function'}\``));
+        : (definitionOf(fn) ??
+          unmodelled(`a call of ${fn.name ? `\`${fn.name}\`` : 'a function from outside the problem file'}`));
       const closure = new Closure(
         definition?.node ?? preludeNode(written as object),
         new Scope(undefined, { definition, returns: [] }),

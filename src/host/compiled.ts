@@ -3,8 +3,8 @@ import { Library } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
 import type { Notify } from '../parameters/errors.ts';
+import { addressRoom, usableMemory } from './limits.ts';
 import type { BackendName } from './request.ts';
-import { usableMemory } from './request.ts';
 import { tuneWebAssembly } from './tuning.ts';
 
 export async function tunedWasmBackend(limit: number): Promise<Backend> {
@@ -12,9 +12,14 @@ export async function tunedWasmBackend(limit: number): Promise<Backend> {
   return (await import('../kernel/wasm.ts')).wasmBackend(limit);
 }
 
-/** Whatever `build` makes of a new library, compiled on the best back end that works here. */
-export async function compiled<T>(backend: BackendName, notify: Notify, build: (library: Library) => T): Promise<T> {
-  const room = usableMemory() / 8;
+/** Whatever `build` makes of a new library, compiled on the best back end that works here. So many `threads` do the same. */
+export async function compiled<T>(
+  backend: BackendName,
+  notify: Notify,
+  build: (library: Library) => T,
+  threads = 1,
+): Promise<T> {
+  const room = Math.min(usableMemory(), addressRoom(1) / threads) / 8;
   const on = async (chosen: Backend): Promise<T> => {
     const library = new Library(chosen);
     const built = build(library);

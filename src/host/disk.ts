@@ -1,7 +1,9 @@
 /** The real file system, with errors in plain words. */
+
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { baseName, type Files } from '../formats/files.ts';
+import { makeFolder } from '../kernel/native/cache.ts';
 import { InputError, RunError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import { decodeText, textSizeLimit } from '../parameters/text.ts';
@@ -87,7 +89,7 @@ export const disk: Files = {
 
   create: (path) =>
     writing(path, () => {
-      fs.mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       fs.writeFileSync(path, '');
     }),
 

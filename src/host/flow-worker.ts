@@ -42,6 +42,7 @@ reportOutcome(async () => {
       backend,
       notify,
       (library) => new FlowSolver(library, setup, new ThreadRanks(board, rank)),
+      board.size,
     );
     return runFlow(solver, initial, resume, {
       files: disk,

@@ -1,7 +1,7 @@
 /** The system's LAPACK, where there is one. */
 
 import { type Heap, Region, strideFor } from '../kernel/heap.ts';
-import { loadKoffi } from '../kernel/native/backend.ts';
+import { loadKoffi } from '../kernel/native/libc.ts';
 import { complex } from '../maths/complex.ts';
 import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
 import { RunError } from '../parameters/errors.ts';

@@ -1,8 +1,7 @@
 /** Unstructured meshes from files, from Gmsh, and fitted to a field. */
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Fitter } from '../flow/fitting/fitter.ts';
 import { qualityIndicators } from '../flow/fitting/indicators.ts';
@@ -14,6 +13,7 @@ import { readBytes } from '../formats/files.ts';
 import { gmshText, readGmsh } from '../formats/gmsh.ts';
 import { readSu2 } from '../formats/su2.ts';
 import { meshGrid } from '../formats/vtk.ts';
+import { temporaryFolder } from '../kernel/native/cache.ts';
 import { InputError } from '../parameters/errors.ts';
 import { Settings } from '../parameters/settings.ts';
 import { alone } from '../ranks/ranks.ts';
@@ -25,7 +25,7 @@ const largestFile = 2 ** 30;
 
 function meshedByGmsh(file: string, size: number): MeshWithValues {
   readUserText(file);
-  const folder = mkdtempSync(join(tmpdir(), 'alfven-mesh-'));
+  const folder = temporaryFolder();
   try {
     const made = join(folder, 'mesh.msh');
     const gmsh = spawnSync(

@@ -1,11 +1,9 @@
 /** PNG files, still or animated (W3C PNG, third edition), and SVG rendered to pixels. */
+
 import { createRequire } from 'node:module';
 import { deflateSync } from 'node:zlib';
+import { checksumOf } from '../formats/checksum.ts';
 import type { Bitmap } from '../plot/colours.ts';
-
-const crcTable = Uint32Array.from({ length: 256 }, (_, byte) =>
-  Array.from({ length: 8 }).reduce<number>((crc) => (crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1), byte),
-);
 
 function words(...values: number[]): Buffer {
   const bytes = Buffer.alloc(4 * values.length);
@@ -15,8 +13,7 @@ function words(...values: number[]): Buffer {
 
 function chunk(type: string, ...parts: Uint8Array[]): Buffer {
   const body = Buffer.concat([Buffer.from(type, 'latin1'), ...parts]);
-  const crc = body.reduce((sum, byte) => crcTable[(sum ^ byte) & 255] ^ (sum >>> 8), 0xffffffff);
-  return Buffer.concat([words(body.length - 4), body, words(~crc)]);
+  return Buffer.concat([words(body.length - 4), body, words(checksumOf(body))]);
 }
 
 function compressed({ width, height, data }: Bitmap): Buffer {

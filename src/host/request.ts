@@ -1,7 +1,6 @@
 /** From what a user asks for to a checked plan. */
 
 import { existsSync } from 'node:fs';
-import { availableParallelism, totalmem } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { productOf, sum } from '../maths/vector.ts';
 import { InputError, type Notify } from '../parameters/errors.ts';
@@ -12,6 +11,7 @@ import type { Inputs } from '../simulation/setup/setup.ts';
 import { resolveSetup, type Setup } from '../simulation/setup/setup.ts';
 import { baseBytes, soundPlan } from '../simulation/setup/soundness.ts';
 import { readUserText } from './disk.ts';
+import { coresWithRoom } from './limits.ts';
 import { importProblem, problemUrl } from './problem-loader.ts';
 
 export const backendNames = ['auto', 'native', 'wasm'] as const;
@@ -89,9 +89,6 @@ export const setupOf = async (request: Request, notify: Notify): Promise<Setup> 
 export const checkedPlan = async (request: Request, notify: Notify): Promise<Plan> =>
   soundPlan(await inputsOf(request), notify);
 
-/** The bytes that a job may take on this machine. */
-export const usableMemory = (): number => 0.9 * Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
-
 /** The most that one rank can address on each back end. */
 export const rankLimits = { native: 2 ** 34, wasm: 2 ** 32 } as const;
 
@@ -108,6 +105,6 @@ export function defaultThreads(plan: Plan, backend: BackendName): number {
   return Math.max(
     1,
     Math.min(needed, 64),
-    Math.min(availableParallelism(), Math.min(busy, rootBlocks(plan) * growth) + attached),
+    Math.min(coresWithRoom(), Math.min(busy, rootBlocks(plan) * growth) + attached),
   );
 }

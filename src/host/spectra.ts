@@ -1,6 +1,7 @@
 /** Eigenvalue problems on this thread. */
 
 import type { Library } from '../kernel/library.ts';
+import { modelled } from '../kernel/modelled.ts';
 import type { Complex } from '../maths/complex.ts';
 import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
 import { interpolated } from '../maths/interpolation.ts';
@@ -24,9 +25,10 @@ import { solversIn } from '../spectrum/search.ts';
 import { superposed } from '../spectrum/seed.ts';
 import { compiled } from './compiled.ts';
 import { systemEigenvalues } from './lapack.ts';
+import { usableMemory } from './limits.ts';
 import { importProblem } from './problem-loader.ts';
 import type { BackendName } from './request.ts';
-import { rankLimits, usableMemory } from './request.ts';
+import { rankLimits } from './request.ts';
 import { unoptimised } from './tuning.ts';
 
 /** Where the equilibrium comes from, in a form that can be posted to another thread. */
@@ -153,6 +155,9 @@ export function seededState(
     ];
     return [[name, parts.map((values) => interpolated(radii, values))] as const];
   });
-  return (r, phase) =>
-    Object.fromEntries(tables.map(([name, parts]) => [name, superposed(parts, amplitude, r, phase)])) as Primitives;
+  return modelled(
+    'rounded',
+    (r, phase) =>
+      Object.fromEntries(tables.map(([name, parts]) => [name, superposed(parts, amplitude, r, phase)])) as Primitives,
+  );
 }

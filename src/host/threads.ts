@@ -25,7 +25,7 @@ export async function onRankThreads<Result, News>(
 ): Promise<Result> {
   const board = createSwitchboard(count, availableParallelism());
   const interruption = new Int32Array(new SharedArrayBuffer(4));
-  const watch = setInterval(() => Atomics.store(interruption, 0, Number(isInterrupted())), 50);
+  const watch = setInterval(() => Atomics.store(interruption, 0, Number(isInterrupted())), 20);
   const orders = Array.from({ length: count }, (_, rank) => ({ ...shared, board, rank, interruption }));
   try {
     return (await onWorkers<Result, News>(entry, orders, hear))[0];

@@ -4,11 +4,13 @@ import { setFlagsFromString } from 'node:v8';
 /** Node 20 has one optimising compiler, a slow one, whose threads take cores from the ranks. */
 const isNode20 = process.versions.v8.startsWith('11.');
 
+/** From V8 14 on, the optimising compiler aborts the process unless the baseline compiler has run first. */
+const canSkipBaseline = Number.parseInt(process.versions.v8, 10) < 14;
+
 /** Fused multiply-add for the kernels, and the optimising compiler from their first call on. */
 export function tuneWebAssembly(): void {
   if (isNode20) setFlagsFromString('--experimental-wasm-relaxed-simd');
-  setFlagsFromString('--no-liftoff');
-  setFlagsFromString('--no-wasm-dynamic-tiering');
+  if (canSkipBaseline) setFlagsFromString('--no-liftoff --no-wasm-dynamic-tiering');
 }
 
 /** Cuts the optimiser's work to a third, for when no core is spare. Small functions are still inlined. */

@@ -3,6 +3,7 @@
 import { parentPort, Worker } from 'node:worker_threads';
 import { range } from '../maths/vector.ts';
 import { InputError, RunError } from '../parameters/errors.ts';
+import { addressLimit } from './limits.ts';
 
 type Envelope<Outcome, News> = { outcome: Outcome } | { news: News } | { refusal: string } | { failure: string };
 
@@ -12,7 +13,9 @@ export async function onWorkers<Outcome, News = never>(
   orders: readonly unknown[],
   hear?: (news: News) => void,
 ): Promise<Outcome[]> {
-  const workers = orders.map((workerData) => new Worker(entry, { workerData, execArgv: [] }));
+  // By default each thread reserves 512 MiB of address space for its machine code.
+  const resourceLimits = addressLimit() < Infinity ? { codeRangeSizeMb: 64 } : {};
+  const workers = orders.map((workerData) => new Worker(entry, { workerData, execArgv: [], resourceLimits }));
   const outcomeOf = (worker: Worker, number: number): Promise<Outcome> =>
     new Promise((resolve, reject) => {
       worker.on('message', (envelope: Envelope<Outcome, News>) => {
@@ -20,7 +23,13 @@ export async function onWorkers<Outcome, News = never>(
         else if ('outcome' in envelope) resolve(envelope.outcome);
         else reject('refusal' in envelope ? new InputError(envelope.refusal) : new RunError(envelope.failure));
       });
-      worker.on('error', reject);
+      worker.on('error', (error: NodeJS.ErrnoException) =>
+        reject(
+          /^ERR_WORKER_(OUT_OF_MEMORY|INIT_FAILED)$/.test(`${error.code}`)
+            ? new RunError(`Thread ${number} has run out of memory. Use fewer threads, or raise the limit.`)
+            : error,
+        ),
+      );
       worker.on('exit', (status) =>
         reject(new RunError(`Thread ${number} ended in the middle of its work, with status ${status}.`)),
       );

@@ -1,3 +1,4 @@
+import { RunError } from '../parameters/errors.ts';
 import { libraryFunctions, type Routine } from './graph.ts';
 import { Heap, HeapFullError } from './heap.ts';
 import { load, store } from './language.ts';
@@ -15,9 +16,19 @@ const imports = {
   fmod: (a: number, b: number): number => a % b,
 };
 
+function newMemory(doubles: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: Math.ceil(doubles / pageDoubles) + 1 });
+  } catch {
+    throw new RunError(
+      'The system refused WebAssembly its address space. Raise ulimit -v, or start Node 20.15 or later with --disable-wasm-trap-handler.',
+    );
+  }
+}
+
 /** The back end that needs nothing but a JavaScript engine with WebAssembly SIMD. */
 export async function wasmBackend(limit: number = wasmHeapLimit): Promise<Backend> {
-  const memory = new WebAssembly.Memory({ initial: 1 });
+  const memory = newMemory(Math.min(limit, wasmHeapLimit));
   const heap = new Heap(Math.min(limit, wasmHeapLimit), (doubles) => {
     try {
       memory.grow(Math.max(0, Math.ceil(doubles / pageDoubles) - memory.buffer.byteLength / 8 / pageDoubles));

@@ -1,43 +1,64 @@
 /** The quantities that can be had from a snapshot alone: those that it stores, and those that follow from them. */
 
+import type { Interpretation } from '../formats/annex.ts';
 import type { StoredCell, StoredMesh } from '../formats/stored-mesh.ts';
 import { dot, norm, productOf, range, sum, type Vector } from '../maths/vector.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+import { withSteady } from '../physics/background/background.ts';
 import { scaleFactors } from '../physics/coordinates.ts';
-import { Fluid } from '../physics/fluid/equations.ts';
+import type { Fluid } from '../physics/fluid/equations.ts';
 import type { Plasma } from '../physics/fluid/variables.ts';
 
 export type Quantity = (cell: StoredCell) => number;
+
+export interface Gas {
+  readonly fluid: Fluid;
+  /** R in p = RρT. */
+  readonly gasConstant: number;
+}
 
 export class SnapshotFields {
   readonly mesh: StoredMesh;
   /** The primitive variables, or else those that are stored. */
   readonly usual: readonly string[];
+  /** The run's units and its form of the energy, by their parameters' names, if they are known. */
+  readonly settings: Interpretation['settings'] | undefined;
+  /** What had to be assumed, or is missing, in sentences. */
+  readonly assumptions: readonly string[];
   private readonly quantities = new Map<string, Quantity>();
 
-  /** `known` is the run's fluid, or null where the snapshot is only a part of the state. By default it is ideal. */
-  constructor(mesh: StoredMesh, known?: Fluid | null) {
-    const { names, components, parameters } = mesh.snapshot;
+  /** All quantities are of the whole state, with any background that the file holds. */
+  constructor(mesh: StoredMesh, gas?: Gas, settings?: Interpretation['settings'], assumptions: readonly string[] = []) {
+    const { names, annex } = mesh.snapshot;
+    const split = annex?.description.background ?? [];
     this.mesh = mesh;
     this.usual = names;
+    this.settings = settings;
+    this.assumptions = assumptions;
     for (const [k, name] of names.entries()) this.quantities.set(name, (cell) => mesh.values(cell)[k]);
-    const [energy, magnetic, { gamma }] = [names.includes('e'), names.includes('b1'), parameters];
-    const fluid = known ?? new Fluid({ components, energy, magnetic, gamma, adiabat: 1, psi: false, tracers: 0 });
-    const places = fluid.conservedNames.map((name) => names.indexOf(name));
-    if (places.includes(-1) || known === null) return;
+    const places = gas?.fluid.conservedNames.map((name) => names.indexOf(name)) ?? [-1];
+    if (gas === undefined || places.includes(-1)) return;
+    const { fluid, gasConstant } = gas;
+    const { energy, magnetic, gamma } = fluid.options;
     const primitives = (cell: StoredCell): Vector => {
       const values = mesh.values(cell);
-      return fluid.toPrimitive(places.map((place) => values[place]));
+      const u = places.map((place) => values[place]);
+      if (split.length === 0) return fluid.toPrimitive(u);
+      const [rho, p, ...b] = ['rho', 'p', 'b1', 'b2', 'b3'].map((name) => mesh.background(cell, name));
+      return withSteady(fluid, fluid.toPrimitive(u, { rho, p, b }), { rho, p, b });
     };
+    for (const [k, name] of split.length > 0 ? fluid.conservedNames.entries() : [])
+      this.quantities.set(name, (cell) => fluid.toConserved(primitives(cell))[k]);
     const derive = (name: string, of: (plasma: Plasma) => number): void => {
       this.quantities.set(name, (cell) => of(fluid.plasma(primitives(cell))));
     };
     this.usual = fluid.primitiveNames;
     for (const [k, name] of fluid.primitiveNames.entries())
       if (!names.includes(name)) this.quantities.set(name, (cell) => primitives(cell)[k]);
+    for (const name of split) this.quantities.set(`${name}_background`, (cell) => mesh.background(cell, name));
     derive('speed', ({ v }) => norm(v));
-    if (energy) derive('T', ({ p, rho }) => p / rho);
+    if (energy) derive('T', ({ p, rho }) => p / (gasConstant * rho));
     if (energy) derive('mach', ({ v, p, rho }) => norm(v) / Math.sqrt((gamma * p) / rho));
     if (!magnetic) return;
     derive('B', ({ b }) => norm(b));
@@ -87,6 +108,10 @@ export class SnapshotFields {
   }
 
   field(cell: StoredCell): Vector {
+    return this.evolvedField(cell).map((value, k) => value + this.mesh.background(cell, `b${k + 1}`));
+  }
+
+  private evolvedField(cell: StoredCell): Vector {
     const values = this.mesh.values(cell);
     return range(3).map((k) => values[this.mesh.snapshot.names.indexOf(`b${k + 1}`)] ?? 0);
   }
@@ -95,15 +120,15 @@ export class SnapshotFields {
     return cell.index.map((_, axis) => this.mesh.coordinate(cell, axis));
   }
 
-  /** ∂/∂x of the field, weighted by scale factors, between the neighbours; one-sided at a wall. */
-  private derivative(cell: StoredCell, axis: number, of: (b: Vector, scales: Vector) => number): number {
+  /** ∂/∂x of a quantity that may be weighted by scale factors, between the neighbours; one-sided at a wall. */
+  private derivative(cell: StoredCell, axis: number, of: (cell: StoredCell, scales: Vector) => number): number {
     const { mesh } = this;
     if (axis >= cell.index.length) return 0;
     const [below, above] = [-0.5, 1.5].map((share) => {
       const position = this.centre(cell).with(axis, mesh.coordinate(cell, axis, share));
       const neighbour = mesh.cellAt(position);
       const at = neighbour ? position : this.centre(cell);
-      return { x: at[axis], value: of(this.field(neighbour ?? cell), scaleFactors(mesh.domain.system, at)) };
+      return { x: at[axis], value: of(neighbour ?? cell, scaleFactors(mesh.domain.system, at)) };
     });
     return (above.value - below.value) / (above.x - below.x);
   }
@@ -114,7 +139,7 @@ export class SnapshotFields {
     const curl = range(3).map((k) => {
       const [a, b] = [(k + 1) % 3, (k + 2) % 3];
       const rise = (along: number, component: number): number =>
-        this.derivative(cell, along, (field, h) => h[component] * field[component]);
+        this.derivative(cell, along, (at, h) => h[component] * this.field(at)[component]);
       return (rise(a, b) - rise(b, a)) / (scales[a] * scales[b]);
     });
     return this.mesh.snapshot.components === 2
@@ -122,11 +147,13 @@ export class SnapshotFields {
       : norm(curl);
   }
 
+  /** A background has none, and its differences would only add their error. */
   private divergence(cell: StoredCell): number {
     const { mesh } = this;
     const section = (scales: Vector, axis: number): number => productOf(scales.with(axis, 1));
     const terms = cell.index.map((_, axis) => {
-      if (!mesh.snapshot.staggered) return this.derivative(cell, axis, (b, scales) => section(scales, axis) * b[axis]);
+      if (!mesh.snapshot.staggered)
+        return this.derivative(cell, axis, (at, scales) => section(scales, axis) * this.evolvedField(at)[axis]);
       const bounds = [0, 1].map((side) => mesh.coordinate(cell, axis, side));
       const [lower, upper] = bounds.map(
         (x, side) =>

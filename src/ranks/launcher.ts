@@ -5,6 +5,8 @@ export interface Launcher {
   readonly size: number | undefined;
   /** The kind of library that it most likely goes with. */
   readonly family: 'openmpi' | 'mpich';
+  /** It is that library's own launcher, and not a batch system's, which serves any. */
+  readonly isOwn: boolean;
 }
 
 const announcements = [
@@ -15,12 +17,28 @@ const announcements = [
   ['PALS_RANKID', 'PMI_SIZE', 'mpich'],
 ] as const;
 
-/** Undefined for a process that runs by itself. */
-export function findLauncher(environment: Readonly<Record<string, string | undefined>>): Launcher | undefined {
+/** Slurm's number for the step that is `salloc`'s shell. */
+const interactiveStep = '4294967290';
+
+/**
+ * Undefined for a process that runs by itself. The shell of `srun --pty` is a task of a step too, and passes all its
+ * variables on, even to the tasks of another `srun`. `isDetachedTask` tells those apart, which have no terminal.
+ */
+export function findLauncher(
+  environment: Readonly<Record<string, string | undefined>>,
+  isDetachedTask: () => boolean = () => false,
+): Launcher | undefined {
   const found = announcements.find(([rank]) => environment[rank] !== undefined);
   // A batch script has Slurm's rank too, but only the tasks of a step have the step's size.
-  const [rank, size, family] = found ?? ['SLURM_PROCID', 'SLURM_STEP_NUM_TASKS', 'mpich'];
-  if (!found && environment[size] === undefined) return undefined;
-  const count = environment[size] === undefined ? undefined : Number(environment[size]);
-  return count === 1 ? undefined : { rank: Number(environment[rank] ?? 0), size: count, family };
+  const [rankName, sizeName, family] = found ?? ['SLURM_PROCID', 'SLURM_STEP_NUM_TASKS', 'mpich'];
+  if (!found && environment[sizeName] === undefined) return undefined;
+  const [rank, size] = [
+    Number(environment[rankName] ?? 0),
+    environment[sizeName] === undefined ? undefined : Number(environment[sizeName]),
+  ];
+  const isOwn = ['OMPI_COMM_WORLD_RANK', 'MPI_LOCALRANKID'].some((name) => environment[name] !== undefined);
+  const isShell =
+    environment.SLURM_STEP_ID === interactiveStep ||
+    (environment.SLURM_PTY_PORT !== undefined && rank === 0 && !isDetachedTask());
+  return size === 1 || (isShell && !isOwn) ? undefined : { rank, size, family, isOwn };
 }

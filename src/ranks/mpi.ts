@@ -1,5 +1,5 @@
 /** Ranks as the processes of the system's own MPI: Open MPI, or any library with MPICH's binary interface. */
-import { type Koffi, loadKoffi } from '../kernel/native/backend.ts';
+import type { Koffi } from '../kernel/native/libc.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { Launcher } from './launcher.ts';
 import { type Message, type Ranks, startsOf } from './ranks.ts';
@@ -7,19 +7,10 @@ import { type Message, type Ranks, startsOf } from './ranks.ts';
 type Library = ReturnType<Koffi['load']>;
 type Call = (...args: (number | bigint)[]) => void;
 
-const libraryNames = {
-  openmpi: ['libmpi.so.40', 'libmpi.40.dylib'],
-  mpich: ['libmpich.so.12', 'libmpi.so.12', 'libmpi_cray.so.12', 'libmpi.12.dylib'],
-};
-
-/**
- * UCX, under both families, patches the C library's memory calls as it loads, and takes over SIGSEGV. The first can
- * corrupt the heap of a process whose other threads are already running, and WebAssembly needs the second.
- */
-const ucxSettings = { UCX_MEM_EVENTS: 'no', UCX_MEM_MMAP_HOOK_MODE: 'none', UCX_ERROR_SIGNALS: 'SIGILL,SIGBUS,SIGFPE' };
-
 /** The constants of one binary interface, from its mpi.h. */
 interface Abi {
+  /** The library's own name for itself. */
+  readonly version: string;
   readonly world: number;
   readonly double: number;
   readonly max: number;
@@ -29,7 +20,7 @@ interface Abi {
   readonly handleBytes: number;
 }
 
-const mpichAbi: Abi = {
+const mpichAbi: Omit<Abi, 'version'> = {
   world: 0x44000000,
   double: 0x4c00080b,
   max: 0x58000001,
@@ -38,45 +29,35 @@ const mpichAbi: Abi = {
   handleBytes: 4,
 };
 
-function abiOf(koffi: Koffi, library: Library): Abi {
-  const version = new Uint8Array(8192);
-  library.func('MPI_Get_library_version', 'int', ['void *', 'void *'])(version, new Int32Array(1));
-  const text = new TextDecoder().decode(version).replace(/\0.*/s, '');
-  if (/MPICH|Intel|MVAPICH/i.test(text)) return mpichAbi;
-  if (!/Open MPI/i.test(text)) throw new Error(`"${text.split('\n')[0]}" is neither Open MPI nor of the MPICH family`);
+export function abiOf(koffi: Koffi, library: Library): Abi {
+  // MPI_MAX_LIBRARY_VERSION_STRING is 8192 in MPICH, and less in Open MPI.
+  const bytes = new Uint8Array(8192);
+  library.func('MPI_Get_library_version', 'int', ['void *', 'void *'])(bytes, new Int32Array(1));
+  const text = new TextDecoder().decode(bytes).replace(/\0.*/s, '');
+  const version = text.split(/[\n,]/)[0].replace(/\s+/g, ' ');
+  if (/MPICH|Intel|MVAPICH/i.test(text)) return { ...mpichAbi, version };
+  if (!/Open MPI/i.test(text)) throw new Error(`"${version}" is neither Open MPI nor of the MPICH family`);
   const [world, double, max] = ['comm_world', 'double', 'op_max'].map((name) =>
     Number(koffi.address(library.symbol(`ompi_mpi_${name}`))),
   );
-  return { world, double, max, ignoreStatuses: 0, handle: 'uintptr_t', handleBytes: 8 };
+  return { version, world, double, max, ignoreStatuses: 0, handle: 'uintptr_t', handleBytes: 8 };
 }
 
-function openLibrary(
-  koffi: Koffi,
-  launcher: Launcher,
-  named: string | undefined,
-): { library: Library; abi: Abi; name: string } {
-  const other = launcher.family === 'openmpi' ? 'mpich' : 'openmpi';
-  const names = named
-    ? [named]
-    : [...libraryNames[launcher.family], ...libraryNames[other], 'libmpi.so', 'libmpi.dylib'];
-  const causes: string[] = [];
-  for (const name of names) {
-    try {
-      // Open MPI's plug-ins look for its symbols in the global scope.
-      const library = koffi.load(name, { global: true });
-      return { library, abi: abiOf(koffi, library), name };
-    } catch (error) {
-      causes.push(error instanceof Error ? error.message : String(error));
-    }
-  }
-  throw new InputError(
-    `alfven was started by an MPI launcher, but found no usable MPI library (${causes[0]}). Name one with --mpi-library, or start it without the launcher.`,
-  );
+export interface MpiLibrary {
+  readonly koffi: Koffi;
+  readonly library: Library;
+  readonly abi: Abi;
+  readonly file: string;
 }
+
+/** Node has other threads, but only this one calls MPI. */
+const threadFunneled = 1;
 
 export class MpiRanks implements Ranks {
   readonly rank: number;
   readonly size: number;
+  /** For the user: the library's version and file. */
+  readonly description: string;
   private readonly koffi: Koffi;
   private readonly abi: Abi;
   private readonly calls: Record<
@@ -85,18 +66,16 @@ export class MpiRanks implements Ranks {
   >;
   private readonly addresses = new WeakMap<ArrayBufferView, number>();
   private requests = new Uint8Array(512);
-  private readonly reduced = new Float64Array(256);
+  private reduced = new Float64Array(1);
 
-  constructor(launcher: Launcher, named: string | undefined) {
-    for (const [name, value] of Object.entries(ucxSettings)) process.env[name] ??= value;
-    const koffi = loadKoffi();
-    const { library, abi, name } = openLibrary(koffi, launcher, named);
+  constructor(launcher: Launcher, { koffi, library, abi, file }: MpiLibrary) {
     const [pointer, handle] = ['uintptr_t', abi.handle];
     // The library's own error handler ends the job, so no call returns a failure.
     const call = (routine: string, ...types: string[]): Call => library.func(`MPI_${routine}`, 'int', types);
     const transfer = [pointer, 'int', handle, 'int', 'int', handle, pointer];
     this.koffi = koffi;
     this.abi = abi;
+    this.description = `${abi.version} (${file})`;
     this.calls = {
       Isend: call('Isend', ...transfer),
       Irecv: call('Irecv', ...transfer),
@@ -106,7 +85,8 @@ export class MpiRanks implements Ranks {
       Abort: call('Abort', handle, 'int'),
       Finalize: call('Finalize'),
     };
-    call('Init', pointer, pointer)(0, 0);
+    const provided = new Int32Array(1);
+    call('Init_thread', pointer, pointer, 'int', pointer)(0, 0, threadFunneled, this.addressOf(provided));
     [this.rank, this.size] = ['Comm_rank', 'Comm_size'].map((routine) => {
       const answer = new Int32Array(1);
       call(routine, handle, pointer)(abi.world, this.addressOf(answer));
@@ -115,7 +95,7 @@ export class MpiRanks implements Ranks {
     if (this.size === (launcher.size ?? this.size) && this.rank === launcher.rank) return;
     this.finish();
     throw new InputError(
-      `${name} does not belong to the launcher: each process would run alone. Name the launcher's own library with --mpi-library.`,
+      `${file} does not belong to the launcher: each process would run alone. Name the launcher's own library with --mpi-library, or add --no-mpi.`,
     );
   }
 
@@ -154,6 +134,7 @@ export class MpiRanks implements Ranks {
 
   allMax(values: Float64Array): void {
     const { double, max, world } = this.abi;
+    if (values.length > this.reduced.length) this.reduced = new Float64Array(values.length);
     this.calls.Allreduce(this.addressOf(values), this.addressOf(this.reduced), values.length, double, max, world);
     for (let k = 0; k < values.length; k++) values[k] = this.reduced[k];
   }

@@ -6,10 +6,15 @@ import type { Reader } from '../formats/files.ts';
 import { type Files, withReader } from '../formats/files.ts';
 import { growTree } from '../formats/stored-mesh.ts';
 import type { Vector } from '../maths/vector.ts';
+import { InputError, type Notify } from '../parameters/errors.ts';
+import { gatherOneEach } from '../ranks/ranks.ts';
 import type { Engine } from './engine.ts';
+import { checkInterpretation, storedInterpretation } from './output/interpretation.ts';
+import { checkMatch, hasSameBackground, loadBlocks } from './output/loading.ts';
+import { numberOf } from './output/names.ts';
 import type { Visit } from './output/patches.ts';
-import { checkMatch, loadBlocks, type Moment } from './output/snapshots.ts';
-import { blockBytes } from './setup/plan.ts';
+import type { Moment } from './output/snapshots.ts';
+import { blockBytes, type Plan } from './setup/plan.ts';
 import { stableStep } from './stepping/time-step.ts';
 
 /** The estimator of changes needs a step to compare with. It is taken in a spare register, and then forgotten. */
@@ -44,23 +49,52 @@ export function beginAfresh(engine: Engine): Moment {
 export interface Restart extends Moment {
   /** The numbers of the next snapshot, slice and collapsed view. */
   readonly next: Vector;
-  /** As the snapshot has it, if there is one. */
-  readonly stored?: Moment;
+  /** The snapshot that the state is from, if any. */
+  readonly origin?: { readonly file: string; readonly snapshot: Snapshot };
 }
 
-/** The number in a snapshot's name. */
-export const numberOf = (file: string): number => Number(/(\d{4,})\.dat$/i.exec(file)?.[1].slice(-4) ?? 0);
+/** A `restart` is subject to the settings that alter one, such as `reset_time`. */
+export type Purpose = 'restart' | 'resume' | 'convert';
 
-/** With `asStored`, the settings that alter a restart do not apply. */
-export function beginFrom(engine: Engine, files: Files, file: string, asStored: boolean): Restart {
+/** Refuses a snapshot that does not fit the set-up. */
+export function checkSnapshot(
+  plan: Plan,
+  files: Files,
+  file: string,
+  snapshot: Snapshot,
+  purpose: Purpose,
+  notify: Notify,
+): void {
+  checkMatch(snapshot, plan, file);
+  checkInterpretation(storedInterpretation(files, file, snapshot), snapshot, plan, file, purpose === 'resume', notify);
+}
+
+/** Gives the hooks what they could see when a snapshot was written: before that step's own hooks, or `after` them. */
+export function restoreHooks({ plan, shop }: Engine, { annex }: Snapshot, after: boolean): void {
+  const { dt = 0, state } = annex?.description ?? {};
+  if (!after) shop.clock.dt.value = dt;
+  if (state) plan.code.state?.restore(state[Number(after)]);
+  plan.model.hooks.refresh();
+}
+
+export function beginFrom(engine: Engine, files: Files, file: string, purpose: Purpose, notify: Notify): Restart {
   const { plan, edits, mesh } = engine;
   const { parameters } = plan;
+  const asStored = purpose !== 'restart';
   const snapshot = withReader(files, file, (reader) => {
     const read = readSnapshot(reader, file);
-    checkMatch(read, plan, file);
+    checkSnapshot(plan, files, file, read, purpose, notify);
+    if (plan.code.state && !read.annex?.description.state)
+      notify(`${file} holds no state of the problem file's, which therefore starts afresh.`);
+    restoreHooks(engine, read, purpose === 'convert');
     const places = growTree(mesh.tree, read, file);
     mesh.populate();
     loadBlocks(engine, mesh.own.blocks, places, reader, read, file);
+    if (gatherOneEach(mesh.ranks, Number(hasSameBackground(engine, places, reader, read, file))).includes(0)) {
+      const change = 'was written with another background (Bdip, Bquad, Boct, backgroundField or equilibrium)';
+      if (purpose === 'resume') throw new InputError(`${change}. Set it back, or restart with -if.`, { file });
+      notify(`${file} ${change}. Its stored numbers are added to the new one.`);
+    }
     return read;
   });
   const resets = !asStored && parameters.reset_time;
@@ -73,8 +107,8 @@ export function beginFrom(engine: Engine, files: Files, file: string, asStored: 
     engine.settle(engine.state, true);
   }
   if (!asStored && parameters.reset_grid) adaptThroughLevels(engine, { it, time }, false);
-  const next = snapshot.next ?? [numberOf(file) + 1, 0, 0];
-  return { it, time, next: resets ? next.with(0, 0) : next, stored: { it: snapshot.it, time: snapshot.time } };
+  const next = snapshot.next ?? [numberOf(file, snapshot) + 1, 0, 0];
+  return { it, time, next: resets ? next.with(0, 0) : next, origin: { file, snapshot } };
 }
 
 /** The memory of the blocks that are converted together. Their neighbours take several times as much again. */
@@ -83,7 +117,7 @@ const windowBytes = 2 ** 25;
 /** Opens a snapshot without loading it. `visit` then brings its blocks into memory, a few at a time. */
 export function beginByParts(engine: Engine, reader: Reader, snapshot: Snapshot, file: string): Visit {
   const { mesh, plan } = engine;
-  checkMatch(snapshot, plan, file);
+  restoreHooks(engine, snapshot, true);
   const places = growTree(mesh.tree, snapshot, file);
   mesh.populate(false);
   engine.time = snapshot.time;

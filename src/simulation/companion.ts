@@ -1,3 +1,4 @@
+import type { Rows } from '../formats/rows.ts';
 import type { Library } from '../kernel/library.ts';
 import type { Notify } from '../parameters/errors.ts';
 import type { Schema } from '../parameters/schema.ts';
@@ -6,14 +7,29 @@ import type { Desk } from './output/desk.ts';
 import type { Moment } from './output/snapshots.ts';
 import type { Plan } from './setup/plan.ts';
 
+export interface TableKind {
+  readonly width: number;
+  /** The column that tells the rows apart, if their order is to be by that and not by the ranks. */
+  readonly key?: number;
+  /** The time that a table has reached. One without a checksum can be told from a later one only by this. */
+  timeOf?(rows: Rows): number;
+}
+
 /** Something that moves with a run and is saved with it, such as particles. All ranks call it together. */
 export interface Companion {
-  /** Once the first state is on the mesh. `snapshot` is the file that it came from, if any. */
-  start(desk: Desk, moment: Moment, snapshot: string | undefined): void;
+  /** What it saves, by the word in each file's name. */
+  readonly tables: Readonly<Record<string, TableKind>>;
+  /** Once the first state is on the mesh. `saved` is what came with the `snapshot` that the run starts from. */
+  start(
+    desk: Desk,
+    moment: Moment,
+    snapshot: string | undefined,
+    saved: Readonly<Record<string, Rows>> | undefined,
+  ): void;
   /** After a step from `time` and before the mesh adapts. The state before the step is in the register `earlier`. */
   follow(earlier: number, time: number, dt: number): void;
-  /** Before `snapshot` gets its name. */
-  save(snapshot: string, moment: Moment): void;
+  /** This rank's rows of the tables that go with a snapshot. `pathOf` gives the name of such a file. */
+  save(pathOf: (kind: string) => string): Record<string, Rows>;
   /** At the end of the run. What it returns joins the summary. */
   finish?(moment: Moment): object;
 }
@@ -27,7 +43,3 @@ export interface Attachment {
   load(plan: Plan): number;
   companionOf(library: Library, engine: Engine, notify: Notify): Companion;
 }
-
-/** The name of a file that goes with a snapshot: `run0007.dat` has `run_particles0007.dat`. */
-export const besideSnapshot = (snapshot: string, kind: string): string =>
-  snapshot.replace(/(\d{4})?\.dat$|$/i, `_${kind}$1.dat`);

@@ -107,7 +107,7 @@ export class Engine {
     this.sampler = new Sampler(cellwise, this.shop, this.mesh);
     this.globalHooks = new GlobalHooks(cellwise, this.shop, this.mesh);
     const attached = setup.attachments.map((attachment) => attachment.companionOf(library(), this, notify));
-    this.companions = [hasParticles(parameters) && new TestParticles(cellwise, this), ...attached].flatMap(
+    this.companions = [hasParticles(parameters) && new TestParticles(cellwise, this, notify), ...attached].flatMap(
       (one) => one || [],
     );
     this.relaxation =

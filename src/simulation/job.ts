@@ -5,16 +5,18 @@ import type { Files } from '../formats/files.ts';
 import { withReader } from '../formats/files.ts';
 import { productOf, sum } from '../maths/vector.ts';
 import { InputError, type Notify, RunError } from '../parameters/errors.ts';
-import { gatherOneEach, onFirstRank } from '../ranks/ranks.ts';
-import { beginAfresh, beginByParts, beginFrom, boundLevels, numberOf, type Restart } from './beginning.ts';
+import { gatherOneEach } from '../ranks/ranks.ts';
+import { beginAfresh, beginByParts, beginFrom, boundLevels, checkSnapshot, type Restart } from './beginning.ts';
 import { describeUnphysical, short } from './diagnosis.ts';
 import type { Engine } from './engine.ts';
+import { savedTables } from './output/companions.ts';
 import { convert, needsWholeMesh } from './output/conversion.ts';
 import { Desk } from './output/desk.ts';
-import { findResumption, type Resumption, snapshotsOf } from './output/journal.ts';
+import { numberOf, snapshotsOf } from './output/names.ts';
 import { Recorder } from './output/recorder.ts';
+import { findResumption, type Resumption } from './output/resumption.ts';
 import { Schedule } from './output/schedule.ts';
-import { headerOf, snapshotChunks } from './output/snapshots.ts';
+import { headerOf, runIdentity, snapshotDraft } from './output/snapshots.ts';
 import { mostSaves, outputKinds } from './parameters/files.ts';
 import { type Ending, type Progress, Run } from './run.ts';
 import { resolvedText } from './setup/resolved.ts';
@@ -71,15 +73,16 @@ function summarise(
   };
 }
 
-function convertSnapshot(engine: Engine, desk: Desk): Summary {
+function convertSnapshot(engine: Engine, desk: Desk, notify: Notify): Summary {
   const { restart_from_file: source, level_io, level_io_min, level_io_max } = engine.plan.parameters;
   const [lowest, highest] = level_io > 0 ? [level_io, level_io] : [level_io_min, level_io_max];
   return withReader(desk.files, source, (reader) => {
     const snapshot = readSnapshot(reader, source);
     const { it, time, leaves } = snapshot;
     const streams = !needsWholeMesh(engine.plan) && leaves.every(({ level }) => level >= lowest && level <= highest);
-    if (!streams) {
-      beginFrom(engine, desk.files, source, true);
+    if (streams) checkSnapshot(engine.plan, desk.files, source, snapshot, 'convert', notify);
+    else {
+      beginFrom(engine, desk.files, source, 'convert', notify);
       boundLevels(engine, lowest, highest);
     }
     engine.stopwatch.turnTo('output');
@@ -87,14 +90,14 @@ function convertSnapshot(engine: Engine, desk: Desk): Summary {
       engine,
       desk,
       { it, time },
-      numberOf(source),
+      numberOf(source, snapshot),
       streams ? beginByParts(engine, reader, snapshot, source) : undefined,
     );
     return summarise(engine, { ending: 'converted', it, time, steps: 0, cellSteps: 0, file });
   });
 }
 
-function begin(engine: Engine, files: Files, resumption: Resumption | undefined): Restart {
+function begin(engine: Engine, { files, notify }: Surroundings, resumption: Resumption | undefined): Restart {
   const { parameters, problem, problemFile } = engine.plan;
   const { entry } = resumption ?? {};
   // An entry without a bookmark stands for the restart that began the run, which is now made again.
@@ -103,7 +106,9 @@ function begin(engine: Engine, files: Files, resumption: Resumption | undefined)
   if (file === 'undefined' && !problem.initial)
     throw new InputError('has no function named initial, and there is no snapshot to start from.', problemFile);
   const start: Restart =
-    file === 'undefined' ? { ...beginAfresh(engine), next: [0, 0, 0] } : beginFrom(engine, files, file, continues);
+    file === 'undefined'
+      ? { ...beginAfresh(engine), next: [0, 0, 0] }
+      : beginFrom(engine, files, file, continues ? 'resume' : 'restart', notify);
   if (continues) return { ...start, next: entry?.bookmark?.next ?? start.next };
   // A restart from step 0 that is to write step 0 again does so under the same number.
   const repeats = file !== 'undefined' && start.it === 0 && parameters.itsave[mostSaves] === 0;
@@ -126,7 +131,7 @@ function checkStart(engine: Engine, time: number): void {
 
 /** The notice comes too late to stop this run's start, so the log that it would wipe is set aside. */
 function warnOfEarlierRun({ files, notify }: Surroundings, base: string, firstNumber: number, wipesLog: boolean): void {
-  const doomed = snapshotsOf(files, base).filter((path) => numberOf(path) >= firstNumber);
+  const doomed = snapshotsOf(files, base).flatMap(({ file, number }) => (number >= firstNumber ? [file] : []));
   if (doomed.length === 0) return;
   const keepsLog = wipesLog && Boolean(files.sizeOf(`${base}.log`));
   if (keepsLog) files.rename(`${base}.log`, `${base}.log.old`);
@@ -143,26 +148,35 @@ export async function runJob(engine: Engine, around: Surroundings, resume: boole
   const { files, notify } = around;
   const { base_filename: base, restart_from_file: restartFile } = parameters;
   const desk = new Desk(files, mesh.ranks);
-  if (parameters.convert) return convertSnapshot(engine, desk);
+  if (parameters.convert) return convertSnapshot(engine, desk, notify);
 
-  const resumption = resume ? onFirstRank(mesh.ranks, () => findResumption(files, base, notify)) : undefined;
+  const resumption = resume
+    ? findResumption(desk, base, { variables: engine.shop.variables, companions: engine.companions }, notify)
+    : undefined;
   if (resume)
     notify(
       resumption
         ? `Resuming from ${resumption.file}.`
         : `There is no snapshot of ${base} to resume from; starting afresh.`,
     );
-  const start = begin(engine, files, resumption);
+  const start = begin(engine, around, resumption);
+  const { origin } = start;
+  const bookmark = resumption?.entry?.bookmark;
+  const saved = engine.companions.map(
+    (companion) => origin && savedTables(files, origin.file, origin.snapshot, companion, !bookmark),
+  );
   checkStart(engine, start.time);
+  const name = origin?.snapshot.annex?.description.run ?? runIdentity(engine);
 
   if (!resumption || (resumption.entry && !resumption.entry.bookmark))
     engine.relaxation?.run(desk, (file) =>
-      desk.write(file, snapshotChunks(engine, headerOf(engine, start, start.next))),
+      desk.writeTogether([
+        snapshotDraft(engine, file, headerOf(engine, start, start.next), { run: name, companions: {}, dt: 0 }),
+      ]),
     );
   if (engine.relaxation) checkStart(engine, start.time);
-  for (const companion of engine.companions)
-    companion.start(desk, start, start.stored && (resumption?.file ?? restartFile));
-  const bookmark = resumption?.entry?.bookmark;
+  for (const [k, companion] of engine.companions.entries()) companion.start(desk, start, origin?.file, saved[k]);
+  plan.model.hooks.refresh();
   const schedule = new Schedule(parameters, start.it, start.time);
   if (bookmark) schedule.last = [...bookmark.last];
   else if (resumption && !resumption.entry) schedule.noteWritten(outputKinds.indexOf('dat'), start.it, start.time);
@@ -172,9 +186,10 @@ export async function runJob(engine: Engine, around: Surroundings, resume: boole
   const appends = (resumption && !resumption.entry) || (restarts && parameters.typefilelog !== 'regression_test');
   if (desk.isFirst && !resumption) warnOfEarlierRun(around, base, start.next[0], !appends);
 
-  const recorder = new Recorder(engine, desk, schedule, start.next);
-  const origin = start.stored ? [{ file: restartFile, ...start.stored }] : [];
-  recorder.open(resumption?.history ?? origin, bookmark?.sizes ?? (appends ? undefined : [0, 0]), start.time);
+  const recorder = new Recorder(engine, desk, schedule, start.next, name);
+  const { it: firstIt = 0, time: firstTime = 0, annex } = origin?.snapshot ?? {};
+  const history = origin ? [{ file: origin.file, it: firstIt, time: firstTime, checksum: annex?.checksum }] : [];
+  recorder.open(resumption?.history ?? history, bookmark?.sizes ?? (appends ? undefined : [0, 0]), start.time, notify);
   desk.writeText(`${base}.resolved.par`, () => resolvedText(plan));
 
   const run = new Run(engine, recorder, schedule, around, start);

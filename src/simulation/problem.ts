@@ -101,6 +101,8 @@ export interface Problem<Own = unknown> {
   >;
   /** Runs once. What it returns, numbers or functions, is added to the parameters that the hooks get. */
   derive?(parameters: Parameters): Partial<Own>;
+  /** An object that hooks change as the run goes. What it holds is saved with snapshots, and put back at a restart. */
+  readonly state?: object | ((parameters: Parameters<Own>) => object);
   initial?(point: Point, parameters: Parameters<Own>): Partial<Primitives>;
   vectorPotential?(position: Position, parameters: Parameters<Own>): Partial<Named<`a${Component}`>>;
   boundary?(ghost: GhostView, parameters: Parameters<Own>): Change;
@@ -156,6 +158,7 @@ export const problemEntries: Readonly<Record<keyof Problem, readonly string[]>> 
   storedVariables: ['object'],
   outputVariables: ['object'],
   units: ['object'],
+  state: ['object', 'function'],
   derive: ['function'],
   equilibrium: ['function'],
   resistivity: ['function'],

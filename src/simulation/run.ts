@@ -2,6 +2,8 @@
 
 import { productOf } from '../maths/vector.ts';
 import { RunError } from '../parameters/errors.ts';
+import { gatherOneEach } from '../ranks/ranks.ts';
+import { type Restart, restoreHooks } from './beginning.ts';
 import { describeShortStep, describeUnphysical, remediesFor, short } from './diagnosis.ts';
 import { type Engine, MeshTooLargeError } from './engine.ts';
 import type { Surroundings } from './job.ts';
@@ -38,19 +40,21 @@ export class Run {
   private readonly recorder: Recorder;
   private readonly schedule: Schedule;
   private readonly around: Surroundings;
-  private readonly start: Moment;
+  private readonly start: Restart;
   private readonly startedAt = performance.now();
   private readonly blockCells: number;
   /** The survey from which the step in hand was chosen. */
   private readonly chosenFrom: Float64Array;
-  private dt = 0;
+  private dt: number;
+  private lastDt = 0;
+  private earlierState: unknown;
   private longestStep = Infinity;
   private alarm: number = alarms.none;
   /** The compiled hooks are compared with the user's functions in the first step, and in that after each snapshot. */
   private isChecking = true;
   private lastBreath = performance.now();
 
-  constructor(engine: Engine, recorder: Recorder, schedule: Schedule, around: Surroundings, start: Moment) {
+  constructor(engine: Engine, recorder: Recorder, schedule: Schedule, around: Surroundings, start: Restart) {
     this.engine = engine;
     this.recorder = recorder;
     this.schedule = schedule;
@@ -58,6 +62,7 @@ export class Run {
     this.start = start;
     this.it = start.it;
     this.time = start.time;
+    this.dt = engine.shop.clock.step;
     this.blockCells = productOf(engine.plan.layout.cells);
     this.chosenFrom = new Float64Array(engine.survey.length);
   }
@@ -67,12 +72,16 @@ export class Run {
     const { engine, recorder } = this;
     const { stopwatch, survey } = engine;
     const { it_max, time_max, dtmin } = engine.plan.parameters;
+    // A signal that came during the set-up is heard before the first step.
+    await this.around.breathe();
+    if (gatherOneEach(engine.mesh.ranks, Number(this.around.isInterrupted())).includes(1))
+      survey[survey.length - 1] = alarms.signal;
     for (let resumed = bookmark; ; resumed = undefined) {
       const raised = survey[survey.length - 1];
       const hasEnded = this.it >= it_max || time_max - this.time <= dtmin;
       if (resumed?.survey.length === survey.length - 1) survey.set(resumed.survey);
       this.chooseStep(resumed ? (resumed.longestStep ?? Infinity) : this.schedule.longestStep(this.time), hasEnded);
-      if (!resumed) this.process();
+      this.process(resumed !== undefined);
       if (hasEnded || raised !== alarms.none || recorder.isAnyDue(this.it, this.time)) {
         stopwatch.turnTo('output');
         if (hasEnded || raised !== alarms.none || this.schedule.isDue(outputKinds.indexOf('dat'), this.it, this.time))
@@ -109,8 +118,18 @@ export class Run {
   }
 
   private get standing(): Standing {
-    const { it, time, dt, longestStep, cellSteps } = this;
-    return { it, time, dt, longestStep, cellSteps, survey: this.chosenFrom, secondsLeft: this.progress.secondsLeft };
+    const { it, time, dt, lastDt, earlierState, longestStep, cellSteps } = this;
+    return {
+      it,
+      time,
+      dt,
+      lastDt,
+      earlierState,
+      longestStep,
+      cellSteps,
+      survey: this.chosenFrom,
+      secondsLeft: this.progress.secondsLeft,
+    };
   }
 
   private chooseStep(longestStep: number, hasEnded: boolean): void {
@@ -119,6 +138,8 @@ export class Run {
     const { dt, note } = stableStep(plan, survey);
     this.chosenFrom.set(survey);
     this.longestStep = longestStep;
+    this.lastDt = this.dt;
+    this.earlierState = plan.code.state?.copy();
     this.dt = shortenedStep(plan, dt, it, time, longestStep);
     engine.shop.clock.dt.value = this.dt;
     if (hasEnded || (dt >= plan.parameters.dtmin && time + this.dt > time && this.dt < Infinity)) return;
@@ -131,12 +152,17 @@ export class Run {
     );
   }
 
-  private process(): void {
-    const { engine, it, time, dt } = this;
+  /** A resumed run has had its cells processed. Its global hook runs again, for what that sets and no snapshot holds. */
+  private process(isResumed: boolean): void {
+    const { engine, it, time, dt, start } = this;
+    const { process } = engine.edits;
     engine.callGlobal('processGlobal', { it, t: time, dt });
-    if (engine.edits.process === undefined) return;
-    engine.edits.process(engine.mesh.own.table, engine.state);
-    engine.settle(engine.state, true);
+    if (process && isResumed) engine.couplings.fillGhosts(engine.state, true);
+    else if (process) {
+      process(engine.mesh.own.table, engine.state);
+      engine.settle(engine.state, true);
+    }
+    if (isResumed && start.origin) restoreHooks(engine, start.origin.snapshot, true);
   }
 
   private step(): void {

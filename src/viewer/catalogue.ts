@@ -23,14 +23,27 @@ export interface Exhibit {
 }
 
 const kinds = { dat: 'snapshots', msh: 'meshes', png: 'picture', log: 'table', csv: 'table' } as const;
-const holdsParticles = /_(cosmic|cosmicflow|particles)\d{4}\.dat$/;
+const holdsParticles = /_(cosmic|cosmicflow|particles)\d{4,}\.dat$/;
+
+/** A series has one title. Its numbers have four digits, or more if it has passed 9999. */
+function titleOf(name: string, names: ReadonlySet<string>): string {
+  const [, stem, digits, ending] = /^(.*?)(\d{4,})(\.(?:dat|msh|csv))$/s.exec(name) ?? [];
+  if (digits === undefined) return name;
+  const baseAt = (count: number): string => stem + digits.slice(0, -count);
+  const longer = [6, 5].find(
+    (count) =>
+      /^[1-9]/.test(digits.slice(-count)) && digits.length >= count && names.has(`${baseAt(count)}9999${ending}`),
+  );
+  return `${baseAt(longer ?? 4)}*${ending}`;
+}
 
 export function exhibitsOf(files: readonly Listed[]): Exhibit[] {
+  const names = new Set(files.map(({ name }) => name));
   const exhibits = new Map<string, Exhibit & { files: Listed[] }>();
   for (const file of files.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }))) {
     const kind = kinds[file.name.replace(/.*\./s, '').toLowerCase() as keyof typeof kinds];
     if (!kind || holdsParticles.test(file.name)) continue;
-    const title = file.name.replace(/\d{4}(\.(dat|msh|csv))$/, '*$1');
+    const title = titleOf(file.name, names);
     if (!exhibits.has(title)) exhibits.set(title, { title, kind, files: [] });
     exhibits.get(title)?.files.push(file);
   }

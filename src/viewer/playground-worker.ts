@@ -13,7 +13,8 @@ import { short } from '../simulation/diagnosis.ts';
 import { Engine } from '../simulation/engine.ts';
 import { runJob } from '../simulation/job.ts';
 import { Desk } from '../simulation/output/desk.ts';
-import { headerOf, snapshotChunks } from '../simulation/output/snapshots.ts';
+import { snapshotPath } from '../simulation/output/names.ts';
+import { headerOf, snapshotDraft } from '../simulation/output/snapshots.ts';
 import { checkRoom, soundPlan } from '../simulation/setup/soundness.ts';
 import { Stopwatch } from '../simulation/stopwatch.ts';
 import { liveNumber } from './catalogue.ts';
@@ -81,10 +82,11 @@ async function play({ parameters, problem }: PlaygroundOrder): Promise<string> {
         post({
           status: `${Math.floor(100 * progress.done)}% t = ${progress.time.toPrecision(4)}, step ${progress.it}, ${progress.blocks} blocks`,
         });
-        new Desk(files, alone).write(
-          `${plan.parameters.base_filename}${liveNumber}.dat`,
-          snapshotChunks(engine, headerOf(engine, progress, [0, 0, 0])),
-        );
+        const [path, header] = [
+          snapshotPath(plan.parameters.base_filename, liveNumber),
+          headerOf(engine, progress, [0, 0, 0]),
+        ];
+        new Desk(files, alone).writeTogether([snapshotDraft(engine, path, header, { run: '', companions: {}, dt: 0 })]);
         postFiles();
         shownAt = performance.now();
       },

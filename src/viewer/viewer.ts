@@ -10,6 +10,7 @@ import { palettes } from '../plot/colours.ts';
 import { numberLabel } from '../plot/figure.ts';
 import { linePlot } from '../plot/lines.ts';
 import { tableFigure, tableIn } from '../plot/tables.ts';
+import { resolvedNames } from '../simulation/output/interpretation.ts';
 import { snapshotIn } from '../simulation/output/opening.ts';
 import type { Exhibit, Listed, Shelf } from './catalogue.ts';
 import { exhibitsOf } from './catalogue.ts';
@@ -159,13 +160,11 @@ export class Viewer {
   private async open({ kind }: Exhibit, { name, version }: Listed): Promise<NonNullable<Viewer['opened']>> {
     const key = `${name} ${version}`;
     if (this.opened?.key === key) return this.opened;
-    const [bytes, resolved] = [await this.shelf.read(name), name.replace(/\d{4}\.dat$/, '.resolved.par')];
+    const bytes = await this.shelf.read(name);
     if (kind !== 'snapshots')
       return { key, bytes, stack: kind === 'meshes' ? meshStack(withSizes(readGmsh(bytes, name))) : undefined };
-    const beside =
-      resolved !== name && this.listed.some((file) => file.name === resolved)
-        ? { [resolved]: await this.shelf.read(resolved) }
-        : {};
+    const resolved = resolvedNames(name).find((candidate) => this.listed.some((file) => file.name === candidate));
+    const beside = resolved ? { [resolved]: await this.shelf.read(resolved) } : {};
     return { key, bytes, stack: snapshotStack(snapshotIn(new MemoryFiles({ [name]: bytes, ...beside }), name)) };
   }
 

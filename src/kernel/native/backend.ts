@@ -1,15 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Heap, HeapFullError } from '../heap.ts';
 import type { Backend, Kernel } from '../library.ts';
 import { hostEntry, printC, symbolOf } from '../print-c.ts';
 import { KernelCache } from './cache.ts';
 import { CompilerError, findCompiler } from './compiler.ts';
-
-export type Koffi = typeof import('koffi');
-
-export const loadKoffi = (): Koffi => createRequire(import.meta.url)('koffi');
+import { type Koffi, libc, loadKoffi } from './libc.ts';
 
 /** Tables hold addresses as 32-bit integers: 16 GiB a rank. */
 export const nativeHeapLimit = 2 ** 31 - 2 ** 19;
@@ -32,19 +28,19 @@ function reserve(koffi: Koffi, doubles: number): Float64Array {
 }
 
 /** Asks Linux for huge pages, which spare a fault and a TLB entry for every 4 KiB of blocks. */
-function preferHugePages(koffi: Koffi, start: number, bytes: number): void {
+function preferHugePages(start: number, bytes: number): void {
   if (process.platform !== 'linux') return;
   const adviseHugePages = 14;
-  koffi.load(null).func('madvise', 'int', ['uintptr_t', 'size_t', 'int'])(start, bytes, adviseHugePages);
+  libc('int madvise(uintptr_t, size_t, int)')(start, bytes, adviseHugePages);
 }
 
 /** The back end that builds C with the system's compiler. Throws `CompilerError` where that cannot be done. */
 export async function nativeBackend(limit: number, notice: (text: string) => void): Promise<Backend> {
-  const compiler = await findCompiler(new KernelCache(notice));
+  const compiler = await findCompiler(orCompilerError(() => new KernelCache(notice))).catch(rethrow);
   const koffi = orCompilerError(loadKoffi);
   const memory = reserve(koffi, Math.min(limit, nativeHeapLimit));
   const start = Number(koffi.address(memory.subarray(0, 1)));
-  preferHugePages(koffi, start, memory.byteLength);
+  preferHugePages(start, memory.byteLength);
   const heap = new Heap(memory.length, () => memory);
   let callback: ReturnType<Koffi['register']> | undefined;
   return {

@@ -1,7 +1,19 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { RunError } from '../../parameters/errors.ts';
 
 export const hashOf = (...parts: (string | Uint8Array)[]): string =>
   parts
@@ -9,10 +21,22 @@ export const hashOf = (...parts: (string | Uint8Array)[]): string =>
     .digest('hex')
     .slice(0, 32);
 
+/** With those above it. Node's own `recursive` never returns for a path under /proc. */
+export function makeFolder(folder: string, mode?: number): void {
+  if (existsSync(folder)) return;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder), mode);
+  try {
+    mkdirSync(folder, { mode });
+  } catch (error) {
+    // Another rank may have been quicker.
+    if (!existsSync(folder)) throw error;
+  }
+}
+
 /** Code is loaded from this folder, so nobody else may own it or write to it. */
 function isPrivate(folder: string): boolean {
   try {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    makeFolder(folder, 0o700);
     const { uid, mode } = statSync(folder);
     return process.getuid === undefined || (uid === process.getuid() && (mode & 0o222) === 0o200);
   } catch {
@@ -22,8 +46,52 @@ function isPrivate(folder: string): boolean {
 
 function wantedFolder(): string {
   const { ALFVEN_CACHE, XDG_CACHE_HOME } = process.env;
-  return ALFVEN_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'alfven');
+  try {
+    return ALFVEN_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'alfven');
+  } catch {
+    // In a container, a user may have no home.
+    return '';
+  }
 }
+
+/** A new folder, which the caller removes. */
+export function temporaryFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'alfven-'));
+  } catch {
+    throw new RunError(`no folder can be made in ${tmpdir()}; set TMPDIR to one that you can write`);
+  }
+}
+
+const day = 86_400_000;
+const [mostBytes, longestUnused] = [2 ** 28, 30 * day];
+
+/** Removes what has long gone unused, and then the least recently used, until the rest is small enough. */
+export function prune(folder: string, now: number = Date.now()): void {
+  const entries = readdirSync(folder)
+    .filter((name) => /^[\da-f]{32}(-[\da-f-]{32,36}\.(bin|tmp))?$/.test(name))
+    .map((name) => ({ path: join(folder, name), stats: statSync(join(folder, name), { throwIfNoEntry: false }) }))
+    .sort((a, b) => (b.stats?.mtimeMs ?? 0) - (a.stats?.mtimeMs ?? 0));
+  let bytes = 0;
+  for (const { path, stats } of entries) {
+    const unused = now - (stats?.mtimeMs ?? now);
+    bytes += stats?.size ?? 0;
+    // Another job may be about to load what is recent.
+    const isSurplus = (bytes > mostBytes || path.endsWith('.tmp')) && unused > day / 24;
+    if (unused > longestUnused || isSurplus) rmSync(path, { force: true });
+  }
+}
+
+/** For what helps, but need not succeed. */
+function attempt(action: () => void): void {
+  try {
+    action();
+  } catch {
+    // The cache works without it.
+  }
+}
+
+let isPruned = false;
 
 /** The user's store of compiled kernels. An entry appears whole or not at all, and is checked before use. */
 export class KernelCache {
@@ -38,7 +106,7 @@ export class KernelCache {
     notice(
       `Kernels are not cached, because ${wanted} is not a folder that you alone can write. Set ALFVEN_CACHE to one.`,
     );
-    const folder = mkdtempSync(join(tmpdir(), 'alfven-'));
+    const folder = temporaryFolder();
     process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
     this.folder = folder;
   }
@@ -50,10 +118,15 @@ export class KernelCache {
     const pathOf = (contents: string): string => `${index}-${contents}.bin`;
     try {
       const contents = readFileSync(index, 'utf8');
-      if (hashOf(readFileSync(pathOf(contents))) === contents) return pathOf(contents);
+      if (hashOf(readFileSync(pathOf(contents))) === contents) {
+        for (const path of [index, pathOf(contents)]) attempt(() => utimesSync(path, new Date(), new Date()));
+        return pathOf(contents);
+      }
     } catch {
       // Missing or unreadable: make it again.
     }
+    if (!isPruned) attempt(() => prune(this.folder));
+    isPruned = true;
     const draft = `${index}-${randomUUID()}.tmp`;
     try {
       await produce(draft);
@@ -63,7 +136,7 @@ export class KernelCache {
       renameSync(draft, index);
       return pathOf(contents);
     } finally {
-      rmSync(draft, { force: true });
+      attempt(() => rmSync(draft, { force: true }));
     }
   }
 }

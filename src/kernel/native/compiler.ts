@@ -1,26 +1,11 @@
-import { accessSync, constants, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { delimiter, join } from 'node:path';
 import type { CTarget } from '../print-c.ts';
 import { hashOf, type KernelCache } from './cache.ts';
+import { findProgram, runProgram } from './programs.ts';
 
 /** There is no C compiler, or it failed. */
 export class CompilerError extends Error {}
-
-function findProgram(names: readonly string[]): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');
-  const candidates = names.flatMap((name) =>
-    name.includes('/') ? [name] : folders.map((folder) => join(folder, name)),
-  );
-  return candidates.find((path) => {
-    try {
-      accessSync(path, constants.X_OK);
-      return statSync(path).isFile();
-    } catch {
-      return false;
-    }
-  });
-}
 
 /** Tells processors apart that share a home folder, as a cluster's nodes do. */
 function processorIdentity(): string {
@@ -33,16 +18,9 @@ function processorIdentity(): string {
 }
 
 async function run(program: string, args: readonly string[], input: string): Promise<void> {
-  const { execFile } = await import('node:child_process');
-  return new Promise((resolve, reject) => {
-    const child = execFile(program, args, { maxBuffer: 2 ** 26 }, (error, _, stderr) => {
-      const cause = stderr.split('\n').find((line) => /error/i.test(line)) ?? stderr.trim().split('\n')[0];
-      if (error) reject(new CompilerError(`${program} failed${cause ? `: ${cause}` : ''}`));
-      else resolve();
-    });
-    // A compiler that exits before reading is reported above.
-    child.stdin?.on('error', () => undefined).end(input);
-  });
+  const { hasFailed, complaints } = await runProgram(program, args, input);
+  const cause = complaints.split('\n').find((line) => /error/i.test(line)) ?? complaints.trim().split('\n')[0];
+  if (hasFailed) throw new CompilerError(`${program} failed${cause ? `: ${cause}` : ''}`);
 }
 
 export interface Compiler {
@@ -66,7 +44,7 @@ export async function findCompiler(cache: KernelCache): Promise<Compiler> {
   const identity = [realpathSync(program), size, mtimeMs, ...flags, processorIdentity()].join(' ');
   const cached = (options: readonly string[], source: string): Promise<string> =>
     cache.entry(hashOf(identity, options.join(' '), source), (path) =>
-      run(program, [...flags, '-', ...options, '-o', path], source),
+      run(program, [...flags, '-pipe', '-', ...options, '-o', path], source),
     );
 
   const macros = readFileSync(await cached(['-dM', '-E'], ''), 'latin1');

@@ -1,10 +1,13 @@
 /** The functions that a problem file exports, and the parameters as they get them. */
+
 import type { AnyFunction } from '../../hooks/definitions.ts';
 import { strictPrototype } from '../../hooks/mistakes.ts';
 import { UserHook } from '../../hooks/user-hook.ts';
+import { InputError } from '../../parameters/errors.ts';
 import { unitsOf } from '../../physics/units/units.ts';
 import { fullSchema } from '../parameters/schema.ts';
 import type { Problem } from '../problem.ts';
+import { SavedState } from './saved-state.ts';
 
 export type HookName = {
   [Key in keyof Problem]-?: Extract<Problem[Key], AnyFunction> extends never ? never : Key;
@@ -31,6 +34,7 @@ export function userHooksOf(problem: Problem, exported: object, file: string): U
 export class UserCode {
   readonly hooks: UserHooks;
   readonly parameters: object;
+  readonly state: SavedState | undefined;
   readonly storedVariables: readonly UserHook[];
   readonly outputVariables: readonly UserHook[];
 
@@ -39,6 +43,10 @@ export class UserCode {
       Object.entries(all).map(([name, fn]) => new UserHook(name, fn, all, file));
     this.hooks = hooks;
     this.parameters = strictParameters(parameters);
+    const state = hooks.state?.run([this.parameters], (result) => result) ?? problem.state;
+    if (state !== undefined && typeof state !== 'object')
+      throw new InputError('state must be an object, or give one.', { file });
+    this.state = state ? new SavedState(state, { file }) : undefined;
     this.storedVariables = variables(problem.storedVariables);
     this.outputVariables = variables(problem.outputVariables);
   }

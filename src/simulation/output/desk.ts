@@ -2,9 +2,19 @@
 
 import type { Chunk, Document, Patch } from '../../formats/document.ts';
 import { encode, type Files } from '../../formats/files.ts';
-import type { Rows } from '../../formats/rows.ts';
-import { rowChunks } from '../../formats/rows.ts';
+import { type Rows, rowChunks } from '../../formats/rows.ts';
 import { alone, gatherOneEach, type Ranks } from '../../ranks/ranks.ts';
+import { writeByPages } from './pages.ts';
+
+export const draftOf = (path: string): string => `${path}.part`;
+
+export interface Draft {
+  readonly path: string;
+  /** This rank's. */
+  readonly chunks: Iterable<Chunk>;
+  /** Called on all ranks once those are written. The first writes what it gives. */
+  closing?(): Iterable<Chunk>;
+}
 
 export class Desk {
   readonly files: Files;
@@ -24,30 +34,25 @@ export class Desk {
     return new Desk(this.files, alone);
   }
 
-  /** All ranks add their chunks. `beforeNaming` runs on the first once they have. */
-  write(path: string, chunks: Iterable<Chunk>, beforeNaming?: () => void): void {
+  /** All ranks add their chunks. */
+  write(path: string, chunks: Iterable<Chunk>): void {
+    this.writeTogether([{ path, chunks }]);
+  }
+
+  /** None of the files gets its name before all are whole. `beforeNaming` runs on the first rank once they are. */
+  writeTogether(drafts: readonly Draft[], beforeNaming?: () => void): void {
     const { files, ranks } = this;
-    const draft = `${path}.part`;
     try {
-      if (this.isFirst) files.create(draft);
+      for (const draft of drafts) this.fill(draft);
       gatherOneEach(ranks, 0);
-      const writer = files.openForWriting(draft);
-      try {
-        for (const { offset, bytes } of chunks) writer.write(offset, bytes);
-      } finally {
-        writer.close();
-      }
-      gatherOneEach(ranks, 0);
-      if (this.isFirst) {
-        beforeNaming?.();
-        files.rename(draft, path);
-      }
-      // No rank may go on to end the job before the file has its name.
-      gatherOneEach(ranks, 0);
+      if (this.isFirst) beforeNaming?.();
     } catch (error) {
-      files.remove(draft);
+      for (const { path } of drafts) files.remove(draftOf(path));
       throw error;
     }
+    for (const { path } of this.isFirst ? drafts : []) files.rename(draftOf(path), path);
+    // No rank may go on to end the job before the files have their names.
+    gatherOneEach(ranks, 0);
   }
 
   /** `patches` are this rank's, each with its number in the document. */
@@ -60,12 +65,27 @@ export class Desk {
     this.write(path, chunks());
   }
 
+  /** On the first rank only. */
   writeRows(path: string, rows: Rows): void {
-    this.write(path, rowChunks(rows, gatherOneEach(this.ranks, rows.values.length), this.ranks.rank));
+    if (this.isFirst) this.solo.write(path, rowChunks(rows));
   }
 
   /** On the first rank only. */
   writeText(path: string, text: () => string): void {
     if (this.isFirst) this.solo.write(path, [{ offset: 0, bytes: encode(text()) }]);
+  }
+
+  private fill({ path, chunks, closing }: Draft): void {
+    const { files, ranks } = this;
+    if (this.isFirst) files.create(draftOf(path));
+    gatherOneEach(ranks, 0);
+    const writer = files.openForWriting(draftOf(path));
+    try {
+      writeByPages(writer, ranks, chunks);
+      const last = closing?.() ?? [];
+      for (const { offset, bytes } of this.isFirst ? last : []) writer.write(offset, bytes);
+    } finally {
+      writer.close();
+    }
   }
 }

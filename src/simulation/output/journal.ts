@@ -1,7 +1,7 @@
 /** A line for each snapshot, with what `-resume` needs to go on as if the run had never stopped. */
-import { readSnapshot } from '../../formats/dat.ts';
-import { type Files, readText, withReader } from '../../formats/files.ts';
-import { InputError, type Notify } from '../../parameters/errors.ts';
+import { checksumOf } from '../../formats/checksum.ts';
+import { encode, type Files, readText } from '../../formats/files.ts';
+import { outputKinds } from '../parameters/files.ts';
 import type { LastWritten } from './schedule.ts';
 import type { Moment } from './snapshots.ts';
 
@@ -23,70 +23,57 @@ export interface Bookmark {
 /** Without a bookmark, an entry says that the run began from this file. */
 export interface JournalEntry extends Moment {
   readonly file: string;
+  /** The snapshot's, if it has one. */
+  readonly checksum?: number;
   readonly bookmark?: Bookmark;
 }
 
+export interface Journal {
+  /** From its first line, which older journals lack. */
+  readonly run: string | undefined;
+  readonly entries: readonly JournalEntry[];
+  /** It is missing or empty, or some of its lines cannot be read. */
+  readonly isDamaged: boolean;
+}
+
 export const journalPath = (base: string): string => `${base}.journal`;
-export const journalLine = (entry: JournalEntry): string => `${JSON.stringify(entry)}\n`;
 
-/** The snapshots under a base name, oldest first. */
-export function snapshotsOf(files: Files, base: string): string[] {
-  const number = (path: string): number => Number(/^(\d{4,})\.dat$/.exec(path.slice(base.length))?.[1]);
-  return files
-    .startingWith(base)
-    .filter((path) => number(path) >= 0)
-    .sort((a, b) => number(a) - number(b));
-}
+const checkOf = (content: object): number => checksumOf(encode(JSON.stringify(content)));
 
-function entriesOf(files: Files, base: string): JournalEntry[] | undefined {
-  if (files.sizeOf(journalPath(base)) === undefined) return undefined;
-  return readText(files, journalPath(base))
-    .split('\n')
-    .flatMap((line) => {
-      try {
-        const entry = JSON.parse(line);
-        return typeof entry?.file === 'string' ? [entry] : [];
-      } catch {
-        // The run was killed while it wrote this line, and so before it named the snapshot.
-        return [];
-      }
-    });
-}
+/** Each line ends in a checksum of the rest. */
+export const journalLine = (content: JournalEntry | { run: string }): string =>
+  `${JSON.stringify({ ...content, check: checkOf(content) })}\n`;
 
-/** Where to go on from. */
-export interface Resumption {
-  readonly file: string;
-  /** Undefined for a snapshot that the journal does not know, such as one that AMRVAC wrote. */
-  readonly entry: JournalEntry | undefined;
-  /** The journal up to and with that entry. */
-  readonly history: readonly JournalEntry[];
-}
+const areNumbers = (list: unknown): boolean => Array.isArray(list) && list.every(Number.isFinite);
 
-/** The newest whole snapshot of the latest run under this name; undefined if it has none. */
-export function findResumption(files: Files, base: string, notify: Notify): Resumption | undefined {
-  const moments = new Map<string, Moment | undefined>();
-  function momentOf(file: string): Moment | undefined {
-    if (moments.has(file) || files.sizeOf(file) === undefined) return moments.get(file);
-    try {
-      moments.set(
-        file,
-        withReader(files, file, (reader) => readSnapshot(reader, file)),
-      );
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      notify(`${error.message} It is passed over.`);
-      moments.set(file, undefined);
-    }
-    return moments.get(file);
-  }
-  const entries = entriesOf(files, base);
-  const place = (entries ?? []).findLastIndex(
-    ({ file, it, time }) => momentOf(file)?.it === it && momentOf(file)?.time === time,
+/** For the lines of older journals, which have no checksum. */
+function isWellFormed({ file, it, time, bookmark, ...rest }: JournalEntry): boolean {
+  if (typeof file !== 'string' || !areNumbers([it, time]) || Object.keys(rest).length > 0) return false;
+  if (bookmark === undefined) return true;
+  const { next, last, sizes, survey, longestStep, repairs } = bookmark;
+  const numbers = [next, sizes, survey, [longestStep === null ? 0 : longestStep, repairs]];
+  return (
+    numbers.every(areNumbers) &&
+    last.length === outputKinds.length &&
+    last.every((one) => areNumbers([one.it, one.time]))
   );
-  if (entries && place >= 0)
-    return { file: entries[place].file, entry: entries[place], history: entries.slice(0, place + 1) };
-  // A journal that knows no snapshot belongs to a run that has written none: those on the disk are another's.
-  if (entries && entries.length <= 1) return undefined;
-  const file = snapshotsOf(files, base).findLast((path) => momentOf(path) !== undefined);
-  return file === undefined ? undefined : { file, entry: undefined, history: [] };
+}
+
+function contentOf(line: string): (JournalEntry & { run?: string }) | undefined {
+  try {
+    const { check, ...content } = JSON.parse(line);
+    return (check === undefined ? isWellFormed(content) : check === checkOf(content)) ? content : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function readJournal(files: Files, base: string): Journal {
+  const text = files.sizeOf(journalPath(base)) ? readText(files, journalPath(base)) : '';
+  const contents = text.split(/(?<=\n)/).map(contentOf);
+  return {
+    run: contents[0]?.run,
+    entries: contents.flatMap((content) => (content?.file ? [content] : [])),
+    isDamaged: contents.includes(undefined),
+  };
 }

@@ -1,46 +1,53 @@
-/** A stored snapshot, with what the run's resolved parameters add to it. */
+/** A stored snapshot as fields to look at. */
 
-import type { Snapshot } from '../../formats/dat.ts';
-import { readSnapshot } from '../../formats/dat.ts';
-import type { Files } from '../../formats/files.ts';
-import { readBytes, withReader } from '../../formats/files.ts';
+import type { Interpretation } from '../../formats/annex.ts';
+import { readSnapshot, type Snapshot } from '../../formats/dat.ts';
+import { type Files, withReader } from '../../formats/files.ts';
 import { StoredMesh } from '../../formats/stored-mesh.ts';
-import { parseNamelists } from '../../parameters/namelist.ts';
-import { Settings } from '../../parameters/settings.ts';
-import { decodeText } from '../../parameters/text.ts';
-import type { Fluid } from '../../physics/fluid/equations.ts';
-import { unitsOf } from '../../physics/units/units.ts';
-import { SnapshotFields } from '../../plot/fields.ts';
+import type { NamelistFile } from '../../parameters/namelist.ts';
+import { type Units, unitsOf } from '../../physics/units/units.ts';
+import { type Gas, SnapshotFields } from '../../plot/fields.ts';
 import type { Values } from '../parameters/schema.ts';
-import { physicsNames, schemaOf } from '../parameters/schema.ts';
 import { fluidOf } from '../setup/fluid.ts';
-import { stretchingOf } from '../setup/geometry.ts';
+import { defaultsFor, interpretationFrom, storedInterpretation } from './interpretation.ts';
 
-/** The resolved parameters that a run leaves beside its snapshots, if they are there. */
-function settingsBeside(files: Files, path: string, { physics }: Snapshot): Settings | undefined {
-  const resolved = path.replace(/\d{4}\.dat$/, '.resolved.par');
-  const known = physicsNames.find((name) => name === physics);
-  if (resolved === path || !known || files.sizeOf(resolved) === undefined) return undefined;
-  const settings = new Settings(schemaOf(known));
-  settings.read(parseNamelists(decodeText(readBytes(files, resolved), resolved), resolved), () => undefined);
-  return settings;
-}
-
-/** Null where velocity and pressure depend on a steady part, which snapshots do not hold. */
-function fluidBeside(values: Values, { physics, components, parameters }: Snapshot): Fluid | null | undefined {
-  if (parameters.gamma === undefined) return undefined;
+/** Undefined where the variables are no fluid's, or where its velocity and pressure depend on what the file lacks. */
+function gasOf(snapshot: Snapshot, settings: Interpretation['settings']): Gas | undefined {
+  const { physics, components, parameters, names, annex } = snapshot;
+  if (parameters.gamma === undefined || !/^m?hd$/.test(physics)) return undefined;
+  const defaults = defaultsFor(snapshot).values<Values>();
+  const energy = names.includes('e');
+  const own = { hd_gamma: parameters.gamma, mhd_gamma: parameters.gamma, hd_energy: energy, mhd_energy: energy };
+  const values: Values & Units = { ...defaults, ...unitsOf(defaults), ...settings, ...own };
   const needsField = values.B0field && (values.mhd_semirelativistic || values.mhd_boris_simplification);
-  if (needsField || values.has_equi_rho0 || values.has_equi_pe0) return null;
-  const own = { hd_gamma: parameters.gamma, mhd_gamma: parameters.gamma, hd_n_tracer: 0, mhd_n_tracer: 0 };
-  return fluidOf({ ...values, ...own, ...unitsOf(values) }, physics === 'mhd', components);
+  if (!annex && (needsField || values.has_equi_rho0 || values.has_equi_pe0)) return undefined;
+  return { fluid: fluidOf(values, physics === 'mhd', components), gasConstant: values.gasConstant };
 }
 
-export function snapshotIn(files: Files, path: string): SnapshotFields {
+function assumptionsAbout(path: string, { annex, physics }: Snapshot, known: Interpretation | undefined): string[] {
+  if (annex) return [];
+  if (known === undefined) {
+    const more = physics === 'mhd' ? ', that e is the total energy, and that no background is split off' : '';
+    return [`${path} does not say how it was made. It is assumed that no axis is stretched${more}.`];
+  }
+  const split = ['B0field', 'has_equi_rho0', 'has_equi_pe0'].filter((key) => known.settings[key]);
+  if (split.length === 0) return [];
+  const remedy = 'A snapshot that alfven writes after a restart from this one has it.';
+  return [`${path} lacks the background that ${split.join(' and ')} split off, so only the rest is shown. ${remedy}`];
+}
+
+/** `sources` are the parameter files of the run, for a snapshot that does not describe itself. */
+export function snapshotIn(files: Files, path: string, sources: readonly NamelistFile[] = []): SnapshotFields {
   const snapshot = withReader(files, path, (reader) => readSnapshot(reader, path));
-  const settings = settingsBeside(files, path, snapshot);
-  const values = settings?.values<Values>();
-  const stretching =
-    settings && values ? snapshot.min.map((min, a) => stretchingOf(settings, values, a, min, snapshot.max[a])) : [];
-  const mesh = new StoredMesh(snapshot, path, (use) => withReader(files, path, use), stretching);
-  return new SnapshotFields(mesh, values && fluidBeside(values, snapshot));
+  const known =
+    sources.length > 0 && !snapshot.annex
+      ? interpretationFrom(sources, snapshot, path)
+      : storedInterpretation(files, path, snapshot);
+  const mesh = new StoredMesh(snapshot, path, (use) => withReader(files, path, use), known?.stretching);
+  return new SnapshotFields(
+    mesh,
+    gasOf(snapshot, known?.settings ?? {}),
+    known?.settings,
+    assumptionsAbout(path, snapshot, known),
+  );
 }

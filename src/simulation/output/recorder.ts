@@ -3,23 +3,29 @@
 import { readText } from '../../formats/files.ts';
 import { columnsOf, defaultHeader, defaultRow, parseLog, regressionHeader } from '../../formats/log.ts';
 import { asWord } from '../../formats/markup.ts';
-import { fourDigits } from '../../formats/numbers.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
+import type { Notify } from '../../parameters/errors.ts';
 import { gatherOneEach } from '../../ranks/ranks.ts';
 import type { Engine } from '../engine.ts';
 import { asObject, numberIn } from '../hooks/results.ts';
 import { type OutputKind, outputKinds } from '../parameters/files.ts';
+import { companionDrafts } from './companions.ts';
 import { convert } from './conversion.ts';
 import type { Desk } from './desk.ts';
 import { type Bookmark, type JournalEntry, journalLine, journalPath } from './journal.ts';
+import { snapshotPath } from './names.ts';
 import type { Schedule } from './schedule.ts';
-import { headerOf, type Moment, snapshotChunks } from './snapshots.ts';
+import { headerOf, type Moment, snapshotDraft } from './snapshots.ts';
 import { writeCollapsed, writeSlice } from './views.ts';
 
 /** A run that has chosen its next step. */
 export interface Standing extends Moment {
   readonly dt: number;
+  /** Of the step that led here. */
+  readonly lastDt: number;
+  /** A copy of the problem file's state from before this step's hooks. */
+  readonly earlierState: unknown;
   readonly longestStep: number;
   /** Of the state from which the step was chosen. */
   readonly survey: Float64Array;
@@ -39,11 +45,13 @@ export class Recorder {
   private readonly desk: Desk;
   private readonly schedule: Schedule;
   private readonly base: string;
+  private readonly run: string;
   /** The log, and the table of the analysis. */
   private readonly tables: readonly string[];
   private lastRow: { time: number; cellSteps: number; at: number } | undefined;
 
-  constructor(engine: Engine, desk: Desk, schedule: Schedule, next: Vector) {
+  constructor(engine: Engine, desk: Desk, schedule: Schedule, next: Vector, run: string) {
+    this.run = run;
     this.engine = engine;
     this.desk = desk;
     this.schedule = schedule;
@@ -53,14 +61,19 @@ export class Recorder {
   }
 
   /** Starts the journal with `history`, and cuts the tables back to `sizes`, or else to their rows before `time`. */
-  open(history: readonly JournalEntry[], sizes: Vector | undefined, time: number): void {
+  open(history: readonly JournalEntry[], sizes: Vector | undefined, time: number, notify: Notify): void {
     const { desk, base } = this;
     const { files } = desk;
-    desk.writeText(journalPath(base), () => history.map(journalLine).join(''));
+    desk.writeText(journalPath(base), () => [{ run: this.run }, ...history].map(journalLine).join(''));
     for (const [k, path] of desk.isFirst ? this.tables.entries() : []) {
-      const size = files.sizeOf(path);
+      const [size, wanted] = [files.sizeOf(path), sizes?.[k]];
+      const isShort = (size ?? 0) < (wanted ?? 0);
+      if (isShort) notify(`${path} has lost rows since the snapshot was written, and will have a gap.`);
       if (size !== undefined)
-        files.truncate(path, Math.min(size, sizes?.[k] ?? bytesBefore(readText(files, path), time)));
+        files.truncate(
+          path,
+          wanted === undefined || isShort ? bytesBefore(readText(files, path), isShort ? Infinity : time) : wanted,
+        );
     }
   }
 
@@ -117,11 +130,19 @@ export class Recorder {
     const { engine, desk, base } = this;
     const { it, time, longestStep, survey } = standing;
     const started = performance.now();
-    const file = `${base}${fourDigits(number)}.dat`;
+    const file = snapshotPath(base, number);
     const repairs = sum(gatherOneEach(desk.ranks, engine.stepper.repairs?.count ?? 0));
     const header = headerOf(engine, standing, this.next.with(snapshots, number + 1));
-    for (const companion of engine.companions) companion.save(file, standing);
-    desk.write(file, snapshotChunks(engine, header), () => {
+    const { drafts, checksums } = companionDrafts(engine.companions, desk.ranks, file, header);
+    const saved = engine.plan.code.state;
+    const state = saved && [saved.stored(standing.earlierState), saved.stored()];
+    const snapshot = snapshotDraft(engine, file, header, {
+      run: this.run,
+      companions: checksums,
+      dt: standing.lastDt,
+      state,
+    });
+    desk.writeTogether([snapshot, ...drafts], () => {
       const bookmark: Bookmark = {
         next: this.next,
         last: this.schedule.last,
@@ -131,7 +152,7 @@ export class Recorder {
         repairs,
         cutoff: engine.stepper.cutoffs?.last,
       };
-      desk.files.append(journalPath(base), journalLine({ file, it, time, bookmark }));
+      desk.files.append(journalPath(base), journalLine({ file, it, time, checksum: snapshot.checksum, bookmark }));
     });
     this.newest = { path: file, it, seconds: (performance.now() - started) / 1000 };
   }
@@ -189,6 +210,6 @@ export class Recorder {
 function bytesBefore(text: string, time: number): number {
   const column = /^it global_time/.test(text) ? 1 : 0;
   const lines = text.split(/(?<=\n)/).filter((line) => line.endsWith('\n'));
-  const end = lines.findIndex((line) => parseLog(line).rows[0]?.[column] >= time - 1e-8 * Math.abs(time));
+  const end = lines.findIndex((line) => parseLog(line).rows[0]?.[column] >= time * (1 - 1e-8 * Math.sign(time)));
   return new TextEncoder().encode(lines.slice(0, end < 0 ? undefined : end).join('')).length;
 }

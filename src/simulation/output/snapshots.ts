@@ -1,24 +1,16 @@
-/** Between the state on the mesh and snapshot files. Each rank reads and writes only its own blocks. */
+/** From the state on the mesh to a snapshot file. Each rank writes only its own blocks. */
 
 import { type Box, faceBit, type Layout, withRange } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
-import type { TreeNode } from '../../amr/tree.ts';
-import {
-  blockBytes,
-  encodeHead,
-  extentOf,
-  type Margins,
-  readBlock,
-  type Snapshot,
-  type SnapshotHeader,
-} from '../../formats/dat.ts';
+import { annexChunks, annexLead, type Description } from '../../formats/annex.ts';
+import { checksumOf } from '../../formats/checksum.ts';
+import { blockBytes, encodeHead, extentOf, type Margins, type SnapshotHeader } from '../../formats/dat.ts';
 import type { Chunk } from '../../formats/document.ts';
-import { bytesOf, type Reader } from '../../formats/files.ts';
-import { systemOf } from '../../formats/stored-mesh.ts';
-import { productOf, range, type Vector } from '../../maths/vector.ts';
-import { InputError } from '../../parameters/errors.ts';
+import { bytesOf, encode } from '../../formats/files.ts';
+import { productOf, range, scaled, type Vector } from '../../maths/vector.ts';
 import type { Engine } from '../engine.ts';
-import type { Plan } from '../setup/plan.ts';
+import type { Draft } from './desk.ts';
+import { interpretationOf } from './interpretation.ts';
 
 export interface Moment {
   readonly it: number;
@@ -115,97 +107,73 @@ function encodeBlock(
   return bytesOf(doubles);
 }
 
-/** This rank's part of a snapshot of the present state. */
-export function* snapshotChunks(engine: Engine, header: SnapshotHeader): Generator<Chunk> {
-  const { tree, blocks, own, ranks } = engine.mesh;
+/** What a snapshot says of its place in a run. */
+export type Provenance = Pick<Description, 'run' | 'companions' | 'dt' | 'state'>;
+
+/** A snapshot of the present state. Its checksum is known once it has been written. */
+export function snapshotDraft(
+  engine: Engine,
+  path: string,
+  header: SnapshotHeader,
+  provenance: Provenance,
+): Draft & { checksum?: number } {
+  const { tree, blocks, own, ranks, counts, layout, heap } = engine.mesh;
+  const { background } = engine.plan.model.asides;
   const nodes: boolean[] = [];
   tree.walk((node) => nodes.push(!node.children));
   const margins = blocks.map((block) => marginsOf(engine, block));
   const sizes = margins.map((margin) => blockBytes(header, margin));
-  const { bytes, offsets } = encodeHead(header, nodes, tree.leaves, sizes);
-  if (ranks.rank === 0) yield { offset: 0, bytes };
-  const room = new Float64Array(sizes.reduce((a, b) => Math.max(a, b)) / 8);
-  for (const block of own.blocks) {
-    const { order } = block.node;
-    yield { offset: offsets[order], bytes: encodeBlock(engine, header, block, margins[order], room) };
-  }
-}
+  const { bytes: head, offsets } = encodeHead(header, nodes, tree.leaves, sizes);
+  const end = offsets[blocks.length - 1] + sizes[blocks.length - 1];
+  const steady = new Float64Array(background.size * productOf(layout.cells));
+  const checksums = new Float64Array(2 * own.blocks.length);
 
-/** Refuses a snapshot of another set-up, naming the first difference. */
-export function checkMatch(snapshot: Snapshot, { domain, geometry, problem, model, layout }: Plan, file: string): void {
-  const differ = (what: string, stored: unknown, wanted: unknown, same = `${stored}` === `${wanted}`): void => {
-    if (!same) throw new InputError(`does not match the set-up: it has ${what} ${stored}, not ${wanted}.`, { file });
-  };
-  const names = model.equations.conservedNames;
-  differ('physics', snapshot.physics, problem.physics);
-  differ('dimension', snapshot.min.length, geometry.dimensions);
-  differ('geometry', systemOf(snapshot.geometry ?? domain.system), domain.system);
-  differ('a number of vector components of', snapshot.components, geometry.components);
-  differ(
-    'the variables',
-    snapshot.names,
-    names,
-    names.every((name, k) => snapshot.names[k] === name),
-  );
-  differ("face fields (typedivbfix = 'ct'):", snapshot.staggered ? 'T' : 'F', layout.contents.staggered ? 'T' : 'F');
-  for (const [a, axis] of domain.axes.entries()) {
-    differ(`domain_nx${a + 1} =`, snapshot.cells[a], axis.cells);
-    differ(`block_nx${a + 1} =`, snapshot.blockCells[a], axis.blockCells);
-    for (const end of ['min', 'max'] as const)
-      differ(
-        `xprob${end}${a + 1} =`,
-        snapshot[end][a],
-        axis[end],
-        Math.abs(snapshot[end][a] - axis[end]) <= 1e-12 * (axis.max - axis.min),
-      );
-    const kind = (periodic: boolean): string => (periodic ? "'periodic'" : 'walls');
-    differ(`along axis ${a + 1}`, kind(snapshot.periodic?.[a] ?? axis.periodic), kind(axis.periodic));
-  }
-  const highest = snapshot.leaves.reduce((level, leaf) => Math.max(level, leaf.level), 1);
-  differ('blocks of level', highest, `at most refine_max_level = ${domain.levels}`, highest <= domain.levels);
-}
-
-/** Gives blocks their states from a snapshot that matches the set-up. The ghost cells remain to be filled. */
-export function loadBlocks(
-  { mesh, plan, state, shop }: Engine,
-  blocks: readonly Block[],
-  places: ReadonlyMap<TreeNode, number>,
-  reader: Reader,
-  snapshot: Snapshot,
-  file: string,
-): void {
-  const [{ layout }, { reals }] = [plan, mesh.heap];
-  for (const { slot, node } of blocks) {
-    const place = places.get(node) ?? 0;
-    const stored = readBlock(reader, file, snapshot, place);
-    const extent = extentOf(snapshot, stored);
-    const fill = (address: number, start: number, sizes: Vector, skip: Vector, { hi }: Box): void => {
-      const [[nx, ny = 1], [i0, j0 = 0, k0 = 0]] = [sizes, skip];
-      for (let k = 0; k < hi[2]; k++) {
-        for (let j = 0; j < hi[1]; j++) {
-          const [from, to] = [start + i0 + nx * (j + j0 + ny * (k + k0)), address + layout.offsetOf([0, j, k])];
-          for (let i = 0; i < hi[0]; i++) {
-            const value = stored.values[from + i];
-            if (!Number.isFinite(value))
-              throw new InputError(`is damaged: block ${place + 1} holds ${value}.`, { file });
-            reals[to + i] = value;
-          }
-        }
-      }
-    };
-    for (const k of range(shop.variables))
-      fill(slot + state + layout.array(k), k * productOf(extent), extent, stored.below, layout.interior);
-    for (const axis of snapshot.staggered ? layout.axes : []) {
-      const sizes = extent.map((count) => count + 1);
-      const start = snapshot.names.length * productOf(extent) + axis * productOf(sizes);
-      const skip = stored.below.map((count, other) => count + Number(other !== axis));
-      fill(
-        slot + state + layout.faceArray(axis),
-        start,
-        sizes,
-        skip,
-        withRange(layout.interior, axis, 0, layout.cells[axis] + 1),
-      );
+  function* chunks(): Generator<Chunk> {
+    if (ranks.rank === 0) yield { offset: 0, bytes: head };
+    const room = new Float64Array(sizes.reduce((a, b) => Math.max(a, b)) / 8);
+    for (const [k, block] of own.blocks.entries()) {
+      const bytes = encodeBlock(engine, header, block, margins[block.node.order], room);
+      checksums[2 * k] = checksumOf(bytes);
+      yield { offset: offsets[block.node.order], bytes };
+    }
+    for (const [k, { slot, node }] of steady.length > 0 ? own.blocks.entries() : []) {
+      let position = 0;
+      for (const array of background.values())
+        position = copyBox(layout, heap.reals, slot + layout.aside(array), layout.interior, steady, position);
+      checksums[2 * k + 1] = checksumOf(bytesOf(steady));
+      yield { offset: end + annexLead + node.order * steady.byteLength, bytes: bytesOf(steady) };
     }
   }
+  const draft: Draft & { checksum?: number } = {
+    path,
+    chunks: chunks(),
+    closing() {
+      const table = new Uint32Array(1 + 2 * blocks.length);
+      table[0] = checksumOf(head);
+      table.set(ranks.allGather(checksums, scaled(2, counts)), 1);
+      const description = { ...interpretationOf(engine.plan), background: [...background.keys()], ...provenance };
+      const annex = annexChunks(end, blocks.length * steady.byteLength, description, table);
+      draft.checksum = annex.checksum;
+      return annex.chunks;
+    },
+  };
+  return draft;
+}
+
+/** Tells runs apart by their first states, in a way that does not depend on the ranks. */
+export function runIdentity({ mesh, state, shop, plan }: Engine): string {
+  const { layout, heap, own, ranks, counts } = mesh;
+  const cells = new Float64Array(productOf(layout.cells));
+  const sums = Float64Array.from(own.blocks, ({ slot }) => {
+    let total = 0;
+    for (let k = 0; k < shop.variables; k++) {
+      copyBox(layout, heap.reals, slot + state + layout.array(k), layout.interior, cells, 0);
+      for (let cell = 0; cell < cells.length; cell++) total += cells[cell] * (k + 1 + cell / cells.length);
+    }
+    return total;
+  });
+  const setUp = encode(JSON.stringify([interpretationOf(plan), plan.parameters.gamma]));
+  return checksumOf(bytesOf(ranks.allGather(sums, counts)), setUp)
+    .toString(16)
+    .padStart(8, '0');
 }

@@ -2,17 +2,16 @@
 
 import { columns } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
-import { withReader } from '../../formats/files.ts';
-import { readRows } from '../../formats/rows.ts';
+import type { Rows } from '../../formats/rows.ts';
 import { strictPrototype } from '../../hooks/mistakes.ts';
 import type { Library } from '../../kernel/library.ts';
 import { uniformAt } from '../../maths/random.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { range } from '../../maths/vector.ts';
+import type { Notify } from '../../parameters/errors.ts';
 import { InputError } from '../../parameters/errors.ts';
 import { gatherOneEach } from '../../ranks/ranks.ts';
 import type { Companion } from '../companion.ts';
-import { besideSnapshot } from '../companion.ts';
 import type { Engine } from '../engine.ts';
 import { components } from '../hooks/views.ts';
 import type { Desk } from '../output/desk.ts';
@@ -39,29 +38,28 @@ const packed = ({ index, position, u, ratio, follow, time, dt, steps }: Particle
 const seedPrototype = strictPrototype('the particle');
 
 export class TestParticles implements Companion {
+  readonly tables = { particles: { width, key: 0, timeOf: ({ values }: Rows): number => values[9] } };
   private readonly engine: Engine;
   private readonly fields: ParticleFields;
+  private readonly notify: Notify;
   private readonly mover: Mover;
   private mine: Particle[] = [];
-  private desk!: Desk;
-  private tables!: ParticleTables;
+  private csv!: ParticleTables;
 
-  constructor(library: Library, engine: Engine) {
+  constructor(library: Library, engine: Engine, notify: Notify) {
     this.engine = engine;
+    this.notify = notify;
     this.fields = new ParticleFields(library, engine);
     this.mover = new Mover(engine.plan, this.fields);
   }
 
-  start(desk: Desk, { time }: Moment, snapshot: string | undefined): void {
+  start(desk: Desk, { time }: Moment, snapshot: string | undefined, saved: Record<string, Rows> | undefined): void {
     const { mesh, plan, state } = this.engine;
-    const file = snapshot && besideSnapshot(snapshot, 'particles');
-    const isSaved = file !== undefined && desk.files.sizeOf(file) !== undefined;
     const isMine = ({ position }: Particle): boolean => blockAt(mesh, position)?.owner === mesh.ranks.rank;
-    this.desk = desk;
-    this.tables = new ParticleTables(desk, plan.parameters.base_filename, this.mover.payloadNames);
-    this.tables.rewind(isSaved ? time : -Infinity);
-    if (isSaved) {
-      const { values } = withReader(desk.files, file, (reader) => readRows(reader, file, width));
+    this.csv = new ParticleTables(desk, plan.parameters.base_filename, this.mover.payloadNames);
+    this.csv.rewind(saved ? time : -Infinity);
+    if (saved) {
+      const { values } = saved.particles;
       this.mine = range(values.length / width)
         .map((k): Particle => {
           const [index, x1, x2, x3, u1, u2, u3, ratio, follow, , dt, steps] = values.subarray(
@@ -73,6 +71,7 @@ export class TestParticles implements Companion {
         .filter(isMine);
       return;
     }
+    if (snapshot !== undefined) this.notify(`${snapshot} has no particles beside it. They start now.`);
     for (let index = 1; index <= plan.parameters.num_particles; index++) {
       const particle = this.created(index, time);
       if (isMine(particle)) this.mine.push(particle);
@@ -98,10 +97,11 @@ export class TestParticles implements Companion {
     if (end > time) this.advance(end, registers, span);
   }
 
-  save(snapshot: string): void {
-    if (!this.engine.plan.parameters.write_snapshot) return;
-    const values = Float64Array.from(this.mine.flatMap((particle) => packed(particle)));
-    this.desk.writeRows(besideSnapshot(snapshot, 'particles'), { notes: [], width, values });
+  save(): Record<string, Rows> {
+    if (!this.engine.plan.parameters.write_snapshot) return {};
+    return {
+      particles: { notes: [], width, values: Float64Array.from(this.mine.flatMap((particle) => packed(particle))) },
+    };
   }
 
   /** Without a hook, particles are strewn evenly over the coordinates. */
@@ -158,7 +158,7 @@ export class TestParticles implements Companion {
     };
     const arrived = travel(mesh, this.mine, (block) => this.fields.enter(block, registers, span), move);
     this.mine = arrived.filter(({ position }) => blockAt(mesh, position));
-    this.tables.destroyed(this.gathered(lost));
+    this.csv.destroyed(this.gathered(lost));
   }
 
   private write(number: number, registers: Vector, span: Vector): void {
@@ -168,8 +168,8 @@ export class TestParticles implements Companion {
       if (write_ensemble && particle.index % downsample_particles === 0) ensemble.push(this.mover.rowOf(particle));
       if (write_individual && particle.follow) followed.push(this.mover.rowOf(particle));
     });
-    if (write_ensemble) this.tables.ensemble(number, this.gathered(ensemble));
-    for (const row of this.gathered(followed)) this.tables.individual(row);
+    if (write_ensemble) this.csv.ensemble(number, this.gathered(ensemble));
+    for (const row of this.gathered(followed)) this.csv.individual(row);
   }
 
   /** All ranks' rows, in the order of the particles. */

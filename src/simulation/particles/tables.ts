@@ -20,7 +20,9 @@ export class ParticleTables {
   rewind(time: number): void {
     const { desk, base } = this;
     const growing = [...desk.files.startingWith(`${base}_particle_`), ...desk.files.startingWith(`${base}_destroy`)];
-    for (const path of desk.isFirst ? growing.filter((name) => name.endsWith('.csv')) : []) {
+    for (const path of desk.isFirst
+      ? growing.filter((name) => /^_(particle_\d+|destroy)\.csv$/.test(name.slice(base.length)))
+      : []) {
       const lines = readText(desk.files, path).split(/(?<=\n)/);
       desk.writeText(path, () =>
         lines.filter((line) => line.endsWith('\n') && !(Number.parseFloat(line) > time)).join(''),

@@ -60,6 +60,13 @@ export class Asides {
     return rho !== undefined || p !== undefined || b.length > 0;
   }
 
+  /** The arrays of the background at the cells' centres, by the names of their variables. */
+  get background(): Map<string, number> {
+    const [{ rho, p, b }] = this.steady;
+    const named = Object.entries({ rho, p, ...Object.fromEntries(b.map((array, k) => [`b${k + 1}`, array])) });
+    return new Map(named.flatMap(([name, array]) => (array === undefined ? [] : [[name, array]])));
+  }
+
   /** At a cell's centre or, with an axis, on its lower face. */
   steadyIn(cell: Pick<Cell, 'aside'>, axis = -1): Steady {
     const { rho, p, b } = this.steady[axis + 1];
