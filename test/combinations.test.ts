@@ -58,6 +58,8 @@ const methods = merged(
 const draw = (cases, few, many) =>
   fc.sample(cases, { seed: 3, numRuns: isLong ? many : isThorough ? 2 * few : few, unbiased: true });
 
+const counts = { accepted: 0, refused: 0 };
+
 /** Undefined if the set-up is refused, which it may be only with a pointer to the line at fault. */
 async function attempt(hooks, { physics, ...values }, words) {
   const folder = prepare(`{ physics: '${physics}', ${hooks} }`, {
@@ -69,6 +71,7 @@ async function attempt(hooks, { physics, ...values }, words) {
     typefilelog: 'regression_test',
   });
   const { status, stderr } = await alfven(folder, ['check']);
+  counts[status === 0 ? 'accepted' : 'refused']++;
   if (status === 0) return runIn(folder, words);
   expect(stderr).toMatch(/amrvac\.par:\d+: .*(needs|do not go together)/);
 }
@@ -169,3 +172,8 @@ test.each(draw(fc.tuple(oneOf(1, 2, 3), exactMethods), 1, 80))(
     expect(largestMiss(whole, parted, (x) => x, [['rho'], ['e'], ['m1'], ['m3']])).toBeLessThan(1e-9);
   },
 );
+
+test('most draws were accepted, and so were tested', () => {
+  expect(counts.accepted).toBeGreaterThan(2 * counts.refused);
+  expect(counts.accepted).toBeGreaterThanOrEqual(8);
+});

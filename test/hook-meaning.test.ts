@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { simulate } from '../dist/index.js';
 import { randomHook, surroundings } from './support/random-hooks.ts';
 import { alfven, backends, cellsOf, isThorough, meanError, mesh, prepare, run, runIn } from './support/run.ts';
 
@@ -195,16 +196,27 @@ test('a problem file is read as it is, and its state may live in another', async
   expect(meanDensity(await runIn(folder))).toBeCloseTo(4, 8);
 });
 
-test('heating by cooling() holds a gas still', async () => {
-  const problem = `{ physics: 'hd', units: { length: 1e9, temperature: 1e6, numberdensity: 1e9 },
-    initial: () => ({ rho: 1, p: 0.6 }), source: (cell) => ({ e: cell.cooling(1, 0.6) }) }`;
+test.each([
+  ['explicit1', 'cell.cooling(1, 0.6)', 1e-12],
+  ['exact', 'cell.cooling(1, 0.6)', 1e-5],
+  ['exact', '(1.2e18 * coolingRate(coolingCurves.SPEX_DM, 6e5) * p.unit_time) / p.unit_pressure', 3e-5],
+])('under %s cooling, heating by %s holds a gas still', async (coolmethod, heating, drift) => {
+  const problem = `import { coolingCurves, coolingRate } from 'alfven';
+    export default { physics: 'hd', units: { length: 1e9, temperature: 1e6, numberdensity: 1e9 },
+      initial: () => ({ rho: 1, p: 0.6 }), source: (cell, p) => ({ e: ${heating} }) };`;
   const values = {
     ...mesh([0, 1, 256, 16]),
     time_max: 7,
     hd_radiative_cooling: true,
     coolcurve: 'SPEX_DM',
-    coolmethod: 'explicit1',
+    coolmethod,
   };
-  const drift = meanError((await run(problem, values)).open(), 'e', () => 0.9);
-  expect(drift).toBeLessThan(1e-12);
+  expect(meanError((await run(problem, values)).open(), 'e', () => 0.9)).toBeLessThan(drift);
+});
+
+test('simulate refuses an option that it does not know', async () => {
+  await expect(simulate({ parameterFiles: ['a.par'], thread: 2 })).rejects.toThrow(
+    /no option thread. Did you mean threads/,
+  );
+  await expect(simulate({ parameterFiles: ['a.par'], backend: 'gpu' })).rejects.toThrow(/one of auto, native, wasm/);
 });

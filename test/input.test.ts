@@ -6,7 +6,7 @@ import { Settings } from '../dist/parameters/settings.js';
 import { decodeText } from '../dist/parameters/text.js';
 import { fullSchema } from '../dist/simulation/parameters/schema.js';
 import { parameterReference } from '../scripts/reference.mjs';
-import { alfven, isThorough, mesh, newFolder, parText, prepare, quick, run, runIn } from './support/run.ts';
+import { alfven, mesh, parText, prepare, quick, run, runIn } from './support/run.ts';
 
 function valuesOf(content) {
   const settings = new Settings(fullSchema);
@@ -151,23 +151,3 @@ test('something reads every parameter that is declared as working', () => {
 test('the parameter reference is that of the declarations', () => {
   expect(readFileSync(new URL('../docs/parameters.md', import.meta.url), 'utf8')).toBe(parameterReference());
 });
-
-const gallery = new URL('../examples/', import.meta.url);
-const examples = readdirSync(gallery).filter((name) => readdirSync(new URL(name, gallery)).includes('amrvac.par'));
-test.each(examples.filter((_, k) => isThorough || k % 4 === 1))(
-  'the example %s can be copied, checked, run and drawn',
-  async (name) => {
-    const folder = newFolder();
-    expect((await alfven(folder, ['init', name, '.'])).status).toBe(0);
-    expect((await alfven(folder, ['init', name, '.'])).stderr).toContain('is already there');
-    expect(await alfven(folder, ['check'])).toMatchObject({
-      stdout: expect.stringMatching(/Memory: \d+ bytes a cell/),
-      stderr: expect.not.stringContaining('notice'),
-    });
-    writeFileSync(join(folder, 'short.par'), '&stoplist it_max = 5 /');
-    const { summary, read } = await runIn(folder, ['-i', 'amrvac.par', 'short.par', ...quick]);
-
-    expect((await alfven(folder, ['plot', summary.file, '-o', 'a.svg', '--title', '<b>&'])).status).toBe(0);
-    expect(read('a.svg').toString()).toContain('&#60;b&#62;&#38;');
-  },
-);

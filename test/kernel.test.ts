@@ -1,18 +1,16 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { importProblem, problemUrl } from '../dist/host/problem-loader.js';
-import { load, store, vectorLanes } from '../dist/kernel/language.js';
+import { laneNumber, load, loop, maximum, store, total, vectorLanes, when } from '../dist/kernel/language.js';
 import { Library } from '../dist/kernel/library.js';
+import { math } from '../dist/kernel/math.js';
 import { nativeBackend } from '../dist/kernel/native/backend.js';
-import { KernelCache } from '../dist/kernel/native/cache.js';
-import { findCompiler } from '../dist/kernel/native/compiler.js';
+import * as op from '../dist/kernel/operators.js';
+import { callHost, inBatches } from '../dist/kernel/records.js';
+import { rewrite } from '../dist/kernel/rewrite.js';
 import { wasmBackend } from '../dist/kernel/wasm.js';
-import { newFolder } from './support/run.ts';
+import { backends, cellsOf, mesh, run } from './support/run.ts';
 
-const hasCompiler = await findCompiler(new KernelCache(() => {})).then(Boolean, () => false);
-const backends = { wasm: () => wasmBackend(), ...(hasCompiler && { native: () => nativeBackend(2 ** 22, () => {}) }) };
+const backendOf = (name) => (name === 'wasm' ? wasmBackend() : nativeBackend(2 ** 22, () => {}));
 
 const unary = 'abs floor ceil round trunc sign exp sin cos tan atan sinh cosh tanh asinh cbrt expm1'.split(' ');
 const expressions = [
@@ -34,17 +32,17 @@ const expressions = [
   ...['a > 0 ? b : a', 'a > 0 && b > 0', 'a > 0 || b > 0', '!(a > b)', '(a > b ? { q: [a, 1] } : { q: [2, b] }).q[1]'],
 ];
 
-async function rewritten(source) {
-  const file = join(newFolder(), 'module.ts');
-  writeFileSync(file, source);
-  return importProblem(await problemUrl(file));
+/** The default export of a module, with its operators rewritten as the build does it. */
+function rewritten(expression) {
+  const code = rewrite(`export default ${expression}`, './').replace(/import .*?;/g, '');
+  return new Function('$op', '$math', code.replace('export default', 'return'))(op, math);
 }
 
-describe.each(Object.keys(backends))('the %s back end', (name) => {
+describe.each(backends)('the %s back end', (name) => {
   test('agrees with plain JavaScript on every operation, in vectors and on single numbers', async () => {
     const source = `[${expressions.map((text) => `(a, b) => ${text}`)}]`;
-    const [traced, plain] = [await rewritten(`export default ${source}`), new Function(`return ${source}`)()];
-    const backend = await backends[name]();
+    const [traced, plain] = [rewritten(source), new Function(`return ${source}`)()];
+    const backend = await backendOf(name);
     const library = new Library(backend);
     const { heap, lanes } = backend;
     const [a, b, result] = [0, 1, 2].map(() => heap.allocate(lanes));
@@ -73,5 +71,97 @@ describe.each(Object.keys(backends))('the %s back end', (name) => {
       }
     });
     fc.assert(agrees, { seed: 1, numRuns: 60 });
+  });
+
+  test('gives hooks what JavaScript gives at zero, NaN, infinity and the ends of the range', async () => {
+    const edges = '[0, -0, NaN, Infinity, -Infinity, 1, -1, 2, -2.5, 0.5, 8, 1000, 1e-310, 1e308, -0.3, 1 / 3]';
+    const exact = [
+      'a * 0',
+      '0 / a',
+      'a + 0',
+      '1 / (a * b)',
+      '1 / Math.min(a, b)',
+      '1 / Math.max(a, b)',
+      '1 / Math.round(a)',
+      'a * 10 - 3 * b',
+    ];
+    const all = [
+      ...expressions,
+      ...exact,
+      'a ** b',
+      'a ** 0.5',
+      'a ** -1.5',
+      '10 ** a',
+      'Math.log2(a)',
+      'Math.log10(a)',
+      'a || b',
+      'a | 0',
+    ];
+    const problem = `const edges = ${edges}; const on = (f) => ({ x1 }) => f(edges[Math.floor(x1) % 16], edges[Math.floor(x1 / 16)]);
+      export default { physics: 'rho', initial: () => ({ rho: 1 }), storedVariables: { ${all.map((text, k) => `f${k}: on((a, b) => ${text})`)} } };`;
+    const cells = cellsOf((await run(problem, { ...mesh([0, 256, 256, 16]), it_max: 0 }, ['--backend', name])).open());
+    const values = new Function(`return ${edges}`)();
+    for (const [k, text] of all.entries()) {
+      const plain = new Function('a', 'b', `return ${text}`);
+      for (const [place, cell] of cells.entries()) {
+        const [a, b] = [values[place % 16], values[place >> 4]];
+        const [found, wanted] = [cell.get(`f${k}`), Number(plain(a, b))];
+        const isExact =
+          !Number.isFinite(wanted) ||
+          exact.includes(text) ||
+          ([2, 8, 1000, 0.5].includes(Math.abs(a)) &&
+            /\*\*|log/.test(text) &&
+            Number.isInteger(wanted) &&
+            wanted < 1e9);
+        if (isExact) expect(found + 0, `${text} at ${a}, ${b}`).toBe(wanted + 0);
+        else
+          expect(Math.abs(found - wanted), `${text} at ${a}, ${b}`).toBeLessThanOrEqual(
+            2e-13 * Math.abs(wanted) + 1e-308,
+          );
+      }
+    }
+  });
+
+  test('runs loops, branches, reductions and calls to the host for any count', async () => {
+    const library = new Library(await backendOf(name));
+    const { heap, lanes } = library.backend;
+    const [values, results, doubled] = [40, 4, 40].map((size) => heap.allocate(size));
+    const kernel = library.kernel('sums', (count) => {
+      const [largest, sum] = [maximum(), total()];
+      loop(0, count, lanes, (k) => {
+        const isActive = op.lt(op.add(k, laneNumber(lanes)), count);
+        for (const reduction of [largest, sum]) reduction.include(load(op.add(values, k), lanes), isActive);
+      });
+      for (const [k, { result }] of [largest, sum].entries()) store(results + k, result);
+      when(op.gt(count, 20), () => store(results + 2, count));
+    });
+    let calls = 0;
+    const double = ({ address, count }) => {
+      calls++;
+      for (let k = 0; k < count; k++) heap.reals[address + count + k] = 2 * heap.reals[address + k];
+    };
+    const asking = library.kernel('asking', () =>
+      inBatches(40, (pass) =>
+        loop(0, 40, lanes, (k) =>
+          pass([k], k, () =>
+            store(op.add(doubled, k), callHost([load(op.add(values, k), lanes)], 1, lanes, double)(1), lanes),
+          ),
+        ),
+      ),
+    );
+    await library.compile();
+    const numbers = Array.from({ length: 40 }, (_, k) => ((k * 17) % 23) - 30);
+    heap.reals.set(numbers, values);
+    for (let count = 0; count <= 33; count++) {
+      kernel(count);
+      const some = numbers.slice(0, count);
+      expect([...heap.reals.subarray(results, results + 3)]).toEqual([
+        Math.max(...some),
+        some.reduce((a, b) => a + b, 0),
+        count > 20 ? count : 0,
+      ]);
+    }
+    asking();
+    expect([calls, ...heap.reals.subarray(doubled, doubled + 40)]).toEqual([1, ...numbers.map((x) => 2 * x)]);
   });
 });

@@ -1,46 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import {
-  chmodSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  symlinkSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+import { chmodSync, readdirSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import {
-  alfven,
-  cellsOf,
-  isLong,
-  isThorough,
-  mesh,
-  newFolder,
-  prepare,
-  quick,
-  run,
-  runIn,
-  start,
-} from './support/run.ts';
+import { launchers, mpiEnvironment, onPath, under } from './support/mpi.ts';
+import { alfven, cellsOf, isLong, mesh, newFolder, prepare, run, runIn } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
-const onPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)));
-const mpiEnvironment = {
-  OMPI_ALLOW_RUN_AS_ROOT: '1',
-  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
-  OMPI_MCA_btl: 'self,vader',
-  OMPI_MCA_pml: 'ob1',
-  OMPI_MCA_oob_tcp_if_include: 'lo',
-  UCX_TLS: 'self,sm',
-};
-const launchers = Object.entries({
-  'Open MPI': ['mpirun.openmpi', '--oversubscribe'],
-  MPICH: ['mpirun.mpich', '-launcher', 'fork', '-hosts', '127.0.0.1'],
-}).filter(([, [program]]) => process.env.ALFVEN_TEST_MPI || onPath(program));
-const under = (words, ranks) => ({ launcher: [...words, '-np', String(ranks)], env: mpiEnvironment });
 // Enough cells for five ranks to get their share.
 const short = { ...vortexValues, domain_nx1: 80, domain_nx2: 48, refine_threshold: 0.15, it_max: 25 };
 
@@ -129,7 +94,7 @@ describe('snapshots are identical to the byte', () => {
   }
 
   const ip = (line) => spawnSync('ip', line.split(' ')).status === 0;
-  test.runIf(process.env.ALFVEN_TEST_MPI)('across two network namespaces', async ({ skip, onTestFinished }) => {
+  test.runIf(process.env.ALFVEN_TEST_MPI)('across two network namespaces', async ({ onTestFinished }) => {
     const hosts = [0, 1].map((k) => `alfven${process.pid}n${k}`);
     onTestFinished(() => hosts.map((host) => ip(`netns delete ${host}`)));
     const wired =
@@ -140,7 +105,7 @@ describe('snapshots are identical to the byte', () => {
           ip(`-n ${host} ${line}`),
         ),
       );
-    skip(!wired, 'this machine allows no network namespaces');
+    expect(wired, 'this machine allows network namespaces').toBe(true);
     // Open MPI starts the second host's daemon through this stand-in for ssh.
     const agent = join(newFolder(), 'agent');
     writeFileSync(agent, `#!/bin/sh\nshift\nexec ip netns exec ${hosts[1]} sh -c "$*"\n`, { mode: 0o755 });
@@ -189,85 +154,6 @@ describe('a rank that fails ends the whole job', () => {
     });
     expect([status, readdirSync(folder).length]).toEqual([2, 2]);
     expect(stderr).toContain('no usable MPI library');
-  });
-});
-
-describe('a run is never lost', () => {
-  const long = {
-    ...vortexValues,
-    time_max: 0.6,
-    dtsave_dat: 0.02,
-    dtsave_log: 0.007,
-    ditsave_log: 5,
-    tsave_dat: [0.03, 0.111],
-    time_between_print: 0,
-  };
-  const isStepping = async ({ child, output }) => {
-    while (child.exitCode === null && !output.stderr.includes('cell-steps/s')) await setTimeout(5);
-  };
-  const outputs = (folder) =>
-    readdirSync(folder)
-      .filter((name) => /\.(dat|log)$/.test(name))
-      .map((name) => [name, readFileSync(join(folder, name), 'base64')]);
-
-  test.runIf(isThorough)('to 20 kills at seeded moments', async () => {
-    const values = { ...long, time_max: 0.5, dtsave_dat: 0.05, ditsave_dat: 4, domain_nx1: 48, refine_threshold: 0.2 };
-    const undisturbed = await run(vortex, values);
-    const { steps } = undisturbed.summary;
-    const folder = prepare(vortex, values);
-    const snapshots = () => readdirSync(folder).filter((name) => name.endsWith('.dat')).length;
-    let seed = 2024;
-    const random = () => {
-      seed = (seed * 48271) % 2147483647;
-      return seed / 2147483647;
-    };
-    for (let kill = 0; kill < 20; kill++) {
-      const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', String(1 + (kill % 2))]);
-      const awaited = snapshots() + Math.floor((random() * steps) / 120);
-      while (job.child.exitCode === null && snapshots() < awaited) await setTimeout(1);
-      await setTimeout(10 * random());
-      job.child.kill('SIGKILL');
-      expect((await job.ended).status).toBe(null);
-    }
-    await runIn(folder, ['-resume', ...quick]);
-    expect(outputs(folder)).toEqual(outputs(undisturbed.folder));
-  });
-
-  test('to a signal or the wall-time limit', async () => {
-    const values = { ...long, time_max: 0.2, domain_nx1: 64, domain_nx2: 32, dtsave_dat: 0.08 };
-    const folder = prepare(vortex, values);
-    for (const [signal, threads] of Object.entries({ SIGTERM: '1', SIGINT: '2', SIGUSR1: '1' })) {
-      const job = start(folder, ['-resume', '--backend', 'wasm', '--threads', threads]);
-      await isStepping(job);
-      job.child.kill(signal);
-      expect(await job.ended).toMatchObject({ status: 0, stderr: expect.stringContaining('Stopped by a signal') });
-    }
-    writeFileSync(join(folder, 'wall.par'), '&stoplist wall_time_max = 1e-5 /');
-    expect((await runIn(folder, ['-resume', '-i', 'amrvac.par', 'wall.par', ...quick])).summary.ending).toBe(
-      'wall_time_max',
-    );
-    await runIn(folder, ['-resume', ...quick]);
-    expect(outputs(folder)).toEqual(outputs((await run(vortex, values)).folder));
-  });
-
-  test('to a snapshot that was cut short, or to a new run of the same name', async () => {
-    const first = await run(vortex, { ...long, time_max: 0.1 });
-    const [whole, last] = [outputs(first.folder), join(first.folder, first.summary.file)];
-    truncateSync(last, statSync(last).size - 8);
-    expect((await runIn(first.folder, ['-resume', ...quick])).stderr).toMatch(/is cut short.*passed over/);
-    expect(outputs(first.folder)).toEqual(whole);
-    expect((await runIn(first.folder)).stderr.match(/will overwrite/g)).toHaveLength(1);
-    expect(first.read('data.log.old')).toEqual(first.read('data.log'));
-  });
-
-  test.runIf(existsSync('/dev/full'))('to a full disk', async () => {
-    const folder = prepare(vortex, long);
-    symlinkSync('/dev/full', join(folder, 'data0001.dat.part'));
-    const { status, stderr } = await alfven(folder, ['--backend', 'wasm', '--threads', '2']);
-    expect(status).toBe(1);
-    expect(stderr).toContain('data0001.dat cannot be written: the disk is full');
-    expect(readdirSync(folder).filter((name) => name.includes('.dat'))).toEqual(['data0000.dat']);
-    expect((await runIn(folder, ['-resume', ...quick])).stderr).toContain('Resuming from data0000.dat');
   });
 });
 

@@ -1,4 +1,5 @@
 /** Draws the text of functions of a cell from a wide grammar of JavaScript. */
+import { seeded } from './run.ts';
 
 /** What the drawn functions may read from around them. */
 export const surroundings = `
@@ -22,11 +23,8 @@ const code = (v) => (typeof v === 'number' ? v : v === undefined ? -71 : v === n
 `;
 
 export function randomHook(seed) {
-  let state = seed * 7919 + 13;
-  const below = (n) => {
-    state = (state * 48271) % 2147483647;
-    return state % n;
-  };
+  const random = seeded(seed * 7919 + 13);
+  const below = (n) => Math.floor(n * ((random() * 4096) % 1));
   const one = (choices) => choices[below(choices.length)];
   const pick = (choices) => one(choices)();
   let [names, made] = [['c.x1', 'c.rho', 'c.v1', 'x', 'u', 'c.level'], 0];

@@ -1,9 +1,11 @@
 /** Runs the built command in a folder of its own, on a set-up that is given as plain objects. */
 
 import { spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { parseLog } from '../../dist/formats/log.js';
@@ -77,8 +79,8 @@ export function prepare(problem, values, files = {}) {
   return folder;
 }
 
-export function start(folder, words, { env = {}, launcher = [] } = {}) {
-  const [program, ...args] = [...launcher, process.execPath, command, ...words];
+export function start(folder, words, { env = {}, launcher = [], node = process.execPath } = {}) {
+  const [program, ...args] = [...launcher, node, command, ...words];
   const child = spawn(program, args, {
     cwd: folder,
     env: { ...process.env, ...env },
@@ -88,6 +90,31 @@ export function start(folder, words, { env = {}, launcher = [] } = {}) {
   for (const stream of ['stdout', 'stderr']) child[stream].on('data', (data) => (output[stream] += data));
   const ended = new Promise((resolve) => child.on('close', (status) => resolve({ status, ...output })));
   return { child, output, ended };
+}
+
+/** Waits for the first report of progress. */
+export async function isStepping({ child, output }) {
+  while (child.exitCode === null && !output.stderr.includes('cell-steps/s')) await setTimeout(5);
+}
+
+/** A hash of each file of results in a folder. */
+export const outputsIn = (folder) =>
+  readdirSync(folder)
+    .filter((name) => /\.(dat|log|csv|vt[iu]|fits)$/.test(name))
+    .map(
+      (name) =>
+        `${name} ${createHash('sha1')
+          .update(readFileSync(join(folder, name)))
+          .digest('hex')}`,
+    );
+
+/** Numbers from 0 to 1. */
+export function seeded(seed) {
+  let state = seed;
+  return () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
 }
 
 export const alfven = (folder, words, options) => start(folder, words, options).ended;

@@ -4,7 +4,7 @@
 
 import { Table } from '../../kernel/table.ts';
 import { alongPiece, countBelow } from '../../maths/interpolation.ts';
-import { plus, range } from '../../maths/vector.ts';
+import { plus, plusScaled, range, type Vector } from '../../maths/vector.ts';
 import type { ValuesOf } from '../../parameters/schema.ts';
 import type { Cell, Field, Source } from '../cell.ts';
 import type { Fluid } from '../fluid/equations.ts';
@@ -21,8 +21,12 @@ class CoolingLaw {
   readonly coldest: number;
   readonly hottest: number;
   private readonly logStep: number;
+  /** Above the table, the rate goes as this power of T. */
+  private readonly hotSlope: number;
   private readonly temperatures: Table;
   private readonly rates: Table;
+  /** The factor by which the root of the rate grows across each piece. */
+  private readonly growths: Table;
   /** The time in which such gas cools from `hottest` to each temperature, negated: Y of Townsend (2009), Eq. 24. */
   private readonly times: Table;
 
@@ -35,35 +39,40 @@ class CoolingLaw {
       (T) => ((gamma - 1) / options.gasConstant) * power * 10 ** logRate(curve, Math.log10(T * kelvin)),
     );
     const times = temperatures.map(() => 0);
-    for (let k = ncool - 2; k >= 0; k--) {
-      // The logarithmic mean integrates 1/rate exactly where the rate is linear.
-      const growth = rates[k + 1] / rates[k] - 1;
-      const meanRate = rates[k] * (growth === 0 ? 1 : growth / Math.log1p(growth));
-      times[k] = times[k + 1] - (temperatures[k + 1] - temperatures[k]) / meanRate;
-    }
+    // Within a piece the root of the rate is taken as linear. Then the time and its inverse are both rational.
+    for (let k = ncool - 2; k >= 0; k--)
+      times[k] = times[k + 1] - (temperatures[k + 1] - temperatures[k]) / Math.sqrt(rates[k] * rates[k + 1]);
+    this.growths = new Table(rates.map((rate, k) => Math.sqrt((rates[k + 1] ?? rate) / rate)));
     [this.coldest, this.hottest] = [temperatures[0], temperatures[ncool - 1]];
+    this.hotSlope = curve.slopes[curve.slopes.length - 1];
     this.logStep = Math.log(this.hottest / this.coldest) / (ncool - 1);
     [this.temperatures, this.rates, this.times] = [new Table(temperatures), new Table(rates), new Table(times)];
   }
 
   rate(T: number): number {
-    const freeFree = this.rates.at(this.rates.length - 1) * Math.sqrt(T / this.hottest);
+    const beyond = this.rates.at(this.rates.length - 1) * (T / this.hottest) ** this.hotSlope;
     return T > this.coldest
       ? T < this.hottest
         ? alongPiece(this.temperatures, this.rates, this.pieceOf(T), T)
-        : freeFree
+        : beyond
       : 0;
   }
 
   /** The temperature after `exposure`, which is the density times the time: their Eq. 26. */
   cooled(T: number, exposure: number): number {
     const { temperatures, times, coldest, hottest } = this;
-    const time = alongPiece(temperatures, times, this.pieceOf(T), T) - exposure;
+    const across = (xs: Table, ys: Table, k: number, x: number, growth: number): number => {
+      const share = (x - xs.at(k)) / (xs.at(k + 1) - xs.at(k));
+      return ys.at(k) + ((ys.at(k + 1) - ys.at(k)) * share * growth) / (1 + (growth - 1) * share);
+    };
+    const start = this.pieceOf(T);
+    const time = across(temperatures, times, start, T, this.growths.at(start)) - exposure;
     const piece = Math.min(countBelow(times, time), times.length - 1) - 1;
-    const tabulated = piece < 0 ? coldest : alongPiece(times, temperatures, piece, time);
-    // Above the table √T falls at a steady pace.
-    const root = Math.sqrt(T) - (0.5 * exposure * this.rate(T)) / Math.sqrt(T);
-    return T > coldest ? (T < hottest ? tabulated : Math.max(root, 0) ** 2) : T;
+    const tabulated = piece < 0 ? coldest : across(times, temperatures, piece, time, 1 / this.growths.at(piece));
+    // Above the table, T to this power changes at a steady pace.
+    const power = 1 - this.hotSlope;
+    const beyond = T * Math.max(1 - (power * exposure * this.rate(T)) / T, 0) ** (1 / power);
+    return T > coldest ? (T < hottest ? tabulated : beyond) : T;
   }
 
   private pieceOf(T: number): number {
@@ -98,13 +107,17 @@ const methods: Record<Options['coolmethod'], Method> = {
 /** The heat that a gas in a cell radiates per volume and time. */
 export type CoolingLoss = (gas: Pick<Plasma, 'rho' | 'p'>, cell: Cell) => number;
 
-/** `cutoff` is TRAC's temperature, below which the losses are weakened. With `balanced`, the steady part loses nothing. */
+/**
+ * `cutoff` is TRAC's temperature, below which the losses are weakened. With `balanced`, the steady part loses nothing.
+ * `others` are the rates of the conserved variables from a source that acts along with the cooling.
+ */
 export function cooling(
   fluid: Fluid,
   curve: CoolingCurve,
   options: Options,
   cutoff: Field | undefined,
   balanced: boolean,
+  others: Field<Vector> | undefined,
 ): Source & { readonly loss: CoolingLoss } {
   const { coolmethod, cfrac, gasConstant } = options;
   const law = new CoolingLaw(curve, fluid.options.gamma, options);
@@ -119,6 +132,15 @@ export function cooling(
     return T > 0 ? weakening * heatCapacity * gas.rho * methods[method](law, T, gas.rho * tau, cfrac) : 0;
   }
 
+  /** Exact cooling starts halfway through any heating (Strang 1968). Else a gas in balance would drift by O(τ). */
+  function startOf(cell: Cell, tau: number): Pick<Plasma, 'rho' | 'p'> {
+    const { rho, p } = fluid.in(cell);
+    if (others === undefined || coolmethod !== 'exact') return { rho, p };
+    const halfway = plusScaled(cell.u, 0.5 * tau, others(cell));
+    const heated = fluid.pressureOf(halfway, cell.steady) / (fluid.variables.unpack(halfway).rho + cell.steady.rho);
+    return { rho, p: Math.max(p, rho * heated) };
+  }
+
   return {
     name: 'radiative cooling',
     loss: (gas, cell) => (spareHeat(gas) > 0 ? loss(gas, cell, 1, 'explicit1') : 0),
@@ -127,7 +149,7 @@ export function cooling(
       const { steady } = cell;
       const spare = spareHeat({ rho: fluid.variables.unpack(u).rho + steady.rho, p: fluid.pressureOf(u, steady) });
       const heating = balanced ? Math.min(loss(steady, cell, tau), Math.max(spareHeat(steady), 0)) : 0;
-      const heat = heating - Math.min(loss(fluid.in(cell), cell, tau), Math.max(spare, 0));
+      const heat = heating - Math.min(loss(startOf(cell, tau), cell, tau), Math.max(spare, 0));
       return plus(u, fluid.gain({ heat: options.Tfix ? Math.max(heat, -spare) : heat }));
     },
     rate:

@@ -2,12 +2,11 @@
 
 /** The list of source terms, in the order in which they act. A physics module has one entry here. */
 
-import type { UserHook } from '../../hooks/user-hook.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { dot, plus, plusScaled } from '../../maths/vector.ts';
 import { backgroundSource } from '../../physics/background/background.ts';
 import { fourthOrderCurl } from '../../physics/calculus.ts';
-import type { Cell, Clock, Field, Source } from '../../physics/cell.ts';
+import type { Clock, Field, Source } from '../../physics/cell.ts';
 import type { Conduction } from '../../physics/conduction/conduction.ts';
 import { gasConduction, plasmaConduction } from '../../physics/conduction/conduction.ts';
 import { cooling } from '../../physics/cooling/cooling.ts';
@@ -130,7 +129,15 @@ function fluidSources(all: Ingredients, fluid: Fluid): Entry[] {
     pull ? hooks.read(pull, hooks.views.ofCell(cell), components('g')) : [0, 0, 0];
   const cutoffIn: Field | undefined = cutoff === undefined ? undefined : (cell) => cell.aside(cutoff);
   const radiation =
-    isOn(p, 'radiative_cooling') && cooling(fluid, coolingCurveOf(all), p, cutoffIn, p.mhd_equi_thermal);
+    isOn(p, 'radiative_cooling') &&
+    cooling(
+      fluid,
+      coolingCurveOf(all),
+      p,
+      cutoffIn,
+      p.mhd_equi_thermal,
+      p.rc_split === p.source_split_usr ? ownRates(all) : undefined,
+    );
   if (radiation) hooks.views.cooling = radiation.loss;
   return [
     ...dustSources(all, fluid, weight),
@@ -151,23 +158,32 @@ function fluidSources(all: Ingredients, fluid: Fluid): Entry[] {
   ];
 }
 
-function ownSource({ code, parameters, equations, hooks }: Ingredients): Entry {
+/** The rates that the problem file's source gives the conserved variables. */
+function ownRates({ code, parameters, equations, hooks }: Ingredients): Field<Vector> | undefined {
+  const { source } = code.hooks;
+  const names = equations.conservedNames;
+  const defaults = names.map((name) => (name === 'eaux' ? NaN : 0));
+  return (
+    source &&
+    ((cell) => {
+      const given = hooks.read(source, hooks.views.ofCell(cell), names, defaults);
+      if (!(equations instanceof Fluid && parameters.mhd_solve_eaux)) return given;
+      // Unless the hook says otherwise, the auxiliary energy gains what the total gains beyond motion and field.
+      const [{ rho, m, e, b }, { v, b: field }] = [equations.variables.unpack(given), equations.plasma(cell.w)];
+      const heat = e - dot(v, m) + 0.5 * rho * dot(v, v) - dot(field, b);
+      return given.map((rate, k) => (names[k] === 'eaux' && !(rate <= Infinity) ? heat : rate));
+    })
+  );
+}
+
+function ownSource(all: Ingredients): Entry {
+  const [{ code, parameters, hooks }, rates] = [all, ownRates(all)];
   const { source, timeStep } = code.hooks;
-  function rates(hook: UserHook, cell: Cell): Vector {
-    const names = equations.conservedNames;
-    const defaults = names.map((name) => (name === 'eaux' ? NaN : 0));
-    const given = hooks.read(hook, hooks.views.ofCell(cell), names, defaults);
-    if (!(equations instanceof Fluid && parameters.mhd_solve_eaux)) return given;
-    // Unless the hook says otherwise, the auxiliary energy gains what the total gains beyond motion and field.
-    const [{ rho, m, e, b }, { v, b: field }] = [equations.variables.unpack(given), equations.plasma(cell.w)];
-    const heat = e - dot(v, m) + 0.5 * rho * dot(v, v) - dot(field, b);
-    return given.map((rate, k) => (names[k] === 'eaux' && !(rate <= Infinity) ? heat : rate));
-  }
   return (
     (source || timeStep) && {
       name: "the problem file's timeStep",
       timing: source && parameters.source_split_usr ? 'split' : 'stage',
-      apply: (u, cell, tau) => (source ? plusScaled(u, tau, rates(source, cell)) : u),
+      apply: (u, cell, tau) => (rates ? plusScaled(u, tau, rates(cell)) : u),
       rate: timeStep && ((cell) => 1 / Math.max(hooks.number(timeStep, hooks.views.ofCell(cell)), 0)),
     }
   );
