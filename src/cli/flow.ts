@@ -7,6 +7,7 @@ import { channelMesh } from '../flow/mesh/channel.ts';
 import type { FlowValues } from '../flow/parameters.ts';
 import { flowSchema } from '../flow/parameters.ts';
 import type { FlowSummary } from '../flow/report.ts';
+import { ordersLabel } from '../flow/report.ts';
 import { cellCount } from '../formats/cell-mesh.ts';
 import type { FlowNews } from '../host/flow-worker.ts';
 import { coresWithRoom } from '../host/limits.ts';
@@ -47,7 +48,7 @@ function caseOf(settings: Settings): FlowCase {
 
 function conclusionOf({ ending, iterations, time, residualOrders, moves, probes }: FlowSummary): string[] {
   const after = `after ${iterations} iterations${moves > 0 ? ` and ${moves} moves of the mesh` : ''}`;
-  const state = time > 0 ? `t = ${numberLabel(time)}` : `the residual ${residualOrders.toFixed(1)} orders down`;
+  const state = time > 0 ? `t = ${numberLabel(time)}` : `the residual ${ordersLabel(residualOrders)}`;
   const lead = { converged: 'Converged', time_max: 'Ended', it_max: 'Stopped by it_max', interrupted: 'Interrupted' }[
     ending
   ];

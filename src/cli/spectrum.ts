@@ -16,7 +16,15 @@ import { complexLabel } from '../spectrum/analysis.ts';
 import { wkbPhase } from '../spectrum/local.ts';
 import type { SpectrumCase } from '../spectrum/parameters.ts';
 import { spectrumCases, spectrumSchema } from '../spectrum/parameters.ts';
-import { continuaRows, eigenfunctionRows, growthFigure, modeFigure, modeRow, planeFigure } from '../spectrum/report.ts';
+import {
+  continuaRows,
+  eigenfunctionRows,
+  eigenvalueRow,
+  growthFigure,
+  modeFigure,
+  modeRow,
+  planeFigure,
+} from '../spectrum/report.ts';
 import type { JobFlags } from './job.ts';
 import { Results, readJob, readNamed } from './job.ts';
 import { notice } from './terminal.ts';
@@ -48,17 +56,10 @@ function present(solved: Solved, values: SpectrumCase, output: Results, flags: J
   for (const text of notices) notice(text);
   output.write('.csv', csvOf([modeRow(mode)], 12));
   output.write('_continua.csv', csvOf(continuaRows(medium)));
-  if (all)
-    output.write(
-      '_eigenvalues.csv',
-      csvOf(
-        all.map(({ re, im }) => ({ re, im })),
-        12,
-      ),
-    );
+  if (all) output.write('_eigenvalues.csv', csvOf(all.map(eigenvalueRow), 12));
   if (all && values.plots) output.draw('_eigenvalues', planeFigure(medium, all));
   if (!mode || !eigenfunction) {
-    output.conclude(flags, [values.modes === 'nearest' ? 'No mode.' : 'No growing mode.'], {
+    output.conclude(flags, [solved.verdict ?? ''], {
       [summaryKey(values)]: null,
       eigenvalues: all?.length,
     });
@@ -108,7 +109,9 @@ async function sweep(
       12,
     ),
   );
-  const eigenvalues = results.flatMap(({ all = [] }, n) => all.map(({ re, im }) => ({ ...chosen[n], re, im })));
+  const eigenvalues = results.flatMap(({ all = [] }, n) =>
+    all.map((omega) => ({ ...chosen[n], ...eigenvalueRow(omega) })),
+  );
   if (eigenvalues.length > 0) output.write('_eigenvalues.csv', csvOf(eigenvalues, 12));
   const [others, key] = [varied.slice(0, -1), varied[varied.length - 1]];
   const series = [...new Set(cases.map((_, n) => nameOf(n, others)))].slice(0, mostSeries).map((name) => {

@@ -18,7 +18,7 @@ import type { FlowCase } from './case.ts';
 import type { ViscousFace } from './fluxes.ts';
 import { inviscidFlux, velocitySlopes, viscousFlux } from './fluxes.ts';
 import type { Gas } from './gas.ts';
-import { dipoleField, gasOf, inSpace } from './gas.ts';
+import { conservedScalesOf, dipoleField, gasOf, inSpace } from './gas.ts';
 import type { Grid } from './grid.ts';
 import type { FlowValues } from './parameters.ts';
 import { Reconstruction } from './reconstruction.ts';
@@ -44,7 +44,7 @@ export class Balance {
   /** The sums of those, and the sources, in one record for each cell. */
   readonly sums: Setting;
   readonly width: number;
-  /** The root mean square of the balances of mass and energy, relative to what signals could carry. */
+  /** The root mean square of the balances of all equations, each relative to what signals could carry. */
   residual = 0;
   /** The inverse of the longest stable explicit step. */
   fastestRate = 0;
@@ -99,9 +99,9 @@ export class Balance {
         const [w, [volume], sums] = [state.load(first), grid.sizes.load(first), this.sumsFrom(first)];
         const { gain, rate } = this.sourcesFrom(first, w);
         const balance = minus(sums.slice(0, -1), gain);
-        const [lost, held] = [balance, this.gas.fluid.toConserved(w)].map((u) => this.gas.fluid.variables.unpack(u));
+        const lost = conservedScalesOf(this.gas, w).map((scale, k) => balance[k] / scale);
         const isCell = laneCells(first) < counts.cells.value;
-        squares.include(((lost.rho / held.rho) ** 2 + (lost.e / held.e) ** 2) / sums[state.count] ** 2, isCell);
+        squares.include(dot(lost, lost) / sums[state.count] ** 2, isCell);
         fastest.include((0.5 * sums[state.count]) / volume + rate, isCell);
         gains.store(first, [...balance, sums[state.count]]);
       });

@@ -39,6 +39,26 @@ export function boundariesOf(gas: Gas, values: FlowValues, used: readonly Bounda
     return dot(fluid.plasma(w).v, normal) < fluid.waveSpeed(w, 0) ? changed(w, { e: values.outlet_pressure }) : w;
   }
 
+  /** Sound that leaves is the inside's, sound that enters the free stream's, and all else comes from upwind. */
+  function farField(inside: Vector, normal: Vector): Vector {
+    const [own, free] = [fluid.plasma(inside), fluid.plasma(inflow)];
+    const [c, u, uFree] = [fluid.waveSpeed(inside, 0), dot(own.v, normal), dot(free.v, normal)];
+    const impedance = own.rho * c;
+    const p = Math.max(0.5 * (own.p + free.p + impedance * (u - uFree)), 0.1 * own.p);
+    const across = u + (own.p - p) / impedance;
+    const upwind = across > 0 ? inside : inflow;
+    const { rho, v, p: pUpwind } = fluid.plasma(upwind);
+    const subsonic = changed(upwind, {
+      rho: rho * (p / pUpwind) ** (1 / fluid.options.gamma),
+      m: plusScaled(v, across - dot(v, normal), normal),
+      e: p,
+      psi: 0,
+    });
+    const cFree = fluid.waveSpeed(inflow, 0);
+    const isOutlet = u >= c || uFree >= cFree || (values.outlet_pressure < Infinity && uFree > 1e-9 * cFree);
+    return uFree <= -cFree ? inflow : isOutlet ? outlet(inside, normal) : subsonic;
+  }
+
   function wall(w: Vector): Vector {
     const [{ p, tracers }, T] = [fluid.plasma(w), values.wall_temperature];
     return changed(w, {
@@ -50,7 +70,7 @@ export function boundariesOf(gas: Gas, values: FlowValues, used: readonly Bounda
   const outside: Record<BoundaryKind, (w: Vector, normal: Vector) => Vector> = {
     inlet: () => inflow,
     outlet,
-    far_field: (w, normal) => (dot(values.inflow_velocity, normal) < 0 ? inflow : outlet(w, normal)),
+    far_field: farField,
     slip: mirror,
     symmetry: mirror,
     no_slip: reversed,

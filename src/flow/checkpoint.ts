@@ -34,7 +34,7 @@ export function saveCheckpoint(solver: FlowSolver, desk: Desk, file: string): vo
     (_, k) => columns[k % columns.length][Math.floor(k / columns.length)],
   );
   desk.solo.writeRows(file, {
-    notes: [fingerprintOf(solver.setup.mesh), ...Object.values(solver.course), ...solver.nodes],
+    notes: [fingerprintOf(solver.setup.mesh), ...Object.values(solver.course), ...solver.nodes, solver.firstResidual],
     width: columns.length,
     values,
   });
@@ -45,7 +45,10 @@ export function restoreCheckpoint(solver: FlowSolver, { files }: Desk, file: str
   const { notes, values, width } = withReader(files, file, (reader) => readRows(reader, file, columns.length));
   if (notes[0] !== fingerprintOf(solver.setup.mesh)) throw new InputError('belongs to another mesh.', { file });
   solver.course = Object.fromEntries(keys.map((key, k) => [key, notes[1 + k]])) as typeof freshCourse;
-  solver.nodes = Float64Array.from(notes.slice(1 + keys.length));
+  const end = 1 + keys.length + solver.nodes.length;
+  solver.nodes = Float64Array.from(notes.slice(1 + keys.length, end));
+  // A checkpoint may end with the nodes.
+  solver.firstResidual = notes[end] ?? solver.course.peak;
   solver.grid.place(solver.nodes);
   for (const [column, [table, k]] of columns.entries())
     solver.grid.fill(table, k, (cell) => values[width * cell + column]);

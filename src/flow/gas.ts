@@ -143,6 +143,14 @@ export function scalesOf({ fluid, tracerScales }: Gas, w: Vector): Vector {
   });
 }
 
+/** The same for the conserved variables. None is zero, even in a gas at rest. */
+export function conservedScalesOf(gas: Gas, w: Vector): Vector {
+  const { variables } = gas.fluid;
+  const scales = variables.unpack(scalesOf(gas, w));
+  const { e } = variables.unpack(gas.fluid.toConserved(w));
+  return variables.pack({ ...scales, m: scaled(scales.rho, scales.m), e, tracers: scaled(scales.rho, scales.tracers) });
+}
+
 /** `w`, with its density and pressure kept above a share of those of `near`. */
 export function boundedState(
   { fluid: { variables }, boundedTracers }: Gas,

@@ -9,7 +9,7 @@ import type { Notify } from '../parameters/errors.ts';
 import { Desk } from '../simulation/output/desk.ts';
 import { restoreCheckpoint, saveCheckpoint } from './checkpoint.ts';
 import type { FlowSummary } from './report.ts';
-import { resultMesh, summaryOf, wallRows } from './report.ts';
+import { ordersLabel, resultMesh, summaryOf, wallRows } from './report.ts';
 import type { FlowInitial, FlowSolver } from './solver.ts';
 
 /** One rank's way from the start of a flow, or from its checkpoint, to its files. */
@@ -102,7 +102,7 @@ export function runFlow(
       return summaryOf(solver, result, ending);
     }
     const where = values.steady
-      ? `residual ${residual.toExponential(2)}, ${solver.residualOrders.toFixed(1)} orders down`
+      ? `residual ${residual.toExponential(2)}, ${ordersLabel(solver.residualOrders)}`
       : `t = ${course.time.toPrecision(4)}`;
     around.progress(`Iteration ${course.iterations}, ${where}${course.moves > 0 ? `, ${course.moves} moves` : ''}`);
     solver.advance(Math.min(values.time_max, values.dtsave < Infinity ? course.saves * values.dtsave : Infinity));

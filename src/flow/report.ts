@@ -83,3 +83,6 @@ export function summaryOf(solver: FlowSolver, result: MeshWithValues, ending: Fl
     probes,
   };
 }
+
+export const ordersLabel = (orders: number): string =>
+  `${Math.abs(orders).toFixed(1)} orders ${orders < 0 ? 'above its first value' : 'down'}`;

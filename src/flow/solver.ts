@@ -60,6 +60,8 @@ export class FlowSolver {
   /** The monitor at the start. */
   readonly firstMonitor: Columns;
   course = { ...freshCourse };
+  /** What the orders of convergence are counted from. */
+  firstResidual = 0;
   nodes: Float64Array;
   private readonly cleaningSpeed: Setting;
   private readonly results: Columns;
@@ -131,7 +133,7 @@ export class FlowSolver {
   }
 
   get residualOrders(): number {
-    return Math.log10(Math.max(this.course.peak, 1e-16) / Math.max(this.balance.residual, 1e-16));
+    return Math.log10(Math.max(this.firstResidual, 1e-16) / Math.max(this.balance.residual, 1e-16));
   }
 
   /** Whether the mesh and the scheme have become what they will stay. */
@@ -151,12 +153,13 @@ export class FlowSolver {
     balance.evaluate();
     const { residual } = balance;
     if (!Number.isFinite(residual)) throw this.failure('is no longer finite');
+    if (course.iterations === 0) this.firstResidual = residual;
     course.peak = Math.max(course.peak, residual);
     if (residual < 0.5 * course.mark || residual === course.peak || !this.isSettled)
       [course.mark, course.markedAt] = [residual, course.iterations];
     const isRipe =
       course.iterations - course.markedAt >= values.limiter_freeze ||
-      (this.isSettled && this.residualOrders > freezingOrders);
+      (this.isSettled && Math.log10(course.peak / residual) > freezingOrders);
     // A frozen limiter cannot follow a shock that still moves.
     if (course.frozenAt > 0 && residual > 2 * course.frozenAt)
       [course.frozenAt, course.markedAt] = [0, course.iterations];

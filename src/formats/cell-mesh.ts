@@ -78,10 +78,13 @@ export class MeshDraft {
     this.elements[dimension].push(group);
   }
 
-  /** Faces of group 0 belong to no boundary. */
+  /** Faces of group 0 belong to no boundary. An element of several groups comes once for each; as a cell it counts once. */
   finish(nameOf: (dimension: number, group: number) => string): CellMesh {
     const dimensions = this.elements[3].length > 0 ? 3 : 2;
-    const cells = Int32Array.from(this.elements[dimensions].filter((_, k) => k % (cellSlots + 1) < cellSlots));
+    const [listed, stride] = [this.elements[dimensions], cellSlots + 1];
+    const isNew = (at: number): boolean =>
+      at === 0 || range(cellSlots).some((k) => listed[at + k] !== listed[at + k - stride]);
+    const cells = Int32Array.from(listed.filter((_, k) => k % stride < cellSlots && isNew(k - (k % stride))));
     if (cells.length === 0)
       this.refuse('has no triangles, quadrilaterals or tetrahedra. In Gmsh the interior needs a physical group too');
     const [faces, groups] = [this.elements[dimensions - 1], new Map<string, number[]>()];

@@ -26,14 +26,11 @@ function oldNodes(cursor: Cursor, draft: MeshDraft): void {
     draft.addNode(cursor.int(), cursor.real(), cursor.real(), cursor.real());
 }
 
-/** An element of several physical groups is listed once for each; as a cell it counts once. */
 function oldElements(cursor: Cursor, draft: MeshDraft): void {
-  let previous = '';
   const add = (type: number, tagCount: number): void => {
     const [dimension, corners] = shapeOf(cursor, type);
     const [[group = 0], nodes] = [cursor.several(tagCount, cursor.int), cursor.several(corners, cursor.int)];
-    if (dimension < 2 || `${nodes}` !== previous) draft.addElement(dimension, nodes, group);
-    previous = `${nodes}`;
+    draft.addElement(dimension, nodes, group);
   };
   for (let left = cursor.counted(Number(cursor.line())); left > 0; ) {
     const [first, second, tagCount] = cursor.several(3, cursor.int);
@@ -47,14 +44,14 @@ function oldElements(cursor: Cursor, draft: MeshDraft): void {
   }
 }
 
-/** The physical group of each entity, under "dimension tag". */
-function entityGroups(cursor: Cursor): Map<string, number> {
-  const groups = new Map<string, number>();
+/** The physical groups of each entity, under "dimension tag". */
+function entityGroups(cursor: Cursor): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
   for (const [dimension, count] of cursor.several(4, cursor.size).entries())
     for (let left = cursor.counted(count); left > 0; left--) {
       const tag = cursor.int();
       cursor.several(dimension === 0 ? 3 : 6, cursor.real);
-      groups.set(`${dimension} ${tag}`, Math.abs(cursor.several(cursor.size(), cursor.int)[0] ?? 0));
+      groups.set(`${dimension} ${tag}`, cursor.several(cursor.size(), cursor.int).map(Math.abs));
       if (dimension > 0) cursor.several(cursor.size(), cursor.int);
     }
   return groups;
@@ -86,7 +83,7 @@ function dataIn(cursor: Cursor): { name: string; time: number; values?: Float64A
 export function readGmsh(bytes: Uint8Array, file: string): MeshWithValues {
   const [cursor, draft, names] = [new Cursor(bytes, file), new MeshDraft(file), new Map<string, string>()];
   const data: Record<string, [string, Float64Array][]> = { $elementdata: [], $nodedata: [] };
-  let [version, time, groups] = ['', 0, new Map<string, number>()];
+  let [version, time, groups] = ['', 0, new Map<string, number[]>()];
   for (let line = cursor.line(); line !== undefined; line = cursor.line()) {
     const section = line.toLowerCase();
     if (!section.startsWith('$')) continue;
@@ -116,9 +113,14 @@ export function readGmsh(bytes: Uint8Array, file: string): MeshWithValues {
       });
     else if (section === '$elements')
       eachEntityBlock(cursor, (entity, tag, type, count) => {
-        const [[dimension, corners], group] = [shapeOf(cursor, type), groups.get(`${entity} ${tag}`) ?? 0];
-        for (let left = count; left > 0; left--)
-          draft.addElement(dimension, cursor.several(1 + corners, cursor.size).slice(1), group);
+        const [[dimension, corners], [group = 0, ...others]] = [
+          shapeOf(cursor, type),
+          groups.get(`${entity} ${tag}`) ?? [],
+        ];
+        for (let left = count; left > 0; left--) {
+          const nodes = cursor.several(1 + corners, cursor.size).slice(1);
+          for (const each of [group, ...others]) draft.addElement(dimension, nodes, each);
+        }
       });
     else if (section in data) {
       const found = dataIn(cursor);

@@ -5,15 +5,14 @@ import { complex, highest, modulus, separation } from '../maths/complex.ts';
 import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
 import { numberLabel } from '../plot/figure.ts';
 import { Eigenfunction } from './eigenfunction.ts';
-import { gridOf } from './elements.ts';
-import { nearestMode } from './iteration.ts';
+import { type Confirmed, Eigenproblem } from './eigenproblem.ts';
 import { localFrequencies, quarticGrowth } from './local.ts';
 import type { WaveMedium } from './medium.ts';
 import type { SpectrumCase } from './parameters.ts';
-import type { Pencil } from './pencil.ts';
-import { pencilOf, wholeSpectrum } from './pencil.ts';
+import type { Eigenvalue } from './resolution.ts';
+import { profileNotices } from './resolution.ts';
 import type { Solvers } from './search.ts';
-import { climb, leastGrowth, searchFastest } from './search.ts';
+import { searchFastest } from './search.ts';
 
 export interface ModeReport extends Complex {
   /** The distance from the same mode at a second resolution. */
@@ -31,12 +30,11 @@ export interface ModeReport extends Complex {
 export interface Analysis {
   readonly mode: ModeReport | null;
   readonly eigenfunction?: Eigenfunction;
-  readonly all?: readonly Complex[];
+  readonly all?: readonly Eigenvalue[];
+  /** Why there is no mode. */
+  readonly verdict?: string;
   readonly notices: readonly string[];
 }
-
-/** Beyond so many points the second resolution is a coarser one, whose mode is a guess good enough for a few steps. */
-const manyPoints = 1001;
 
 function reportOf(
   omega: Complex,
@@ -61,6 +59,52 @@ function reportOf(
   };
 }
 
+const advice = 'Use more gridpoints, or clustering.';
+/** `fastest` surveys the whole spectrum on at most so many points: on the second number if the first shows no mode. */
+const surveyPoints = [101, 201];
+/** Of growing eigenvalues that the coarser grid does not share, so many are tried on a finer one. */
+const doubtfulTries = 4;
+
+type Outcome = Pick<Analysis, 'all' | 'verdict' | 'notices'> & { readonly found?: Confirmed };
+
+function nearest(problem: Eigenproblem, guess: Complex): Outcome {
+  const found = problem.modeNear(guess, false);
+  const lost = `No single mode stands out near ω = ${complexLabel(guess)}. Try a closer guess, or modes = 'all'.`;
+  return found ? { found, notices: [] } : { verdict: 'No mode.', notices: [lost] };
+}
+
+function fastest(problem: Eigenproblem, solver: EigenvalueSolver, values: SpectrumCase, searched: Complex[]): Outcome {
+  const { gridpoints, modes } = values;
+  // The disk's profiles are powers of r, in which local theory leads to the fastest mode.
+  let found = modes === 'fastest' && values.equilibrium === 'disk' ? problem.fastestOf(searched, []) : undefined;
+  let [all, growing, points]: [Eigenvalue[], Complex[], number] = [[], [], 0];
+  for (const most of modes === 'all' ? [gridpoints] : surveyPoints) {
+    if (found || points === gridpoints) break;
+    points = Math.min(most, gridpoints);
+    all = problem.spectrumOn(points, solver);
+    const unstable = all.filter(({ im }) => im > problem.least);
+    const tried = unstable.filter(({ converged }, k) => converged || k < doubtfulTries);
+    growing = [...unstable, ...searched.filter(({ im }) => im > 1.01 * all[0].im)].sort((a, b) => b.im - a.im);
+    found = problem.fastestOf([...tried, ...searched], points === gridpoints ? all : []);
+  }
+  const mode = found;
+  const faster = growing.filter(({ im }) => !mode || im > 1.01 * mode.omega.im + 4 * mode.error);
+  const doubt = (): string =>
+    `${faster.length === 1 ? 'An eigenvalue grows' : `${faster.length} eigenvalues grow`}, up to ω = ${complexLabel(faster[0])}, but not alike on a second grid. A continuum does that, and so does a mode that the grid does not resolve. If the growth does not fall with more gridpoints, or clustering, it is a mode.`;
+  const reach = points < gridpoints ? ` The whole spectrum was searched on ${points} points.` : '';
+  // The finer grid is the better judge of the mode itself.
+  const judged = (omega: Eigenvalue): Eigenvalue =>
+    mode && separation(omega, mode.omega) < 1e-6 * mode.omega.im
+      ? { ...omega, error: mode.error, converged: mode.error < 0.05 * mode.omega.im }
+      : omega;
+  return {
+    found,
+    all: modes === 'all' ? all.map(judged) : undefined,
+    verdict: found ? undefined : `No growing mode${faster.length > 0 ? ' is confirmed' : ''}.${reach}`,
+    notices: faster.length > 0 ? [doubt()] : [],
+  };
+}
+
 /** `followed` is the mode of the case before this one in a sweep. */
 export function analyse(
   solvers: Solvers,
@@ -69,62 +113,25 @@ export function analyse(
   values: SpectrumCase,
   followed?: Complex,
 ): Analysis {
-  const { gridpoints, modes, clustering, cluster_radius } = values;
-  const [least, isFine] = [leastGrowth(medium), gridpoints > manyPoints];
-  const pencilOn = (points: number): Pencil =>
-    pencilOf(medium, gridOf(medium, points, clustering, cluster_radius < Infinity ? cluster_radius : undefined));
-  const pencil = pencilOn(gridpoints);
-  solvers.band.reserve(2 * pencil.M.size);
-  const all =
-    modes === 'all' ? wholeSpectrum(pencil, wholeSolver).sort((a, b) => b.im - a.im || a.re - b.re) : undefined;
-  const guess =
-    modes === 'nearest'
-      ? (followed ?? complex(values.guess_re, values.guess_im))
-      : all && all[0].im > least
-        ? all[0]
-        : searchFastest(solvers, medium, followed ? [followed] : []);
-  if (!guess) return { mode: null, all, notices: [] };
-
-  const isSearched = modes !== 'nearest';
-  const secondPoints = isFine ? Math.min(manyPoints, Math.ceil(gridpoints / 2)) : 2 * gridpoints - 1;
-  const coarser = isFine
-    ? nearestMode(solvers.band, pencilOn(secondPoints), guess, isSearched ? 4 : undefined)
-    : undefined;
-  const isClose = coarser !== undefined || guess === all?.[0];
-  let found = nearestMode(solvers.band, pencil, coarser?.omega ?? guess, isClose ? 2 : undefined);
-  if (
-    found &&
-    isSearched &&
-    !all &&
-    !isFine &&
-    found.omega.im > least &&
-    separation(found.omega, guess) > 1e-4 * guess.im
-  )
-    found = climb(solvers.band, pencil, found);
-  const second = isFine
-    ? coarser
-    : found &&
-      nearestMode(solvers.band, pencilOn(secondPoints), isSearched ? guess : found.omega, isSearched ? 4 : undefined);
-  const error = found && second ? separation(found.omega, second.omega) : Infinity;
-  const advice = 'Use more gridpoints, or clustering.';
-  if (!found || (isSearched && !(found.omega.im > least && error < 0.5 * found.omega.im))) {
-    const near = `ω = ${complexLabel(guess)}`;
-    return {
-      mode: null,
-      all,
-      notices: [
-        isSearched
-          ? `A growing mode near ${near} is not confirmed on ${gridpoints} and ${secondPoints} points, and is not reported. ${advice}`
-          : `No single mode stands out near ${near}. Try a closer guess, or modes = 'all'.`,
-      ],
-    };
-  }
-  const eigenfunction = new Eigenfunction(medium, pencil.grid, found.vector);
-  const notices =
-    error > 0.01 * modulus(found.omega)
-      ? [`The mode at ω = ${complexLabel(found.omega)} is uncertain by ${error.toPrecision(2)}. ${advice}`]
-      : [];
-  return { mode: reportOf(found.omega, error, eigenfunction, medium, least), eigenfunction, all, notices };
+  const problem = new Eigenproblem(solvers, medium, values);
+  const { grid } = problem.pencil;
+  const unresolved = values.equilibrium === 'disk' ? [] : profileNotices(medium, grid);
+  const searched = values.modes === 'fastest' ? searchFastest(solvers, medium, followed ? [followed] : []) : undefined;
+  const { found, notices, ...rest } =
+    values.modes === 'nearest'
+      ? nearest(problem, followed ?? complex(values.guess_re, values.guess_im))
+      : fastest(problem, wholeSolver, values, searched ? [searched] : []);
+  if (!found) return { ...rest, mode: null, notices: [...unresolved, ...notices] };
+  const { omega, error, vector } = found;
+  const eigenfunction = new Eigenfunction(medium, grid, vector);
+  const isUncertain = error > 0.01 * modulus(omega) || (omega.im > problem.least && error > 0.05 * omega.im);
+  const doubt = `The mode at ω = ${complexLabel(omega)} is uncertain by ${error.toPrecision(2)}. ${advice}`;
+  return {
+    ...rest,
+    mode: reportOf(omega, error, eigenfunction, medium, problem.least),
+    eigenfunction,
+    notices: [...unresolved, ...notices, ...(isUncertain ? [doubt] : [])],
+  };
 }
 
 export const complexLabel = ({ re, im }: Complex, digits = 4): string => {

@@ -10,6 +10,8 @@ export const perturbationNames = ['chi', 'rho', 'p', 'vr', 'vTheta', 'vz', 'br',
 /** χ = r ξ_r, and the Eulerian perturbations. */
 export type Perturbation = Readonly<Record<(typeof perturbationNames)[number], Complex>>;
 
+const acrossAxis: readonly (keyof Perturbation)[] = ['vr', 'vTheta', 'br', 'bTheta'];
+
 /** The share of its peak at which |χ| counts as having ended. */
 const tail = 0.003;
 
@@ -55,6 +57,23 @@ export class Eigenfunction {
   }
 
   at(r: number): Perturbation {
+    const [, first, second] = this.grid;
+    if (r >= first || this.medium.inner > 0 || this.medium.at(first).curvature === 0) return this.inElement(r);
+    // The elements divide by r. Beside the axis, each quantity is the regular r^n (a + b r²) through the next two points.
+    const m = Math.abs(Math.round(this.medium.at(first).kTheta * first));
+    const [near, far, reach] = [
+      this.inElement(first),
+      this.inElement(second),
+      (r * r - first ** 2) / (second ** 2 - first ** 2),
+    ];
+    const regular = (name: keyof Perturbation): Complex => {
+      const n = name === 'chi' ? Math.abs(m - 1) + 1 : acrossAxis.includes(name) ? Math.abs(m - 1) : m;
+      return add(times((1 - reach) * (r / first) ** n, near[name]), times(reach * (r / second) ** n, far[name]));
+    };
+    return Object.fromEntries(perturbationNames.map((name) => [name, regular(name)])) as Perturbation;
+  }
+
+  private inElement(r: number): Perturbation {
     const { grid, shapes } = this;
     const element = Math.max(0, Math.min(countBelow(this.table, r) - 1, grid.length - 2));
     const here = this.medium.at(r);

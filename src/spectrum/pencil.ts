@@ -26,7 +26,7 @@ export interface Pencil {
 }
 
 /** Gauss's rule of four points on the interval from 0 to 1. */
-const quadrature = [-1, 1].flatMap((side) =>
+export const quadrature = [-1, 1].flatMap((side) =>
   [-1, 1].map((sign) => ({
     s: (1 + side * Math.sqrt((3 + 2 * sign * Math.sqrt(1.2)) / 7)) / 2,
     weight: (18 - sign * Math.sqrt(30)) / 72,

@@ -11,6 +11,7 @@ import { type Eigenfunction, type Perturbation, perturbationNames } from './eige
 import { radialWavenumberSquared, wkbPhase } from './local.ts';
 import type { WaveMedium } from './medium.ts';
 import { continuaAt, radiiAcross } from './medium.ts';
+import type { Eigenvalue } from './resolution.ts';
 import { leastGrowth } from './search.ts';
 
 type Row = Record<string, number | boolean | null>;
@@ -32,6 +33,13 @@ export function modeRow(mode: ModeReport | null): Row {
     growthOverRotation: scaled(mode?.im),
   };
 }
+
+export const eigenvalueRow = ({ re, im, error, converged }: Eigenvalue): Row => ({
+  re,
+  im,
+  error,
+  converged: Number(converged),
+});
 
 export const continuaRows = (medium: WaveMedium): Row[] =>
   radiiAcross(medium, 201).map((r) => ({ r, ...continuaAt(medium.at(r)) }));
@@ -77,21 +85,21 @@ export function modeFigure(medium: WaveMedium, eigenfunction: Eigenfunction, ome
 }
 
 /** The complex plane around the continua and the unstable modes. The fast waves run on beyond it. */
-export function planeFigure(medium: WaveMedium, all: readonly Complex[]): string {
+export function planeFigure(medium: WaveMedium, all: readonly Eigenvalue[]): string {
   const rows = continuaRows(medium);
   const height = Math.max(all[0].im, 1e3 * leastGrowth(medium));
-  const band = (name: string, level: number, ...keys: string[]): Curve => {
+  const band = (name: string, width: number, ...keys: string[]): Curve => {
     const x = keys.flatMap((key) => [
       Math.min(...rows.map((row) => Number(row[key]))),
       Math.max(...rows.map((row) => Number(row[key]))),
       NaN,
     ]);
-    return { name, x, y: x.map(() => level * height), width: 5 };
+    return { name, x, y: x.map(() => 0), width };
   };
   const bands = [
-    band('Alfvén continua', -0.04, 'alfvenBackward', 'alfvenForward'),
-    band('slow continua', -0.08, 'slowBackward', 'slowForward'),
-    band('entropy continuum', -0.12, 'entropy'),
+    band('Alfvén continua', 22, 'alfvenBackward', 'alfvenForward'),
+    band('slow continua', 15, 'slowBackward', 'slowForward'),
+    band('entropy continuum', 8, 'entropy'),
   ];
   const [low, high] = rangeOf(
     [...bands.map(({ x }) => x), all.filter(({ im }) => im > 0.01 * height).map(({ re }) => re)],
@@ -99,8 +107,12 @@ export function planeFigure(medium: WaveMedium, all: readonly Complex[]): string
     'ω',
   );
   const shown = all.filter(({ re }) => Math.abs(re - (low + high) / 2) <= 1.5 * (high - low));
-  const modes = { name: 'eigenvalues', x: shown.map(({ re }) => re), y: shown.map(({ im }) => im), dots: true };
-  return linePlot([{ name: 'Im ω', curves: [modes, ...bands] }], 'Re ω', { title: `${all.length} eigenvalues` });
+  const dots = (name: string, converged: boolean): Curve[] => {
+    const own = shown.filter((omega) => omega.converged === converged);
+    return own.length > 0 ? [{ name, x: own.map(({ re }) => re), y: own.map(({ im }) => im), dots: true }] : [];
+  };
+  const curves = [...bands, ...dots('not converged', false), ...dots('converged', true)];
+  return linePlot([{ name: 'Im ω', curves }], 'Re ω', { title: `${all.length} eigenvalues` });
 }
 
 /** One series of a sweep: its name, the values of the key that runs fastest, and the modes. */

@@ -1,4 +1,5 @@
 /** Moves a mesh's nodes towards the jumps of a field (Ben Ameur & Lani 2021). It knows no physics. */
+
 import type { CellMesh } from '../../formats/cell-mesh.ts';
 import { cellSize, cellSlots, doubleArea } from '../../formats/cell-mesh.ts';
 import { padded } from '../../kernel/columns.ts';
@@ -6,35 +7,12 @@ import type { Heap } from '../../kernel/heap.ts';
 import type { Library } from '../../kernel/library.ts';
 import { BlockMatrix } from '../../maths/block-matrix.ts';
 import { Gmres } from '../../maths/gmres.ts';
-import type { Vector } from '../../maths/vector.ts';
-import { dot, norm, range, scaled } from '../../maths/vector.ts';
-import { measureFace } from '../mesh/geometry.ts';
+import { norm, range } from '../../maths/vector.ts';
 import type { FittingValues } from '../parameters.ts';
 import { atNodes, roundness, stopIndicator } from './indicators.ts';
+import { Sliding } from './sliding.ts';
 import type { Edges, SpringKind } from './springs.ts';
 import { edgesOf, linearSprings, shapeFactors } from './springs.ts';
-
-/** For each node on a boundary, the normal along which it may not move, or nothing where it may not move at all. */
-function restraintsOf(
-  { dimensions, nodes, boundaries }: CellMesh,
-  sliding: readonly string[],
-): Map<number, { name: string; normal?: Vector }> {
-  const [restraints, face] = [new Map<number, { name: string; normal?: Vector }>(), new Float64Array(6)];
-  for (const { name, faces } of boundaries)
-    for (let first = 0; first < faces.length; first += dimensions) {
-      measureFace(dimensions, faces, first, nodes, face);
-      const area = [...face.subarray(3)];
-      const normal = sliding.some((listed) => listed.toLowerCase() === name.toLowerCase())
-        ? scaled(1 / norm(area), area)
-        : undefined;
-      for (const node of faces.subarray(first, first + dimensions)) {
-        const known = restraints.get(node) ?? { name, normal };
-        const agrees = known.name === name && known.normal && normal && 1 - Math.abs(dot(known.normal, normal)) < 1e-10;
-        restraints.set(node, agrees ? known : { name });
-      }
-    }
-  return restraints;
-}
 
 /** No move may leave a cell, or the triangle at a quadrilateral's corner, below this share of its first size. */
 const smallestShare = 0.1;
@@ -47,10 +25,9 @@ export class Fitter {
   private readonly kind: SpringKind;
   private readonly heap: Heap;
   private readonly edges: Edges;
-  private readonly restraints: ReturnType<typeof restraintsOf>;
-  /** What each spring is multiplied by throughout, . */
+  private readonly sliding: Sliding;
+  /** What each spring is multiplied by throughout. */
   private readonly weights: Float64Array;
-
   private readonly firstSizes: Float64Array;
   private readonly matrix: BlockMatrix;
   private readonly gmres: Gmres;
@@ -66,7 +43,7 @@ export class Fitter {
     this.kind = values.springs;
     this.heap = library.backend.heap;
     this.edges = edges;
-    this.restraints = restraintsOf(mesh, values.sliding);
+    this.sliding = new Sliding(mesh, values.sliding);
     this.weights = new Float64Array(edges.ends.length / 2).map((_, edge) =>
       values.keep_spacing ? 1 / lengthOf(edge) : 1,
     );
@@ -90,12 +67,7 @@ export class Fitter {
     for (let node = 0; node < nodes.length / 3; node++)
       for (let k = 0; k < dimensions; k++)
         next[3 * node + k] += values.omega * reals[gmres.solution + dimensions * node + k];
-    // The iteration is not exact, and a boundary has to be.
-    for (const [node, { normal }] of this.restraints) {
-      const step = range(3).map((k) => (normal ? next[3 * node + k] - nodes[3 * node + k] : 0));
-      for (let k = 0; k < 3; k++)
-        next[3 * node + k] = nodes[3 * node + k] + (normal ? step[k] - dot(step, normal) * normal[k] : 0);
-    }
+    this.sliding.restrain(nodes, next);
     this.guard(nodes, next);
     const [before, after] = [roundness(mesh, nodes), roundness(mesh, next)];
     this.change = stopIndicator(
@@ -117,7 +89,7 @@ export class Fitter {
     }
     const free = range(d * d).map((k) => Number(k % (d + 1) === 0));
     const projections = new Map(
-      [...this.restraints].map(([node, { normal }]) => [
+      [...this.sliding.restraintsAt(nodes)].map(([node, normal]) => [
         node,
         free.map((entry, k) => (normal ? entry - normal[k % d] * normal[Math.floor(k / d)] : 0)),
       ]),
