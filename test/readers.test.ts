@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkParameters } from '../dist/cli/check.js';
-import { parseLog } from '../dist/formats/log.js';
 import { InputError, readMesh } from '../dist/index.js';
 import { channels } from '../dist/physics/emission/channels.js';
 import { cellsIn, flow, total } from './support/flow.ts';
+import { parseLog } from './support/log.ts';
 import { mesh, newFolder, quick, run, runIn } from './support/run.ts';
 
 const { ALFVEN_TEST_PYTHON: python, ALFVEN_CORPUS: corpus } = process.env;

@@ -1,7 +1,6 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseLog } from '../dist/formats/log.js';
 import { compiled } from '../dist/host/compiled.js';
 import { systemEigenvalues } from '../dist/host/lapack.js';
 import { solveSpectrum } from '../dist/index.js';
@@ -11,6 +10,7 @@ import { localFrequencies, quarticGrowth, radialWavenumberSquared, sextic, wkbPh
 import { mediumOf } from '../dist/spectrum/medium.js';
 import { defaultCase } from '../dist/spectrum/parameters.js';
 import { solversIn } from '../dist/spectrum/search.js';
+import { parseLog } from './support/log.ts';
 import { alfven, isThorough, newFolder, quick, runIn } from './support/run.ts';
 
 const off = (z, re, im) => Math.hypot(z.re - re, z.im - im) / Math.hypot(re, im);

@@ -3,7 +3,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { parseLog } from '../dist/formats/log.js';
+import { parseLog } from './support/log.ts';
 import { alfven, mesh, newFolder, parText, prepare, quick, run, runIn, start } from './support/run.ts';
 
 const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 50 });

@@ -8,6 +8,8 @@ export interface Axis {
   readonly cells: number;
   readonly blockCells: number;
   readonly periodic: boolean;
+  /** Whether each end reflects the gas. */
+  readonly mirrors?: readonly boolean[];
   /** `uni`: widths grow from `min` on. `symm`: they grow towards both ends, over `stretchedCells` at each. */
   readonly stretch: 'none' | 'uni' | 'symm';
   /** The ratio of neighbouring widths on level 1. */

@@ -30,7 +30,16 @@ export const faceBit = (axis: number, side: Side): number => 1 << (2 * axis + si
 export const sides: readonly Side[] = [0, 1];
 
 /** What is tabulated along each axis; the last four only along θ. `band` is the integral of sin θ over the cell. */
-export const columns = { centre: 0, bound: 1, width: 2, sinCentre: 3, sinBound: 4, cot: 5, band: 6 } as const;
+export const columns = {
+  centre: 0,
+  bound: 1,
+  width: 2,
+  stencil: 3,
+  sinCentre: 4,
+  sinBound: 5,
+  cot: 6,
+  band: 7,
+} as const;
 
 /** A link's row: the source's slot, 1 if that slot has all registers, and the address of the shape. */
 export const linkRow = 3;
@@ -153,7 +162,7 @@ export class Layout {
   }
 
   columnsAlong(axis: number): number {
-    return this.domain.system === 'spherical' && axis === 1 ? 7 : 3;
+    return this.domain.system === 'spherical' && axis === 1 ? 8 : 4;
   }
 
   /** The entry for cell 0. */

@@ -36,6 +36,11 @@ export class CellMetric implements Metric {
     return stretched ? this.entry(axis, columns.width, 1) : this.levelWidth(axis);
   }
 
+  stencilWidth(axis: number): number {
+    const stretched = this.site.layout.domain.axes[axis].stretch !== 'none';
+    return stretched ? this.entry(axis, columns.stencil, 1) : this.levelWidth(axis);
+  }
+
   levelWidth(axis: number): number {
     return loadFixed(this.slot + this.site.layout.widths + axis);
   }

@@ -79,6 +79,13 @@ export class Slots {
         reals[centres + i] = centreOf(axis, level, index[a], i, layout.contents.ghosts);
       }
       for (let i = -padding; i <= cells + padding; i++) reals[widths + i] = reals[bounds + i + 1] - reals[bounds + i];
+      const [lower, upper] = [
+        axis.mirrors?.[0] && index[a] === 0,
+        axis.mirrors?.[1] && index[a] === blocksAcross(axis, level) - 1,
+      ];
+      const imageOf = (i: number): number => (lower && i < 0 ? -1 - i : upper && i >= cells ? 2 * cells - 1 - i : i);
+      for (let i = -padding; i <= cells + padding && axis.stretch !== 'none'; i++)
+        reals[at(columns.stencil) + i] = reals[widths + imageOf(i)];
       if (layout.columnsAlong(a) <= columns.band) continue;
 
       for (let i = -padding; i <= cells + padding; i++) {

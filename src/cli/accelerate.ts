@@ -44,10 +44,14 @@ function checkPrescribed(settings: Settings, values: CosmicValues): void {
     );
 }
 
-export async function accelerate(flags: JobFlags): Promise<void> {
+export function checkAccelerate(flags: JobFlags): Settings {
   const settings = readJob(flags, accelerateSchema, 'cosmic_ray_list', 'tanh-shock');
-  const values = settings.values<CosmicValues & { base_filename: string }>();
-  checkPrescribed(settings, values);
+  checkPrescribed(settings, settings.values());
+  return settings;
+}
+
+export async function accelerate(flags: JobFlags): Promise<void> {
+  const values = checkAccelerate(flags).values<CosmicValues & { base_filename: string }>();
   const shares = Math.max(1, Math.min(flags.threads ?? coresWithRoom(), Math.ceil(values.particles / 4096), 256));
   const orders = range(shares).map((share) => ({ values, backend: flags.backend, share, shares }));
   const said = new Set<string>();

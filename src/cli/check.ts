@@ -6,16 +6,21 @@ import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
 import { disk } from '../host/disk.ts';
 import { usableMemory } from '../host/limits.ts';
+import { rehearse } from '../host/rank.ts';
 import { checkedPlan, parseAll, type RunOptions, readParameterFiles, readRequest } from '../host/request.ts';
 import { productOf } from '../maths/vector.ts';
+import { faultless } from '../parameters/errors.ts';
 import { Settings } from '../parameters/settings.ts';
+import { rivalUnits } from '../physics/units/units.ts';
 import { checkSnapshot } from '../simulation/beginning.ts';
 import { fullSchema } from '../simulation/parameters/schema.ts';
 import { blockBytes, gibibytes, type Plan, rootBlocks } from '../simulation/setup/plan.ts';
 import { resolvedText } from '../simulation/setup/resolved.ts';
-import { layer } from '../simulation/setup/setup.ts';
+import { layer, unbuiltGroups } from '../simulation/setup/setup.ts';
 import { baseBytes, checkRoom } from '../simulation/setup/soundness.ts';
 import { notice, say } from './terminal.ts';
+
+const print = (text: string): unknown => process.stdout.write(`${text}\n`);
 
 export function headline({ problem, domain, method }: Plan): string {
   const cells = domain.axes.map((axis) => axis.cells).join(' × ');
@@ -28,17 +33,30 @@ export function headline({ problem, domain, method }: Plan): string {
 export function checkParameters(paths: readonly string[], json: boolean): void {
   const settings = new Settings({ ...fullSchema, ...cosmicSchema });
   const notices: string[] = [];
-  layer(settings, parseAll(readParameterFiles(paths)), (text) => notices.push(text));
+  const files = parseAll(readParameterFiles(paths));
+  faultless((faults) => layer(settings, files, (text) => notices.push(text), faults));
+  const lacking =
+    settings.notBuilt().length + files.flatMap(({ groups }) => groups.filter(({ name }) => unbuiltGroups[name])).length;
   notices.push(...settings.notBuilt(), ...settings.withoutEffect());
   notices.forEach(notice);
-  if (json) console.log(JSON.stringify({ valid: true, notices }));
-  else say(`${paths.join(', ')}: names and values are sound.`);
+  const verdict =
+    lacking > 0
+      ? 'names and values are read, but ask for what is not built; alfven cannot run that.'
+      : 'names and values are sound. Whether they go together is checked only with a problem file.';
+  if (json) print(JSON.stringify({ valid: true, built: lacking === 0, notices }));
+  else say(`${paths.join(', ')}: ${verdict}`);
 }
 
 export async function check(options: RunOptions, json: boolean): Promise<void> {
-  const plan = await checkedPlan(await readRequest(options), notice);
+  const said = new Set<string>();
+  const once = (text: string): void => {
+    if (!said.has(text)) notice(text);
+    said.add(text);
+  };
+  const plan = await checkedPlan(await readRequest(options), once);
   const { domain, layout, parameters } = plan;
   const source = parameters.restart_from_file;
+  checkRoom(plan, 1, usableMemory());
   if (source !== 'undefined')
     checkSnapshot(
       plan,
@@ -46,9 +64,10 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
       source,
       withReader(disk, source, (reader) => readSnapshot(reader, source)),
       'restart',
-      notice,
+      once,
     );
-  checkRoom(plan, 1, usableMemory());
+  const isTried = await rehearse(plan, once);
+  if (!isTried) notice("The mesh is too large to try here: the problem file's initial state has not been checked.");
   const bytesPerCell = Math.ceil(blockBytes(plan) / productOf(layout.cells));
   const memory = {
     bytesPerCell,
@@ -57,21 +76,22 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
   };
   if (json) {
     const variables = plan.model.equations.conservedNames;
-    console.log(
+    print(
       JSON.stringify({
         valid: true,
         physics: plan.problem.physics,
         geometry: plan.geometry,
         variables,
         blocks: rootBlocks(plan),
+        units: Object.fromEntries(rivalUnits.flat().map((name) => [name, parameters[name]])),
         memory,
       }),
     );
     return;
   }
   const refined = domain.levels > 1 ? `, and ${gibibytes(memory.fullyRefinedBytes)} if all of it refines` : '';
-  console.log(`${resolvedText(plan)}! ${headline(plan)}`);
-  console.log(
+  print(`${resolvedText(plan)}! ${headline(plan)}`);
+  print(
     `! Memory: ${bytesPerCell} bytes a cell; ${gibibytes(memory.baseBytes)} for the ${rootBlocks(plan)} blocks of level 1${refined}.`,
   );
 }

@@ -9,7 +9,7 @@ import { flowSchema } from '../flow/parameters.ts';
 import type { FlowSummary } from '../flow/report.ts';
 import { ordersLabel } from '../flow/report.ts';
 import { cellCount } from '../formats/cell-mesh.ts';
-import type { FlowNews } from '../host/flow-worker.ts';
+import type { FlowNews, FlowOrders } from '../host/flow-worker.ts';
 import { coresWithRoom } from '../host/limits.ts';
 import { claimName } from '../host/lock.ts';
 import { readMesh } from '../host/meshes.ts';
@@ -61,14 +61,34 @@ function conclusionOf({ ending, iterations, time, residualOrders, moves, probes 
   ];
 }
 
-export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Promise<void> {
+async function prepared(flags: FlowFlags): Promise<Pick<FlowOrders, 'setup' | 'problem'> & { settings: Settings }> {
   const settings = readJob(flags, flowSchema, 'flow_list', 'wedge');
   const setup = caseOf(settings);
-  const [{ values }, cells] = [setup, cellCount(setup.mesh)];
-  if (flags.problem !== undefined && values.initial !== 'problem')
+  if (flags.problem !== undefined && setup.values.initial !== 'problem')
     throw new InputError("--problem needs initial = 'problem'.");
-  const file = values.initial === 'problem' ? (flags.problem ?? defaultProblem(flags.input[0])) : undefined;
-  const problem = file === undefined ? undefined : { file, url: await problemUrl(file) };
+  const file = setup.values.initial === 'problem' ? (flags.problem ?? defaultProblem(flags.input[0])) : undefined;
+  return { settings, setup, problem: file === undefined ? undefined : { file, url: await problemUrl(file) } };
+}
+
+const workerUrl = new URL('../host/flow-worker.js', import.meta.url);
+
+export async function checkFlow(flags: FlowFlags): Promise<Settings> {
+  const { settings, setup, problem } = await prepared(flags);
+  const orders = { setup, problem, backend: 'wasm', resume: false, isRehearsal: true };
+  if (problem)
+    await onRankThreads(
+      workerUrl,
+      orders,
+      1,
+      () => undefined,
+      () => false,
+    );
+  return settings;
+}
+
+export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Promise<void> {
+  const { setup, problem } = await prepared(flags);
+  const [{ values }, cells] = [setup, cellCount(setup.mesh)];
   const threads = Math.max(
     1,
     Math.min(flags.threads ?? Math.min(coresWithRoom(), Math.floor(cells / cellsPerThread)), cells >> 3, mostThreads),
@@ -86,13 +106,9 @@ export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Prom
   };
   const orders = { setup, problem, backend: flags.backend, resume: Boolean(flags.resume) };
   const release = claimName(values.base_filename, notice);
-  const summary = await onRankThreads<FlowSummary, FlowNews>(
-    new URL('../host/flow-worker.js', import.meta.url),
-    orders,
-    threads,
-    hear,
-    isInterrupted,
-  ).finally(release);
+  const summary = await onRankThreads<FlowSummary, FlowNews>(workerUrl, orders, threads, hear, isInterrupted).finally(
+    release,
+  );
   if (summary.ending === 'it_max')
     notice(
       `it_max = ${values.it_max} came before ${values.steady ? 'the flow was steady' : 'time_max'}. To go on, raise it and add -resume.`,

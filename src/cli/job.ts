@@ -6,7 +6,7 @@ import { launcherHere } from '../host/mpi-library.ts';
 import { encodePng, render } from '../host/png.ts';
 import type { BackendName } from '../host/request.ts';
 import { parseAll, readBeside, readParameterFiles } from '../host/request.ts';
-import { InputError } from '../parameters/errors.ts';
+import { faultless, InputError } from '../parameters/errors.ts';
 import type { Schema } from '../parameters/schema.ts';
 import { Settings } from '../parameters/settings.ts';
 import { alone } from '../ranks/ranks.ts';
@@ -30,7 +30,7 @@ export function readJob({ input, mpi }: JobFlags, schema: Schema, group: string,
       'only alfven run uses MPI. Start this job without a launcher, or add --no-mpi: it takes all cores by itself.',
     );
   const [settings, files] = [new Settings(schema), parseAll(readParameterFiles(input))];
-  layer(settings, files, notice, `that of &${group}`);
+  faultless((faults) => layer(settings, files, notice, faults, `that of &${group}`));
   if (files.some(({ groups }) => groups.some(({ name }) => name === group))) return settings;
   throw new InputError(`has no &${group}. To start from an example: alfven init ${example}`, { file: input[0] });
 }

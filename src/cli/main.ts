@@ -99,11 +99,20 @@ withRunFlags(program.command('run', { isDefault: true }).description('run a simu
   });
 
 withRunFlags(
-  program.command('check').description('validate a set-up, and print it resolved, with the memory that it needs'),
+  program
+    .command('check')
+    .description('validate the files of any job, and print a run resolved, with the memory that it needs'),
 )
   .option('--parameters-only', 'check only syntax, names and values; needs no problem file')
-  .action(async (flags: Flags) => {
+  .action(async (given: Flags, command: Command) => {
+    const { checkJob, jobsIn, usualInput } = await import('./check-job.ts');
+    const flags = command.getOptionValueSource('input') === 'default' ? { ...given, input: usualInput() } : given;
+    const jobs = jobsIn(flags.input).filter((name) => !(flags.parametersOnly && name === 'accelerate'));
+    for (const name of jobs) await checkJob(name, { ...flags, backend: flags.backend ?? 'auto' });
+    if (jobs.length > 0) return;
     const { check, checkParameters } = await import('./check.ts');
+    // What a problem file prints must not get into the resolved parameters.
+    Object.assign(console, { log: console.error, info: console.error });
     if (flags.parametersOnly) checkParameters(flags.input, !!flags.json);
     else await check(runOptions(flags), !!flags.json);
   });

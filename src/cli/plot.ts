@@ -162,7 +162,7 @@ function framesOf(files: readonly string[], flags: PlotFlags): (() => string)[] 
   if (other !== undefined) throw new InputError(`is of another kind or dimension than ${files[0]}.`, { file: other });
   if (flags.slice !== undefined && dimensions[0] < 3) throw new InputError('--slice needs a 3D snapshot.');
   if (flags.fieldLines && dimensions[0] < 2) throw new InputError('--field-lines needs a 2D or 3D snapshot.');
-  if (dimensions[0] === 0) return [() => tableFigure(disk, files, flags.variable, style)];
+  if (dimensions[0] === 0) return [() => tableFigure(disk, files, flags.variable, style, notice)];
   return dimensions[0] === 1
     ? [
         () =>

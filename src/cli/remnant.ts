@@ -1,18 +1,20 @@
 /** `alfven remnant`. */
 
-import { parseLog } from '../formats/log.ts';
 import { csvOf } from '../formats/markup.ts';
-import { readUserText } from '../host/disk.ts';
+import { disk } from '../host/disk.ts';
 import { coresWithRoom } from '../host/limits.ts';
 import { shareOut } from '../host/workers.ts';
+import { range } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
+import type { Settings } from '../parameters/settings.ts';
 import { curveFromTable } from '../physics/cooling/curves.ts';
 import { numberLabel } from '../plot/figure.ts';
 import type { Curve } from '../plot/lines.ts';
+import { tableIn } from '../plot/tables.ts';
 import { historyOf } from '../remnant/model.ts';
 import { type RemnantValues, remnantSchema } from '../remnant/parameters.ts';
 import { historyFigure, samplesOf, sweepFigure } from '../remnant/report.ts';
-import { type Batch, runBatch, type SweepResult, sweepOf } from '../remnant/sweep.ts';
+import { type Batch, type Refusal, runBatch, type SweepResult, sweepOf } from '../remnant/sweep.ts';
 import type { JobFlags } from './job.ts';
 import { Results, readJob, readNamed } from './job.ts';
 import { notice } from './terminal.ts';
@@ -21,7 +23,7 @@ import { notice } from './terminal.ts';
 const modelsPerThread = 50;
 const mostCurves = 10;
 
-async function resultsOf(batch: Batch, asked: number | undefined): Promise<SweepResult[]> {
+async function resultsOf(batch: Batch, asked: number | undefined): Promise<(SweepResult | Refusal)[]> {
   const { models, findsCritical } = batch;
   const busy = Math.floor(models.length / (findsCritical ? 1 : modelsPerThread));
   const threads = Math.min(asked ?? Math.min(coresWithRoom(), busy), models.length, 256);
@@ -33,7 +35,7 @@ async function resultsOf(batch: Batch, asked: number | undefined): Promise<Sweep
 }
 
 function comparedRadius(file: string): Curve {
-  const { names, rows } = parseLog(readUserText(file));
+  const { names, rows } = tableIn(disk, file);
   const [time, radius] = ['global_time', 'radius'].map((name) => names.indexOf(name));
   if (time < 0 || radius < 0) throw new InputError('needs the columns global_time and radius.', { file });
   return { name: 'grid code', x: rows.map((row) => row[time]), y: rows.map((row) => row[radius]) };
@@ -67,7 +69,12 @@ function eventLines({
   ];
 }
 
-export async function remnant(flags: JobFlags): Promise<void> {
+function prepared(flags: JobFlags): {
+  settings: Settings;
+  batch: Batch;
+  chosen: Record<string, number>[];
+  others: Curve[];
+} {
   const settings = readJob(flags, remnantSchema, 'remnant_list', 'remnant-paper');
   const values = settings.values<RemnantValues>();
   const { varied, models } = sweepOf(settings, notice);
@@ -75,41 +82,85 @@ export async function remnant(flags: JobFlags): Promise<void> {
   const table = named && curveFromTable(named.text, named.file);
   if (values.compare_with !== '' && models.length > 1)
     throw settings.error('compare_with needs a single model.', 'compare_with');
-  const others = values.compare_with === '' ? [] : [comparedRadius(values.compare_with)];
-  const results = await resultsOf({ models, table, findsCritical: values.critical_density }, flags.threads);
+  return {
+    settings,
+    batch: { models, table, findsCritical: values.critical_density, isSweep: models.length > 1 },
+    chosen: models.map((model) => Object.fromEntries(varied.map((key) => [key, model[key]]))),
+    others: values.compare_with === '' ? [] : [comparedRadius(values.compare_with)],
+  };
+}
+
+const isResult = (outcome: SweepResult | Refusal): outcome is SweepResult => !('refused' in outcome);
+
+/** Names the models that were refused, and returns the results of the others, of which there has to be one. */
+function survivors(
+  outcomes: readonly (SweepResult | Refusal)[],
+  chosen: readonly Record<string, number>[],
+): SweepResult[] {
+  const refusals = outcomes.flatMap((outcome, k) => {
+    const name = Object.entries(chosen[k]).map(([key, value]) => `${key} = ${numberLabel(value)}`);
+    return isResult(outcome) ? [] : [`${name.join(', ')} is left out: ${outcome.refused}`];
+  });
+  if (refusals.length === outcomes.length) throw new InputError(`no model can be followed. ${refusals[0]}`);
+  for (const text of refusals.slice(0, mostCurves)) notice(`The model with ${text}`);
+  if (refusals.length > mostCurves)
+    notice(`${refusals.length - mostCurves} more models are left out; their rows are empty.`);
+  return outcomes.filter(isResult);
+}
+
+/** Whether a model is possible shows only when it is followed, which takes milliseconds. */
+export async function checkRemnant(flags: JobFlags): Promise<Settings> {
+  const { settings, batch, chosen } = prepared(flags);
+  survivors(await resultsOf({ ...batch, findsCritical: false }, flags.threads), chosen);
+  return settings;
+}
+
+export async function remnant(flags: JobFlags): Promise<void> {
+  const { settings, batch, chosen, others } = prepared(flags);
+  const { models, table, isSweep } = batch;
+  const outcomes = await resultsOf(batch, flags.threads);
+  const results = survivors(outcomes, chosen);
   const collapsed = results.filter((result) => result.collapsedEarly).length;
   if (collapsed > 0) {
-    const where = models.length > 1 ? ` in ${collapsed} of the models` : '';
+    const where = isSweep ? ` in ${collapsed} of the models` : '';
     notice(
       `The shells merge before shell formation${where}. This early collapse is an artefact of the start: use a larger beta.`,
     );
   }
 
-  const output = new Results(values.base_filename);
-  const chosen = models.map((model) => Object.fromEntries(varied.map((key) => [key, model[key]])));
-  if (models.length === 1) {
+  const output = new Results(settings.values<RemnantValues>().base_filename);
+  if (!isSweep) {
     const history = historyOf(models[0], table);
     const samples = samplesOf(history);
     output.write('.csv', csvOf(samples));
     output.draw('', historyFigure(history, samples, others));
-  } else {
-    output.write('.csv', csvOf(results.map(({ final, ...events }, k) => ({ ...chosen[k], ...events, ...final }))));
-    const nameOf = (k: number): string =>
-      Object.values(chosen[k])
-        .map((value) => numberLabel(value))
-        .join(', ');
-    if (models.length <= mostCurves)
-      output.draw(
-        '',
-        sweepFigure(
-          models.map((model, k) => [nameOf(k), historyOf(model, table)]),
-          varied.join(', '),
-        ),
-      );
+    output.conclude(flags, eventLines(results[0]), results[0]);
+    return;
   }
-  if (models.length === 1) output.conclude(flags, eventLines(results[0]), results[0]);
-  else
-    output.conclude(flags, [`${models.length} models.`], {
-      models: results.map((result, k) => ({ ...chosen[k], ...result })),
-    });
+  const rowOf = ({ final, ...events }: SweepResult): Record<string, number | boolean | null> => ({
+    ...events,
+    ...final,
+  });
+  const blank = Object.fromEntries(Object.keys(rowOf(results[0])).map((key) => [key, null]));
+  output.write(
+    '.csv',
+    csvOf(outcomes.map((outcome, k) => ({ ...chosen[k], ...(isResult(outcome) ? rowOf(outcome) : blank) }))),
+  );
+  const nameOf = (k: number): string =>
+    Object.values(chosen[k])
+      .map((value) => numberLabel(value))
+      .join(', ');
+  const drawn = range(models.length).filter((k) => isResult(outcomes[k]));
+  if (models.length <= mostCurves)
+    output.draw(
+      '',
+      sweepFigure(
+        drawn.map((k) => [nameOf(k), historyOf(models[k], table)]),
+        Object.keys(chosen[0]).join(', '),
+      ),
+    );
+  const lost = models.length - results.length;
+  output.conclude(flags, [`${models.length} models${lost > 0 ? `, ${lost} of them left out` : ''}.`], {
+    models: outcomes.map((outcome, k) => ({ ...chosen[k], ...outcome })),
+  });
 }

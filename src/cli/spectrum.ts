@@ -5,7 +5,7 @@ import { coresWithRoom } from '../host/limits.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem } from '../host/request.ts';
 import type { EquilibriumSource, Posted, Solved, SpectrumOrder } from '../host/spectra.ts';
-import { postable, solveCases } from '../host/spectra.ts';
+import { checkCases, postable, solveCases } from '../host/spectra.ts';
 import { unoptimised } from '../host/tuning.ts';
 import { shareOut } from '../host/workers.ts';
 import { range } from '../maths/vector.ts';
@@ -126,10 +126,22 @@ async function sweep(
   });
 }
 
-export async function spectrum(flags: SpectrumFlags): Promise<void> {
+async function prepared(
+  flags: SpectrumFlags,
+): Promise<{ settings: Settings; order: SpectrumOrder; varied: readonly (keyof SpectrumCase)[] }> {
   const settings = readJob(flags, spectrumSchema, 'spectrum_list', 'disk-spectrum');
   const { varied, cases } = spectrumCases(settings, notice);
-  const order = { cases, source: await sourceOf(settings, flags), backend: flags.backend };
+  return { settings, varied, order: { cases, source: await sourceOf(settings, flags), backend: flags.backend } };
+}
+
+export async function checkSpectrum(flags: SpectrumFlags): Promise<Settings> {
+  const { settings, order } = await prepared(flags);
+  await checkCases(order, notice);
+  return settings;
+}
+
+export async function spectrum(flags: SpectrumFlags): Promise<void> {
+  const { settings, varied, order } = await prepared(flags);
   const output = new Results(settings.values<{ base_filename: string }>().base_filename);
-  await (cases.length === 1 ? single(order, output, flags) : sweep(order, varied, output, flags));
+  await (order.cases.length === 1 ? single(order, output, flags) : sweep(order, varied, output, flags));
 }

@@ -13,6 +13,7 @@ import type { CosmicValues } from './parameters.ts';
 import type { Spectra } from './report.ts';
 import {
   emissionFigure,
+  emissionReach,
   emissionRows,
   estimateLabel,
   historyPanels,
@@ -104,20 +105,22 @@ const spectraIn = ({ all, early }: Census): Spectra => ({ ...spectraOf(all), ear
 export const censusTable = (census: Census, values: CosmicValues): string =>
   csvOf(spectrumRows(remnantBins, spectraIn(census), 'energyTeV', values.injection_energy));
 
-/** The endings and contents of the files at the end of a run. */
+/** The endings and contents of the files at the end of a run. `invalid` takes the place of the titles. */
 export function* censusFiles(
   census: Census,
   values: CosmicValues,
   from: number,
   history: readonly Record<string, number>[],
   painter: Painter,
+  invalid: string | undefined,
 ): Generator<[string, string | Uint8Array]> {
   const { slope, maxEnergyTeV } = findingsOf(census, values);
   const overall = census.all.parts().reduce(plus);
   const filled = range(remnantBins.count).filter((bin) => overall[bin] > 0);
   yield ['.csv', censusTable(census, values)];
   if (filled.length === 0 || history.length === 0) return;
-  const title = `${values.species}s: q = ${estimateLabel(slope)}, E_max = ${estimateLabel(maxEnergyTeV)} TeV`;
+  const title =
+    invalid ?? `${values.species}s: q = ${estimateLabel(slope)}, E_max = ${estimateLabel(maxEnergyTeV)} TeV`;
   yield [
     '.png',
     painter.png(spectraFigure(remnantBins, spectraIn(census), 'energy [TeV]', values.injection_energy, title)),
@@ -126,7 +129,7 @@ export function* censusFiles(
   yield ['_history.png', painter.png(historyPanels(history))];
   const emission = emissionRows(values, remnantBins, overall);
   yield ['_emission.csv', csvOf(emission)];
-  yield ['_emission.png', painter.png(emissionFigure(emission))];
+  yield ['_emission.png', painter.png(emissionFigure(emission, emissionReach(values), invalid ?? 'Emission'))];
   const [low, high, { lowest, width }] = [filled[0], filled[filled.length - 1] + 1, remnantBins];
   const axes = [
     { name: 'radius', unit: '-', count: mapRadii, start: from, step: (census.reach - from) / mapRadii },

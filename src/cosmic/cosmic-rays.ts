@@ -24,11 +24,13 @@ import type { WalkRules } from './flow-walk.ts';
 import { flowWalk } from './flow-walk.ts';
 import type { CosmicValues } from './parameters.ts';
 import { stepWarning } from './parameters.ts';
+import { emissionReach } from './report.ts';
 import { cosmicConstants } from './rules.ts';
 import type { Shock } from './shocks.ts';
 import { massWithin, radiusHolding, remnantShocks } from './shocks.ts';
 import { Swarm } from './swarm.ts';
 import { groupCount } from './tally.ts';
+import { type Verdict, verdictOf } from './verdict.ts';
 import { swarmColumns, swarmWidth } from './walk.ts';
 
 /** What a restart needs beside the particles and the flow that their step began in. */
@@ -62,7 +64,7 @@ const historyKeys = [
   'earlyEnergyTeV',
   'slope',
 ];
-const [stepsPerTidying, historyRows, mostRays] = [32, 50, 64];
+const [stepsPerTidying, historyRows, mostRays, usualShockCells] = [32, 50, 64, 4];
 
 export class CosmicRays implements Companion {
   readonly tables: Companion['tables'];
@@ -187,9 +189,18 @@ export class CosmicRays implements Companion {
     if (!desk.isFirst) return {};
     if (state.injected === 0)
       this.notify('No cosmic rays were injected: no forward shock was found after injection_start.');
-    const warning = stepWarning(state.advection, state.diffusion);
+    const verdict = this.verdict();
+    const warning = verdict.fault ?? stepWarning(state.advection, state.diffusion);
     if (warning) this.notify(warning);
-    for (const [ending, content] of censusFiles(census, values, rules.domain.axes[0].min, this.history, this.painter))
+    const isValid = verdict.fault === undefined;
+    for (const [ending, content] of censusFiles(
+      census,
+      values,
+      rules.domain.axes[0].min,
+      this.history,
+      this.painter,
+      verdict.label,
+    ))
       desk.solo.write(`${this.engine.plan.parameters.base_filename}_cosmic${ending}`, [
         { offset: 0, bytes: typeof content === 'string' ? encode(content) : content },
       ]);
@@ -200,7 +211,31 @@ export class CosmicRays implements Companion {
       ],
     );
     const { time: _, ...latest } = this.history.at(-1) ?? {};
-    return { ...latest, ...Object.fromEntries(findings), particleSteps, injected: state.injected };
+    return {
+      ...latest,
+      ...Object.fromEntries(findings),
+      particleSteps,
+      injected: state.injected,
+      spectrumIsValid: isValid && state.injected > 0,
+      slopeExcess: verdict.excess,
+      emissionAboveEv: emissionReach(values),
+    };
+  }
+
+  /** By the shock's typical speed while particles were injected, or its last one if that is greater. */
+  private verdict(): Verdict {
+    const { leader, rules, history, state, values } = this;
+    const { axes, levels } = rules.domain;
+    const speeds = history
+      .map(({ shockSpeed }) => Math.abs(shockSpeed))
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    const shock = {
+      speed: Math.max(leader?.inflow ?? 0, speeds[speeds.length >> 1] ?? 0),
+      width: leader?.width ?? usualShockCells * levelWidth(axes[0], levels),
+      compression: leader ? leader.inflow / (leader.inflow - leader.jump) : 4,
+    };
+    return verdictOf(shock, rules.kappa, state.advection, values, levels);
   }
 
   private get work(): number {

@@ -60,6 +60,35 @@ export function spectraFigure(bins: Bins, spectra: Spectra, abscissa: string, un
   return linePlot([{ name: 'p² dN/dp', curves: drawn }], abscissa, { log: true, logAbscissa: true, title });
 }
 
+const radiatorsOf = (values: CosmicValues): Record<string, Radiator> =>
+  values.species === 'proton'
+    ? { pionDecay: pionDecay(values.target_density) }
+    : {
+        synchrotron: synchrotron(1e-6 * values.field),
+        inverseCompton: inverseCompton(values.photon_temperature, values.photon_density * cgs.electronVolt),
+      };
+
+/**
+ * For each process, the photon energy in eV below which particles under the injection energy would add over a quarter,
+ * if they went on as dN/dp ∝ p⁻². No run follows those.
+ */
+export function emissionReach(values: CosmicValues): Record<string, number> {
+  const injection = values.injection_energy * teraElectronVolt;
+  const powerLaw = (side: number): [number, number][] =>
+    range(140)
+      .map((k) => Math.exp(side * 0.05 * (k + 0.5)))
+      .map((p) => [injection * p, 1 / p]);
+  const photons = range(8 * 22).map((k) => 10 ** (k / 8 - 6));
+  const reaches = Object.entries(radiatorsOf(values)).map(([name, radiator]) => {
+    const light = (side: number, photon: number): number =>
+      luminosityOf(radiator, powerLaw(side), photon * cgs.electronVolt);
+    const lacking = photons.findLast((photon) => light(-1, photon) > 0.25 * light(1, photon)) ?? 0;
+    // The fit for pions holds for protons above 0.1 TeV, whose photons have a tenth of that.
+    return [name, Math.max(lacking, name === 'pionDecay' ? 1e10 : 0)];
+  });
+  return Object.fromEntries(reaches);
+}
+
 /** νLν in erg/s from 1 μeV to 10 PeV, for particles that hold `cosmic_ray_energy` between them. */
 export function emissionRows(values: CosmicValues, bins: Bins, spectrum: Vector): Record<string, number>[] {
   // Sixths of a bin keep its edges out of the photons' spectrum.
@@ -75,13 +104,7 @@ export function emissionRows(values: CosmicValues, bins: Bins, spectrum: Vector)
       : [],
   );
   const scale = values.cosmic_ray_energy / sum(shares.map(([energy, count]) => energy * count));
-  const radiators: Record<string, Radiator> =
-    values.species === 'proton'
-      ? { pionDecay: pionDecay(values.target_density) }
-      : {
-          synchrotron: synchrotron(1e-6 * values.field),
-          inverseCompton: inverseCompton(values.photon_temperature, values.photon_density * cgs.electronVolt),
-        };
+  const radiators = radiatorsOf(values);
   const [from, to] = [values.species === 'proton' ? 9 : -6, 16];
   return range(8 * (to - from) + 1).map((k) => {
     const photonEv = 10 ** (from + k / 8);
@@ -93,19 +116,26 @@ export function emissionRows(values: CosmicValues, bins: Bins, spectrum: Vector)
   });
 }
 
-export function emissionFigure(rows: readonly Record<string, number>[]): string {
-  const names = Object.keys(rows[0]).slice(1);
-  const peak = Math.max(...rows.flatMap((row) => names.map((name) => row[name])), 1e-300);
-  const curves = names.map((name) => ({
+export function emissionFigure(
+  rows: readonly Record<string, number>[],
+  reach: Record<string, number>,
+  title: string,
+): string {
+  const reached = Object.keys(reach).map((name) => ({
     name,
-    x: rows.map(({ photonEv }) => photonEv),
-    y: rows.map((row) => row[name]),
+    own: rows.filter(({ photonEv }) => photonEv > reach[name]),
+  }));
+  const peak = Math.max(...reached.flatMap(({ name, own }) => own.map((row) => row[name])), 1e-300);
+  const curves = reached.map(({ name, own }) => ({
+    name,
+    x: own.map(({ photonEv }) => photonEv),
+    y: own.map((row) => row[name]),
   }));
   return linePlot([{ name: 'νLν [erg/s]', curves }], 'photon energy [eV]', {
     log: true,
     logAbscissa: true,
     range: [1e-5 * peak, 3 * peak],
-    title: 'Emission',
+    title,
   });
 }
 

@@ -2,7 +2,7 @@ import type { CellMesh } from '../formats/cell-mesh.ts';
 import type { Vector } from '../maths/vector.ts';
 import { range } from '../maths/vector.ts';
 import type { Notify } from '../parameters/errors.ts';
-import { excerpt } from '../parameters/errors.ts';
+import { excerpt, faultless } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import { noticeIdle } from '../parameters/sweeps.ts';
@@ -43,7 +43,13 @@ export function checkChannel(settings: Settings): void {
     throw settings.error('channel_floor must stay below channel_top.', 'channel_floor', 'channel_top');
 }
 
-function kindsOf(settings: Settings, values: FlowValues, { boundaries }: CellMesh): BoundaryKind[] {
+/** A face may be in several groups. A group needs a type only if some of its faces have none otherwise. */
+function typedBoundaries(
+  settings: Settings,
+  values: FlowValues,
+  mesh: CellMesh,
+): { mesh: CellMesh; kinds: BoundaryKind[] } {
+  const { boundaries, dimensions } = mesh;
   const names = boundaries.map(({ name }) => name.toLowerCase());
   for (const key of ['boundary_name', 'sliding'] as const) {
     const stranger = values[key].find((name) => name !== '' && !names.includes(name.toLowerCase()));
@@ -59,21 +65,41 @@ function kindsOf(settings: Settings, values: FlowValues, { boundaries }: CellMes
       'boundary_type',
       'boundary_name',
     );
-  return names.map((name) => {
+  const kinds = names.map((name) => {
     const listed = values.boundary_name.findIndex((given) => given.toLowerCase() === name);
     const wall = values.viscous ? 'no_slip' : 'slip';
-    const kind =
-      listed >= 0
-        ? values.boundary_type[listed]
-        : name === 'wall'
-          ? wall
-          : boundaryKinds.find((known) => known === name);
-    if (kind) return kind;
+    return listed >= 0
+      ? values.boundary_type[listed]
+      : name === 'wall'
+        ? wall
+        : boundaryKinds.find((known) => known === name);
+  });
+  const keysOf = (k: number): string[] =>
+    range(boundaries[k].faces.length / dimensions).map(
+      (face) => `${boundaries[k].faces.slice(dimensions * face, dimensions * (face + 1)).sort()}`,
+    );
+  const [owners, typed] = [new Map<string, number>(), range(names.length).filter((k) => kinds[k])];
+  for (const k of typed)
+    for (const key of keysOf(k)) {
+      const other = owners.get(key) ?? k;
+      if (kinds[other] !== kinds[k])
+        throw settings.error(
+          `the boundaries ${excerpt(names[other])} and ${excerpt(names[k])} share faces, but differ in type.`,
+          'boundary_type',
+          'mesh',
+        );
+      owners.set(key, other);
+    }
+  const bare = names.find((_, k) => !kinds[k] && keysOf(k).some((key) => !owners.has(key)));
+  if (bare !== undefined)
     throw settings.error(
-      `the mesh's boundary ${excerpt(name)} has no type. List it in boundary_name, with a boundary_type: ${boundaryKinds.join(', ')}.`,
+      `the mesh's boundary ${excerpt(bare)} has no type. List it in boundary_name, with a boundary_type: ${boundaryKinds.join(', ')}.`,
       'mesh',
     );
-  });
+  return {
+    mesh: { ...mesh, boundaries: typed.map((k) => boundaries[k]) },
+    kinds: kinds.filter((kind) => kind !== undefined),
+  };
 }
 
 function probesOf(settings: Settings, { probe }: FlowValues, mesh: CellMesh): Vector[] {
@@ -88,8 +114,9 @@ function probesOf(settings: Settings, { probe }: FlowValues, mesh: CellMesh): Ve
   });
 }
 
-export function flowCaseOf(settings: Settings, mesh: CellMesh, file: string, notify: Notify): FlowCase {
+export function flowCaseOf(settings: Settings, whole: CellMesh, file: string, notify: Notify): FlowCase {
   const given = settings.values<FlowValues>();
+  const { mesh, kinds } = typedBoundaries(settings, given, whole);
   const names = resultNames(given, mesh.dimensions);
   const monitor = names.find((name) => name.toLowerCase() === given.monitor.toLowerCase());
   if (!monitor)
@@ -98,7 +125,7 @@ export function flowCaseOf(settings: Settings, mesh: CellMesh, file: string, not
       'monitor',
     );
   const values = { ...given, monitor };
-  const [faces, kinds] = [facesOf(mesh, file), kindsOf(settings, values, mesh)];
+  const faces = facesOf(mesh, file);
   const [isPlane, isMagnetic, isPerfect] = [mesh.dimensions === 2, values.gas === 'mhd', values.gas === 'perfect'];
   const states = [values.inflow_density, values.inflow_pressure, values.inflow_temperature].filter(
     Number.isFinite,
@@ -154,7 +181,9 @@ export function flowCaseOf(settings: Settings, mesh: CellMesh, file: string, not
       'springs',
     ],
   ];
-  for (const [holds, message, ...keys] of faults) if (holds) throw settings.error(`${message}.`, ...keys);
+  faultless((found) => {
+    for (const [holds, message, ...keys] of faults) if (holds) found.add(settings.error(`${message}.`, ...keys));
+  });
   noticeIdle(
     settings,
     [

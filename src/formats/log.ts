@@ -28,19 +28,3 @@ export function defaultRow({ it, time, dt, means, coverage, leaves, timing }: De
   const figures = timing.map((value) => scientific(Number.isFinite(value) ? value : 0, 10, 2)).join('');
   return `${whole(it)}${columnsOf([time, dt])} ${columnsOf(means)} ${columnsOf(coverage)} ${leaves.map(whole).join('')} | ${figures}\n`;
 }
-
-export interface LogTable {
-  /** Empty for a regression log, which does not name its variables. */
-  readonly names: readonly string[];
-  readonly rows: readonly Vector[];
-}
-
-/** Either log, or a table of the problem file's. What follows a `|` is left out. */
-export function parseLog(text: string): LogTable {
-  const lines = text.split(/\r\n?|\n/).map((line) => line.replace(/\|.*/, '').trim());
-  const words = lines.filter((line) => line !== '' && !/^[#!]/.test(line)).map((line) => line.split(/[\s,]+/));
-  // Fortran drops the E of a three-digit exponent.
-  const numbers = words.map((row) => row.map((word) => Number(word.replace(/(\d)([+-]\d{3})$/, '$1e$2'))));
-  const isRow = (k: number): boolean => !Number.isNaN(numbers[k][0]);
-  return { names: words.findLast((_, k) => !isRow(k)) ?? [], rows: numbers.filter((_, k) => isRow(k)) };
-}

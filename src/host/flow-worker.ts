@@ -20,6 +20,8 @@ export interface FlowOrders {
   readonly problem?: { readonly file: string; readonly url: string };
   readonly backend: BackendName;
   readonly resume: boolean;
+  /** Only make the first state. */
+  readonly isRehearsal?: boolean;
   readonly board: Switchboard;
   readonly rank: number;
   readonly interruption: Int32Array;
@@ -27,7 +29,7 @@ export interface FlowOrders {
 
 export type FlowNews = { readonly notice: string } | { readonly progress: string };
 
-const { setup, problem, backend, resume, board, rank, interruption }: FlowOrders = workerData;
+const { setup, problem, backend, resume, isRehearsal, board, rank, interruption }: FlowOrders = workerData;
 const notify = (notice: string): void => (rank === 0 ? tell({ notice }) : undefined);
 
 // What a problem file prints must not get into a summary on standard output.
@@ -44,6 +46,7 @@ reportOutcome(async () => {
       (library) => new FlowSolver(library, setup, new ThreadRanks(board, rank)),
       board.size,
     );
+    if (isRehearsal) return solver.start(initial);
     return runFlow(solver, initial, resume, {
       files: disk,
       notify,

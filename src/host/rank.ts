@@ -6,9 +6,9 @@ import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
 import { type Notify, RunError } from '../parameters/errors.ts';
-import { gatherOneEach, gatherValues, type Ranks } from '../ranks/ranks.ts';
+import { alone, gatherOneEach, gatherValues, type Ranks } from '../ranks/ranks.ts';
 import { Engine } from '../simulation/engine.ts';
-import { runJob, type Summary } from '../simulation/job.ts';
+import { runJob, type Summary, tryStart } from '../simulation/job.ts';
 import type { Progress } from '../simulation/run.ts';
 import type { Setup } from '../simulation/setup/setup.ts';
 import { Stopwatch } from '../simulation/stopwatch.ts';
@@ -102,5 +102,21 @@ export async function runRank(
   } catch (error) {
     if (!(error instanceof HeapFullError)) throw error;
     throw new RunError(`The mesh cannot fit in memory: ${error.message}. Use fewer levels, or more ranks or machines.`);
+  }
+}
+
+/** What a rehearsal may take. */
+const rehearsalBytes = 2 ** 29;
+
+/** Compiles a run's hooks and makes its first state, and writes nothing. False if the mesh is too large for that. */
+export async function rehearse(setup: Setup, notify: Notify): Promise<boolean> {
+  try {
+    const assignment = { backend: 'wasm', resume: false, room: rehearsalBytes, startedAt: Date.now() } as const;
+    const { engine } = await compiledEngine(setup, alone, assignment, notify);
+    if (!engine.plan.parameters.convert) tryStart(engine, { files: disk, notify });
+    return true;
+  } catch (error) {
+    if (error instanceof HeapFullError) return false;
+    throw error;
   }
 }

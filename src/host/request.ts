@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { productOf, sum } from '../maths/vector.ts';
-import { InputError, type Notify } from '../parameters/errors.ts';
+import { faultless, InputError, type Notify } from '../parameters/errors.ts';
 import { type NamelistFile, parseNamelists } from '../parameters/namelist.ts';
 import type { Settable } from '../simulation/problem.ts';
 import { type Plan, rootBlocks } from '../simulation/setup/plan.ts';
@@ -83,8 +83,10 @@ async function inputsOf({ texts, problemFile, problemUrl: url, flags }: Request)
   };
 }
 
-export const setupOf = async (request: Request, notify: Notify): Promise<Setup> =>
-  resolveSetup(await inputsOf(request), notify);
+export const setupOf = async (request: Request, notify: Notify): Promise<Setup> => {
+  const inputs = await inputsOf(request);
+  return faultless((faults) => resolveSetup(inputs, notify, faults));
+};
 
 export const checkedPlan = async (request: Request, notify: Notify): Promise<Plan> =>
   soundPlan(await inputsOf(request), notify);

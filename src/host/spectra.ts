@@ -13,6 +13,7 @@ import type { Analysis } from '../spectrum/analysis.ts';
 import { analyse } from '../spectrum/analysis.ts';
 import type { Perturbation } from '../spectrum/eigenfunction.ts';
 import { perturbationNames } from '../spectrum/eigenfunction.ts';
+import { gridFor } from '../spectrum/elements.ts';
 import type { Equilibrium, ProfileFunction } from '../spectrum/equilibrium.ts';
 import { diskEquilibrium, functionEquilibrium, imbalanceOf, tableEquilibrium } from '../spectrum/equilibrium.ts';
 import type { WaveMedium } from '../spectrum/medium.ts';
@@ -20,6 +21,7 @@ import { mediumOf, radiiAcross } from '../spectrum/medium.ts';
 import type { SpectrumCase } from '../spectrum/parameters.ts';
 import { defaultCase, faultOf } from '../spectrum/parameters.ts';
 import { wholeSpectrumBytes } from '../spectrum/pencil.ts';
+import { profileNotices } from '../spectrum/resolution.ts';
 import type { Solvers } from '../spectrum/search.ts';
 import { solversIn } from '../spectrum/search.ts';
 import { superposed } from '../spectrum/seed.ts';
@@ -64,30 +66,48 @@ function toolkitIn(library: Library): Toolkit {
   };
 }
 
-function wholeSolverFor({ modes, solver, gridpoints }: SpectrumCase, tools: Toolkit): EigenvalueSolver {
+function wholeSolverFor({ modes, solver }: SpectrumCase, tools: Toolkit): EigenvalueSolver {
   if (modes !== 'all') return tools.dense;
-  if (wholeSpectrumBytes(gridpoints) > Math.min(usableMemory(), rankLimits.wasm))
-    throw new InputError(
-      `the whole spectrum on ${gridpoints} gridpoints needs ${gibibytes(wholeSpectrumBytes(gridpoints))} of memory, which is too much. Use fewer, or modes = 'fastest'.`,
-    );
   const system = solver === 'own' ? undefined : tools.system(solver === 'auto');
   if (solver === 'lapack' && !system)
     throw new InputError("solver = 'lapack' finds no LAPACK on this system. Install OpenBLAS, or use solver = 'own'.");
   return system ?? tools.dense;
 }
 
-function solveCase(solvers: Toolkit, equilibrium: Equilibrium, values: SpectrumCase, followed?: Complex): Solved {
+/** The medium of a case that can be solved, and what is doubtful about it. */
+function checkedMedium(equilibrium: Equilibrium, values: SpectrumCase): { medium: WaveMedium; doubts: string[] } {
+  const { modes, gridpoints } = values;
+  if (modes === 'all' && wholeSpectrumBytes(gridpoints) > Math.min(usableMemory(), rankLimits.wasm))
+    throw new InputError(
+      `the whole spectrum on ${gridpoints} gridpoints needs ${gibibytes(wholeSpectrumBytes(gridpoints))} of memory, which is too much. Use fewer, or modes = 'fastest'.`,
+    );
   const { share, r } = imbalanceOf(equilibrium, values);
   const imbalance = `the forces are out of balance by ${share.toPrecision(2)} of their size, most at r = ${r.toPrecision(4)}`;
   if (share > values.balance_tolerance)
     throw new InputError(`this is no equilibrium: ${imbalance}. balance_tolerance is ${values.balance_tolerance}.`);
   const medium = mediumOf(equilibrium, values);
+  const unresolved = values.equilibrium === 'disk' ? [] : profileNotices(medium, gridFor(medium, values));
+  return { medium, doubts: [...(share > 1e-6 ? [`In the equilibrium ${imbalance}.`] : []), ...unresolved] };
+}
+
+function solveCase(solvers: Toolkit, equilibrium: Equilibrium, values: SpectrumCase, followed?: Complex): Solved {
+  const { medium, doubts } = checkedMedium(equilibrium, values);
   const analysis = analyse(solvers, wholeSolverFor(values, solvers), medium, values, followed);
-  return {
-    ...analysis,
-    medium,
-    notices: [...(share > 1e-6 ? [`In the equilibrium ${imbalance}.`] : []), ...analysis.notices],
-  };
+  return { ...analysis, medium, notices: [...doubts, ...analysis.notices] };
+}
+
+async function equilibriaFrom({ problem, table }: EquilibriumSource): Promise<(values: SpectrumCase) => Equilibrium> {
+  const profiles = problem && (await profilesIn(problem));
+  if (profiles) return (values) => functionEquilibrium(profiles, values);
+  return table ? (values) => tableEquilibrium(table, values) : diskEquilibrium;
+}
+
+/** Refuses what `solveCases` would. */
+export async function checkCases({ cases, source }: SpectrumOrder, notify: Notify): Promise<void> {
+  const equilibriumOf = await equilibriaFrom(source);
+  for (const doubt of new Set(cases.flatMap((values) => checkedMedium(equilibriumOf(values), values).doubts)))
+    notify(doubt);
+  if (cases[0].solver === 'lapack') wholeSolverFor(cases[0], await compiled('wasm', notify, toolkitIn));
 }
 
 /** Solves the cases in order, each starting from the mode of the one before, and keeps what `keep` makes of each. */
@@ -97,15 +117,10 @@ export async function solveCases<Kept>(
   keep: (solved: Solved) => Kept,
 ): Promise<Kept[]> {
   const solvers = await compiled(backend, notify, (library) => unoptimised(() => toolkitIn(library)));
-  const profiles = source.problem && (await profilesIn(source.problem));
+  const equilibriumOf = await equilibriaFrom(source);
   let followed: Complex | undefined;
   return cases.map((values) => {
-    const equilibrium = profiles
-      ? functionEquilibrium(profiles, values)
-      : source.table
-        ? tableEquilibrium(source.table, values)
-        : diskEquilibrium(values);
-    const solve = (): Solved => solveCase(solvers, equilibrium, values, followed);
+    const solve = (): Solved => solveCase(solvers, equilibriumOf(values), values, followed);
     const solved = cases.length === 1 ? unoptimised(solve, 8) : solve();
     followed = solved.mode ?? (values.modes === 'nearest' ? followed : undefined);
     return keep(solved);

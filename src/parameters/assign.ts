@@ -1,5 +1,5 @@
 /** Gives one namelist assignment its meaning, or says what is wrong with it. */
-import { excerpt, InputError, type Origin } from './errors.ts';
+import { excerpt, InputError, located, type Notify, type Origin } from './errors.ts';
 import type { Assignment, Item } from './namelist.ts';
 import { type Declaration, type Element, extentsOf } from './schema.ts';
 import { didYouMean } from './spelling.ts';
@@ -58,7 +58,8 @@ function elementOf(key: string, word: string, { quoted, origin }: Item, declarat
     throw new InputError(`${key} needs ${wanted}, not ${shown}.${fix}`, origin);
   };
   if (type === 'logical') {
-    const truth = /^\.?(?:(t|true)|f|false)\.?$/i.exec(word);
+    // Fortran looks at the first letter alone.
+    const truth = /^\.?(?:(t)|f)[\w.]*$/i.exec(word);
     if (truth === null || quoted) return refuse('T or F', truth ? ' Remove the quotes.' : '');
     return truth[1] !== undefined;
   }
@@ -111,29 +112,44 @@ function placesOf({ key, subscripts, origin }: Assignment, declaration: Declarat
   return subscripts.includes(':') ? places : from(places[0]);
 }
 
-/** `0,8` is two values to Fortran. It is refused where that reading does not fit, or is unlikely to be meant. */
-function checkDecimalComma({ key, items }: Assignment, declaration: Declaration, overflows: boolean): void {
+/** `0,8` is two values to Fortran. That is an error where two do not fit, and draws a notice where one may be meant. */
+function checkDecimalComma(
+  { key, items }: Assignment,
+  declaration: Declaration,
+  overflows: boolean,
+  notify: Notify,
+): void {
   if (declaration.type !== 'real' && !(declaration.type === 'integer' && overflows)) return;
   for (const [k, { text: fraction = '', joined, repeat, origin }] of items.entries()) {
     const whole = items[k - 1]?.text ?? '';
     if (!joined || repeat > 1 || !/^[+-]?\d+$/.test(whole) || !/^\d+([ed][+-]?\d+)?$/i.test(fraction)) continue;
     const aloneAsPair = !items[k - 1].joined && !items[k + 1]?.joined;
     const unlikely = /^0\d|[ed]/i.test(fraction) || (aloneAsPair && declaration.shape[0] !== 'dimensions');
-    if (!overflows && !unlikely) continue;
-    const fix =
-      declaration.type === 'integer'
-        ? 'Write a whole number without a comma.'
-        : `Write ${whole}.${fraction}${overflows ? '' : ', or put a blank after the comma if two values are meant'}.`;
-    throw new InputError(`${key} = ${whole},${fraction} has a decimal comma. ${fix}`, origin);
+    if (overflows) {
+      const fix = declaration.type === 'integer' ? 'a whole number without a comma' : `${whole}.${fraction}`;
+      throw new InputError(`${key} = ${whole},${fraction} has a decimal comma. Write ${fix}.`, origin);
+    }
+    if (unlikely)
+      notify(
+        located(
+          `${key} = ${whole},${fraction} is read as two values. For one, write ${whole}.${fraction}; a blank after the comma ends this notice.`,
+          origin,
+        ),
+      );
   }
 }
 
 /** The elements that an assignment sets, by flat index. */
-export function assignedElements(key: string, assignment: Assignment, declaration: Declaration): Map<number, Element> {
+export function assignedElements(
+  key: string,
+  assignment: Assignment,
+  declaration: Declaration,
+  notify: Notify,
+): Map<number, Element> {
   const { items, origin } = assignment;
   const places = placesOf(assignment, declaration);
   const count = items.reduce((sum, item) => sum + item.repeat, 0);
-  checkDecimalComma(assignment, declaration, count > places.length);
+  checkDecimalComma(assignment, declaration, count > places.length, notify);
 
   const elements = new Map<number, Element>();
   let next = 0;
@@ -158,6 +174,13 @@ export function assignedElements(key: string, assignment: Assignment, declaratio
     }
     if (item.text !== undefined) {
       const element = elementOf(key, item.text, item, declaration);
+      if (declaration.type === 'logical' && !/^\.?(t|true|f|false)\.?$/i.test(item.text))
+        notify(
+          located(
+            `${key} = ${excerpt(item.text)} is read as ${element ? 'T' : 'F'}, by its first letter.`,
+            item.origin,
+          ),
+        );
       for (const place of places.slice(next, next + item.repeat)) elements.set(place, element);
     }
     next += item.repeat;

@@ -1,5 +1,6 @@
 /** Fortran's namelist syntax. What the names and values mean is for `assign.ts`. */
-import { excerpt, InputError, type Origin } from './errors.ts';
+import { excerpt, InputError, located, type Origin } from './errors.ts';
+import { parseReal } from './text.ts';
 
 /** The largest `n` in `n*value`. */
 export const repeatLimit = 10_000;
@@ -29,6 +30,8 @@ export interface Group {
   readonly origin: Origin;
   /** A syntax error, which matters only if the group is read. */
   fault?: InputError;
+  /** What Fortran loses here without a word. */
+  loss?: string;
 }
 
 export interface NamelistFile {
@@ -43,6 +46,7 @@ const patterns = {
   close: /\/|[&$]end\b|\$(?!\w)/iy,
   open: /[&$] *([a-z]\w*)/iy,
   key: /([a-z][\w%]*)\s*(?:\(([^()\n=]*)\)\s*)?=/iy,
+  stray: /\b([a-z]\w{0,62})\s*(?:\([^()=]{0,40}\)\s*)?=/gi,
   repeat: /(\d+) *\*/y,
   quoted: /'((?:[^'\n]|'')*)'|"((?:[^"\n]|"")*)"/y,
   word: /[^\s,;/!&'"=]+/y,
@@ -70,10 +74,10 @@ class Reader {
         result.groups.push(this.readGroup(name, origin));
         continue;
       }
-      const key = this.peek(patterns.key)?.[1];
-      if (key !== undefined) result.strays.push({ key, origin });
       // Fortran finds a group's name even after other text on its line.
-      if (!this.take(/[^\n!&]*(?=&\w*list\b)/iy)?.[0]) this.take(patterns.restOfLine);
+      const passed = this.take(/[^\n!&]*(?=&\w*list\b)/iy)?.[0] || (this.take(patterns.restOfLine)?.[0] ?? '');
+      for (const [, key] of passed.replace(/'[^']*'|"[^"]*"|[!#].*/g, '').matchAll(patterns.stray))
+        result.strays.push({ key, origin });
     }
     return result;
   }
@@ -137,7 +141,7 @@ class Reader {
         continue;
       }
       assignment.items.push(
-        this.readItem(assignment.key, this.position === valueEnd + 1 && this.text[valueEnd] === ','),
+        this.readItem(group, assignment.key, this.position === valueEnd + 1 && this.text[valueEnd] === ','),
       );
       awaitsValue = false;
       valueEnd = this.position;
@@ -152,7 +156,7 @@ class Reader {
     );
   }
 
-  private readItem(key: string, joined: boolean): Item {
+  private readItem(group: Group, key: string, joined: boolean): Item {
     const origin = this.origin;
     const count = this.take(patterns.repeat)?.[1];
     const repeat = Number(count ?? 1);
@@ -184,12 +188,12 @@ class Reader {
         : `an unexpected ${this.text[this.position]}`;
       throw new InputError(`the value of ${key} has ${cause}.`, origin);
     }
-    // Fortran would end the group at this slash, and drop the rest without a word.
     const slash = this.peek(/ *\/ *[\d.(][^\s,]*|\/[a-z_][^\s,]*/iy)?.[0];
     if (slash !== undefined) {
-      const whole = excerpt(text + slash);
-      throw new InputError(
-        `${key} = ${whole}: a / ends the group. Write a fraction as a decimal, and a path in quotes.`,
+      const said = `${key} = ${excerpt(text + slash)}: a / ends the group`;
+      if (parseReal(text) === undefined) throw new InputError(`${said}. Write a path in quotes.`, origin);
+      group.loss = located(
+        `${said}, as in Fortran. The value is ${excerpt(text)}, and the rest of &${group.name} is lost. Write a fraction as a decimal.`,
         origin,
       );
     }

@@ -1,5 +1,5 @@
 import { assignedElements, checkedElement } from './assign.ts';
-import { excerpt, InputError, located, type Notify, type Origin } from './errors.ts';
+import { excerpt, type Faults, faultless, InputError, located, type Notify, type Origin } from './errors.ts';
 import type { Group, NamelistFile } from './namelist.ts';
 import { type Declaration, type Element, extentsOf, type GroupSchema, type Schema } from './schema.ts';
 import { didYouMean, nearest } from './spelling.ts';
@@ -31,30 +31,35 @@ export class Settings {
     );
   }
 
-  /** Applies one file. `whyUnread` explains a group that is known but not in this job's schema. */
-  read(file: NamelistFile, notify: Notify, whyUnread: (group: string) => string | undefined = () => undefined): void {
+  /** Applies one file. */
+  read(file: NamelistFile, notify: Notify): void {
+    faultless((faults) => this.readOn(file, notify, faults, () => undefined));
+  }
+
+  /** The same, but past any faults. `whyUnread` explains a group that is known but not in this job's schema. */
+  readOn(file: NamelistFile, notify: Notify, faults: Faults, whyUnread: (group: string) => string | undefined): void {
     const seen = new Set<string>();
     for (const group of file.groups) {
       const { name, origin } = group;
       if (!Object.hasOwn(this.schema, name)) {
         const why = whyUnread(name);
-        if (why === undefined) this.checkNearMiss(group);
-        notify(located(`&${excerpt(name)} is ignored: ${why ?? 'nothing reads it'}.`, origin));
+        const meant = why === undefined ? this.misspelt(group, file) : undefined;
+        if (meant)
+          faults.add(
+            new InputError(`there is no group &${name}. Did you mean &${meant}?`, origin),
+            ...group.assignments.map(({ key }) => key),
+          );
+        else notify(located(`&${excerpt(name)} is ignored: ${why ?? 'nothing reads it'}.`, origin));
       } else if (seen.has(name)) {
         notify(located(`&${name} is ignored: only the first group of that name in a file counts.`, origin));
       } else {
         seen.add(name);
-        this.readGroup(group);
+        this.readGroup(group, notify, faults);
       }
     }
     for (const { key, origin } of file.strays) {
       const owner = Object.keys(this.schema).find((group) => keyIn(this.schema[group], key));
-      if (owner === undefined) continue;
-      // With no group of that name anywhere in the file, its first line has been lost, not its keys parked.
-      if (!seen.has(owner) && file.strays.filter((stray) => keyIn(this.schema[owner], stray.key)).length > 1) {
-        throw new InputError(`${key} stands outside any group. Open its group with a line &${owner} above it.`, origin);
-      }
-      notify(located(`${key} is ignored: it stands outside &${owner}.`, origin));
+      if (owner) notify(located(`${key} is ignored: it stands outside &${owner}.`, origin));
     }
   }
 
@@ -127,30 +132,55 @@ export class Settings {
       .map(({ key, declaration }) => located(`${key} has no effect: ${declaration.inert}.`, this.originOf(key)));
   }
 
-  private readGroup(group: Group): void {
+  /** Whether this job reads a group. */
+  reads(group: string): boolean {
+    return Object.hasOwn(this.schema, group);
+  }
+
+  private readGroup(group: Group, notify: Notify, faults: Faults): void {
     const declarations = this.schema[group.name];
     for (const assignment of group.assignments) {
       const key = keyIn(declarations, assignment.key);
       const entry = this.entries.find((candidate) => candidate.group === group.name && candidate.key === key);
       if (entry === undefined) {
-        const home = Object.keys(this.schema).find((other) => keyIn(this.schema[other], assignment.key));
-        const fix = home ? ` It belongs in &${home}.` : didYouMean(assignment.key, Object.keys(declarations));
-        throw new InputError(`&${group.name} has no parameter ${excerpt(assignment.key)}.${fix}`, assignment.origin);
+        const [home, known] = [
+          Object.keys(this.schema).find((other) => keyIn(this.schema[other], assignment.key)),
+          Object.keys(declarations),
+        ];
+        const fix = home ? ` It belongs in &${home}.` : didYouMean(assignment.key, known);
+        const message = `&${group.name} has no parameter ${excerpt(assignment.key)}.${fix}`;
+        faults.add(
+          new InputError(message, assignment.origin),
+          assignment.key,
+          nearest(assignment.key, known) ?? assignment.key,
+        );
+        continue;
       }
-      for (const [place, element] of assignedElements(entry.key, assignment, entry.declaration)) {
-        entry.elements[place] = element;
-        entry.origins[place] = assignment.origin;
+      try {
+        for (const [place, element] of assignedElements(entry.key, assignment, entry.declaration, notify)) {
+          entry.elements[place] = element;
+          entry.origins[place] = assignment.origin;
+        }
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        faults.add(error, entry.key);
       }
     }
-    if (group.fault) throw group.fault;
+    if (group.loss) notify(group.loss);
+    if (group.fault) faults.add(group.fault, ...Object.keys(declarations));
   }
 
-  private checkNearMiss({ name, assignments, origin }: Group): void {
+  /** The group that this one is a slip for. One that was renamed to park it has its old name in the new, or a successor. */
+  private misspelt({ name, assignments }: Group, { groups }: NamelistFile): string | undefined {
     const owners = Object.keys(this.schema).filter((known) =>
       assignments.every(({ key }) => keyIn(this.schema[known], key)),
     );
     const meant = assignments.length > 0 ? nearest(name, owners) : undefined;
-    if (meant) throw new InputError(`there is no group &${name}. Did you mean &${meant}?`, origin);
+    const isParked =
+      meant &&
+      ((name.includes(meant) && name !== meant + meant.at(-1) && name !== `${meant}s`) ||
+        groups.some((other) => other.name === meant));
+    return isParked ? undefined : meant;
   }
 }
 

@@ -4,9 +4,7 @@ import { InputError } from './errors.ts';
 export const textSizeLimit = 2 ** 20;
 
 /** A text file as editors save it (UTF-8, UTF-16 or Latin-1). */
-export function decodeSource(bytes: Uint8Array, file: string): string {
-  if (bytes.length > textSizeLimit)
-    throw new InputError('is larger than 1 MiB, the limit for a text file of input', { file });
+export function decodeAny(bytes: Uint8Array, file: string): string {
   const littleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0);
   const bigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[2] === 0 && bytes[1] !== 0);
   let text: string;
@@ -17,6 +15,13 @@ export function decodeSource(bytes: Uint8Array, file: string): string {
   }
   if (text.includes('\0')) throw new InputError('is not a text file', { file });
   return text;
+}
+
+/** The same for input, which has a limit. */
+export function decodeSource(bytes: Uint8Array, file: string): string {
+  if (bytes.length > textSizeLimit)
+    throw new InputError('is larger than 1 MiB, the limit for a text file of input', { file });
+  return decodeAny(bytes, file);
 }
 
 /** The same with any line ends, and with typographic marks made plain. */

@@ -20,6 +20,8 @@ export interface Metric {
   bound(axis: number, side: Side): number;
   /** The width in the coordinate, which may be an angle. */
   width(axis: number): number;
+  /** The same, but mirrored beyond a reflecting wall as the state is, so that no gas leaks through it. */
+  stencilWidth(axis: number): number;
   /** The width that cells of this level would have without stretching. */
   levelWidth(axis: number): number;
   /** Length per unit of the coordinate, at the centre. */

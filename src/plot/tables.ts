@@ -1,10 +1,11 @@
 import type { Files } from '../formats/files.ts';
-import { baseName, readText } from '../formats/files.ts';
-import { parseLog } from '../formats/log.ts';
+import { baseName, withReader } from '../formats/files.ts';
+import { readTable } from '../formats/table.ts';
 import type { Vector } from '../maths/vector.ts';
 import { range } from '../maths/vector.ts';
-import { excerpt, InputError } from '../parameters/errors.ts';
+import { excerpt, InputError, type Notify } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+import { decodeAny } from '../parameters/text.ts';
 import type { Style } from './figure.ts';
 import { linePlot } from './lines.ts';
 
@@ -14,26 +15,34 @@ export interface NamedTable {
   readonly file: string;
   readonly names: readonly string[];
   readonly rows: readonly Vector[];
+  /** What was left out, if anything was. */
+  readonly remark: string | undefined;
 }
 
 export function tableIn(files: Files, file: string): NamedTable {
-  const { names, rows } = parseLog(readText(files, file));
+  const text = decodeAny(
+    withReader(files, file, (reader) => reader.read(0, reader.size)),
+    file,
+  );
+  const { heading, above, misfits, ...table } = readTable(text, file);
+  const rows = table.rows.map(({ values }) => values);
   const width = rows[0]?.length ?? 0;
-  if (width < 2 || rows[0].filter(Number.isFinite).length < 2)
+  if (!rows.some((row) => row.filter(Number.isFinite).length >= 2))
     throw new InputError(
       'is neither a snapshot nor a table of numbers. To draw a converted file, name the .dat that it came from.',
       { file },
     );
   // A regression log names nothing: it has the time, each variable's mean, and each mean square.
   const means = range(Math.floor(width / 2)).map((k) => `mean${k + 1}`);
-  return {
-    file,
-    rows,
-    names: (names.length >= width ? names : ['global_time', ...means, ...means.map((name) => `${name}sq`)]).slice(
-      0,
-      width,
-    ),
-  };
+  const names = above.some((line) => line.text.includes('mean(w)'))
+    ? ['global_time', ...means, ...means.map((name) => `${name}sq`)].slice(0, width)
+    : range(width).map((k) => heading?.cells[k] || `column${k + 1}`);
+  // A run may be in the middle of writing its last line.
+  const [odd, ...others] = misfits.filter(({ text: line }) => !text.endsWith(line));
+  const remark =
+    odd &&
+    `line ${odd.line}${others.length > 0 ? ` and ${others.length} more` : ''} left out: "${excerpt(odd.text.trim())}"`;
+  return { file, rows, names, remark };
 }
 
 function columnOf({ file, rows, names }: NamedTable, name: string): number[] {
@@ -48,10 +57,14 @@ export function tableFigure(
   files: readonly string[],
   wanted: readonly string[] | undefined,
   style: Style,
+  notify?: Notify,
 ): string {
   const tables = files.map((file) => tableIn(source, file));
+  for (const { file, remark } of tables) if (remark) notify?.(`${file}: ${remark}, which does not fit the other rows.`);
   const { names } = tables[0];
-  const abscissa = names.includes('global_time') ? 'global_time' : names[0];
+  const abscissa = names.includes('global_time')
+    ? 'global_time'
+    : (names.find((name) => columnOf(tables[0], name).some(Number.isFinite)) ?? names[0]);
   const canBeDrawn = (name: string): boolean =>
     columnOf(tables[0], name).some((value) => Number.isFinite(value) && (!style.log || value > 0));
   const usual = names
@@ -67,6 +80,6 @@ export function tableFigure(
   }));
   return linePlot(panels, abscissa === 'global_time' ? 't' : abscissa, {
     ...style,
-    title: style.title ?? baseName(files[0]),
+    title: style.title ?? [baseName(files[0]), ...(!notify && tables[0].remark ? [tables[0].remark] : [])].join(', '),
   });
 }

@@ -1,6 +1,6 @@
 /** From `&remnant_list` to the models that it stands for. */
 
-import type { Notify } from '../parameters/errors.ts';
+import { InputError, type Notify, RunError } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
 import type { IdleKeys } from '../parameters/sweeps.ts';
 import { combinationsOf, noticeIdle } from '../parameters/sweeps.ts';
@@ -50,12 +50,31 @@ export interface Batch {
   readonly models: readonly ModelValues[];
   readonly table: CoolingCurve | undefined;
   readonly findsCritical: boolean;
+  readonly isSweep: boolean;
 }
 
 export type SweepResult = RemnantSummary & { readonly criticalDensity?: number | null };
 
-export const runBatch = ({ models, table, findsCritical }: Batch): SweepResult[] =>
-  models.map((values) => ({
+/** A model that cannot be followed, and why. */
+export interface Refusal {
+  readonly refused: string;
+}
+
+function resultOf(values: ModelValues, { table, findsCritical }: Batch): SweepResult {
+  return {
     ...summaryOf(historyOf(values, table)),
     ...(findsCritical && { criticalDensity: criticalDensity(values, table) ?? null }),
-  }));
+  };
+}
+
+/** One impossible model of several does not stop the others. */
+export const runBatch = (batch: Batch): (SweepResult | Refusal)[] =>
+  batch.models.map((values) => {
+    try {
+      return resultOf(values, batch);
+    } catch (error) {
+      if (batch.isSweep && (error instanceof InputError || error instanceof RunError))
+        return { refused: error.message };
+      throw error;
+    }
+  });

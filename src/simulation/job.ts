@@ -97,7 +97,9 @@ function convertSnapshot(engine: Engine, desk: Desk, notify: Notify): Summary {
   });
 }
 
-function begin(engine: Engine, { files, notify }: Surroundings, resumption: Resumption | undefined): Restart {
+type Disk = Pick<Surroundings, 'files' | 'notify'>;
+
+function begin(engine: Engine, { files, notify }: Disk, resumption: Resumption | undefined): Restart {
   const { parameters, problem, problemFile } = engine.plan;
   const { entry } = resumption ?? {};
   // An entry without a bookmark stands for the restart that began the run, which is now made again.
@@ -128,6 +130,10 @@ function checkStart(engine: Engine, time: number): void {
   const fault = describeUnphysical(engine, engine.state, `at the start, t = ${short(time)}`);
   throw new RunError(`${fault} Check the problem file's initial, or the snapshot; what initial leaves out is zero.`);
 }
+
+/** As far as the first state, which has to be physical. */
+export const tryStart = (engine: Engine, around: Disk): void =>
+  checkStart(engine, begin(engine, around, undefined).time);
 
 /** The notice comes too late to stop this run's start, so the log that it would wipe is set aside. */
 function warnOfEarlierRun({ files, notify }: Surroundings, base: string, firstNumber: number, wipesLog: boolean): void {

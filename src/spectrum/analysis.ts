@@ -10,7 +10,6 @@ import { localFrequencies, quarticGrowth } from './local.ts';
 import type { WaveMedium } from './medium.ts';
 import type { SpectrumCase } from './parameters.ts';
 import type { Eigenvalue } from './resolution.ts';
-import { profileNotices } from './resolution.ts';
 import type { Solvers } from './search.ts';
 import { searchFastest } from './search.ts';
 
@@ -115,13 +114,12 @@ export function analyse(
 ): Analysis {
   const problem = new Eigenproblem(solvers, medium, values);
   const { grid } = problem.pencil;
-  const unresolved = values.equilibrium === 'disk' ? [] : profileNotices(medium, grid);
   const searched = values.modes === 'fastest' ? searchFastest(solvers, medium, followed ? [followed] : []) : undefined;
   const { found, notices, ...rest } =
     values.modes === 'nearest'
       ? nearest(problem, followed ?? complex(values.guess_re, values.guess_im))
       : fastest(problem, wholeSolver, values, searched ? [searched] : []);
-  if (!found) return { ...rest, mode: null, notices: [...unresolved, ...notices] };
+  if (!found) return { ...rest, mode: null, notices };
   const { omega, error, vector } = found;
   const eigenfunction = new Eigenfunction(medium, grid, vector);
   const isUncertain = error > 0.01 * modulus(omega) || (omega.im > problem.least && error > 0.05 * omega.im);
@@ -130,7 +128,7 @@ export function analyse(
     ...rest,
     mode: reportOf(omega, error, eigenfunction, medium, problem.least),
     eigenfunction,
-    notices: [...unresolved, ...notices, ...(isUncertain ? [doubt] : [])],
+    notices: [...notices, ...(isUncertain ? [doubt] : [])],
   };
 }
 

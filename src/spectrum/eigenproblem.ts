@@ -3,7 +3,7 @@
 import type { Complex } from '../maths/complex.ts';
 import { separation } from '../maths/complex.ts';
 import type { EigenvalueSolver } from '../maths/eigenvalues.ts';
-import { gridOf } from './elements.ts';
+import { gridFor } from './elements.ts';
 import type { Eigenpair } from './iteration.ts';
 import { nearestMode } from './iteration.ts';
 import type { WaveMedium } from './medium.ts';
@@ -73,10 +73,6 @@ export class Eigenproblem {
   }
 
   private pencilOn(points: number): Pencil {
-    const { clustering, cluster_radius } = this.values;
-    return pencilOf(
-      this.medium,
-      gridOf(this.medium, points, clustering, cluster_radius < Infinity ? cluster_radius : undefined),
-    );
+    return pencilOf(this.medium, gridFor(this.medium, this.values, points));
   }
 }

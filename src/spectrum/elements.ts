@@ -5,6 +5,7 @@
 
 import { range } from '../maths/vector.ts';
 import type { Locality, WaveMedium } from './medium.ts';
+import type { SpectrumCase } from './parameters.ts';
 
 /** `points` radii whose distances from `centre` grow with a power of their number. */
 export function gridOf({ inner, outer }: WaveMedium, points: number, power = 1, centre = inner): number[] {
@@ -14,6 +15,10 @@ export function gridOf({ inner, outer }: WaveMedium, points: number, power = 1, 
     return n === 0 ? inner : n === points - 1 ? outer : centre + Math.sign(s) * Math.abs(s) ** power;
   });
 }
+
+/** A case's own grid, or one like it. */
+export const gridFor = (medium: WaveMedium, values: SpectrumCase, points = values.gridpoints): number[] =>
+  gridOf(medium, points, values.clustering, values.cluster_radius < Infinity ? values.cluster_radius : undefined);
 
 /** An element has χ, χ′, y and r z at its start, the last two in its middle, and all four at its end. */
 export const elementSize = 10;

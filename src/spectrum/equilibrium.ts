@@ -3,9 +3,9 @@
 import { Table } from '../kernel/table.ts';
 import { countBelow } from '../maths/interpolation.ts';
 import { range, sum } from '../maths/vector.ts';
-import { namedColumns } from '../parameters/columns.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+import { namedColumns } from './columns.ts';
 import type { SpectrumCase } from './parameters.ts';
 
 /** `g` is the gravity towards smaller r. */

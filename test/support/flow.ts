@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
 import { cellHolding, measureCell } from '../../dist/flow/mesh/geometry.js';
-import { parseLog } from '../../dist/formats/log.js';
 import { readMesh } from '../../dist/index.js';
+import { parseLog } from './log.ts';
 import { alfven, isLong, newFolder } from './run.ts';
 
 export function attempt(

@@ -8,11 +8,11 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
-import { parseLog } from '../../dist/formats/log.js';
 import { openSnapshot } from '../../dist/index.js';
 import { KernelCache } from '../../dist/kernel/native/cache.js';
 import { findCompiler } from '../../dist/kernel/native/compiler.js';
 import { fullSchema } from '../../dist/simulation/parameters/schema.js';
+import { parseLog } from './log.ts';
 
 export const command = fileURLToPath(new URL('../../bin/cli/main.js', import.meta.url));
 

@@ -1,8 +1,7 @@
 /** Optically thin cooling: a gas of n particles per cm³ loses n²Λ(T) erg/s from each cm³. */
 
-import { splitRow } from '../../parameters/columns.ts';
-import { excerpt, InputError } from '../../parameters/errors.ts';
-import { parseReal } from '../../parameters/text.ts';
+import { readTable, type TableRow, wholeRows } from '../../formats/table.ts';
+import { InputError } from '../../parameters/errors.ts';
 import type { CoolingTable } from './tables.ts';
 import * as tables from './tables.ts';
 
@@ -127,27 +126,8 @@ export function logRate({ intercepts, slopes, bends, breaks }: CoolingCurve, log
   return intercepts[low] + (slopes[low] + (bends?.[low] ?? 0) * logT) * logT;
 }
 
-function rowsOf(text: string, file: string): { values: number[]; line: number }[] {
-  const rows: { values: number[]; line: number }[] = [];
-  for (const [k, raw] of text.split('\n').entries()) {
-    const [{ content, words }, line] = [splitRow(raw), k + 1];
-    const values = words.map(parseReal);
-    const isHeading =
-      rows.length === 0 &&
-      (values[0] === undefined || /[a-z]{3}/i.test(content)) &&
-      // A spoilt first row still ends in a rate, or has a temperature and one more word.
-      !/[\s,;](-\d[\d.,]*|[\d.,]+[ed]-\d+)$/i.test(content) &&
-      !(words.length === 2 && values[0] !== undefined);
-    if (content === '' || isHeading) continue;
-    if (values.length !== 2 || values.includes(undefined)) {
-      const hint = values.length > 2 && /\d,\d/.test(content) ? ' If the commas are decimal ones, write points.' : '';
-      throw new InputError(`expected a temperature and a cooling rate, not "${excerpt(content)}".${hint}`, {
-        file,
-        line,
-      });
-    }
-    rows.push({ values: values as number[], line });
-  }
+function rowsOf(text: string, file: string): readonly TableRow[] {
+  const rows = wholeRows(readTable(text, file), 2, 'a temperature and a cooling rate', file);
   if (rows.length < 2)
     throw new InputError('needs at least two rows of a temperature and a cooling rate, and no further columns.', {
       file,

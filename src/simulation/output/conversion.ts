@@ -4,7 +4,7 @@ import { boundOf, cellsAcross, levelWidth } from '../../amr/domain.ts';
 import type { Block } from '../../amr/links.ts';
 import { baseName, readText } from '../../formats/files.ts';
 import { fourDigits } from '../../formats/numbers.ts';
-import { cellGrid, cellList, tecplot, tecplotLine } from '../../formats/tables.ts';
+import { cellGrid, cellList, tecplot, tecplotLine } from '../../formats/text-datasets.ts';
 import { extendedSeries, imageData, parallelGrid, unstructuredGrid } from '../../formats/vtk.ts';
 import { range } from '../../maths/vector.ts';
 import type { Engine } from '../engine.ts';

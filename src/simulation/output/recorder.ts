@@ -1,7 +1,7 @@
 /** Writes what the schedule says is due, and keeps the numbers and the journal. */
 
 import { readText } from '../../formats/files.ts';
-import { columnsOf, defaultHeader, defaultRow, parseLog, regressionHeader } from '../../formats/log.ts';
+import { columnsOf, defaultHeader, defaultRow, regressionHeader } from '../../formats/log.ts';
 import { asWord } from '../../formats/markup.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
@@ -210,6 +210,8 @@ export class Recorder {
 function bytesBefore(text: string, time: number): number {
   const column = /^it global_time/.test(text) ? 1 : 0;
   const lines = text.split(/(?<=\n)/).filter((line) => line.endsWith('\n'));
-  const end = lines.findIndex((line) => parseLog(line).rows[0]?.[column] >= time * (1 - 1e-8 * Math.sign(time)));
+  const end = lines.findIndex(
+    (line) => Number.parseFloat(line.trim().split(/\s+/)[column]) >= time * (1 - 1e-8 * Math.sign(time)),
+  );
   return new TextEncoder().encode(lines.slice(0, end < 0 ? undefined : end).join('')).length;
 }

@@ -42,27 +42,29 @@ function checkSet(
   file: string,
   snapshot: Snapshot,
   { companions, variables }: Needs,
-  isOrigin: boolean,
+  entry: JournalEntry | undefined,
 ): void {
+  if (entry?.checksum !== undefined && !snapshot.annex)
+    throw new InputError('is cut short after its last block.', { file });
   const share = [ranks.rank, ranks.rank + 1].map((rank) => Math.floor((rank * snapshot.leaves.length) / ranks.size));
   withReader(files, file, (reader) => checkBlocks(reader, file, snapshot, share, variables));
   if (ranks.rank > 0) return;
   if (!snapshot.annex) new StoredMesh(snapshot, file, (use) => withReader(files, file, use));
   completeSet(files, file, snapshot);
-  for (const companion of companions) savedTables(files, file, snapshot, companion, isOrigin);
+  for (const companion of companions) savedTables(files, file, snapshot, companion, !!entry && !entry.bookmark);
 }
 
 export function findResumption(desk: Desk, base: string, needs: Needs, notify: Notify): Resumption | undefined {
   const { files, ranks } = desk;
   const opened = (file: string): Snapshot => withReader(files, file, (reader) => readSnapshot(reader, file));
   const passedOver = new Set<string>();
-  function isWhole(file: string, isWanted: (snapshot: Snapshot) => boolean, isOrigin = false): boolean {
+  function isWhole(file: string, isWanted: (snapshot: Snapshot) => boolean, entry?: JournalEntry): boolean {
     if (passedOver.has(file) || onFirstRank(ranks, () => files.sizeOf(file)) === undefined) return false;
     let isOther = false;
     const mine = refusalOf(() => {
       const snapshot = opened(file);
       isOther = !isWanted(snapshot);
-      if (!isOther) checkSet(desk, file, snapshot, needs, isOrigin);
+      if (!isOther) checkSet(desk, file, snapshot, needs, entry);
     });
     const refusal = gatherValues(ranks, mine).find(Boolean);
     if (refusal === undefined) return !isOther;
@@ -76,8 +78,7 @@ export function findResumption(desk: Desk, base: string, needs: Needs, notify: N
     // A number can be used again: by a run that stops early, and by one that starts afresh.
     const isListed = ({ it, time, annex }: Snapshot): boolean =>
       it === entry.it && time === entry.time && (annex?.checksum === entry.checksum || !annex);
-    if (isWhole(entry.file, isListed, !entry.bookmark))
-      return { file: entry.file, entry, history: entries.slice(0, place + 1) };
+    if (isWhole(entry.file, isListed, entry)) return { file: entry.file, entry, history: entries.slice(0, place + 1) };
   }
   // A whole journal lists all the snapshots of its run. Any others on the disk are an earlier run's.
   if (!isDamaged) return undefined;

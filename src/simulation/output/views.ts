@@ -6,7 +6,7 @@ import { blockBytes, encodeHead } from '../../formats/dat.ts';
 import { countAt, type Dataset, Document, type Patch } from '../../formats/document.ts';
 import { bytesOf } from '../../formats/files.ts';
 import { fourDigits } from '../../formats/numbers.ts';
-import { csv } from '../../formats/tables.ts';
+import { csv } from '../../formats/text-datasets.ts';
 import { imageData, unstructuredGrid } from '../../formats/vtk.ts';
 import { productOf, range, type Vector } from '../../maths/vector.ts';
 import { sumOnFirstRank } from '../../ranks/ranks.ts';

@@ -21,6 +21,13 @@ export const methodlist = {
   imex_switch: notBuilt(integer(1, 'The table of `IMEX_232`.')),
   imex222_lambda: notBuilt(real(1 - Math.SQRT1_2, 'The parameter of `IMEX_222`.')),
   flux_scheme: array(choice(fluxNames, 'The flux on each level.'), mostLevels),
+  typepred1: array(
+    choice(
+      ['default', 'hancock', ...fluxNames],
+      "MPI-AMRVAC 2's predictor of `twostep` on each level: `hancock`, `nul`, or that level's flux.",
+    ),
+    mostLevels,
+  ),
   limiter: array(
     choice(limiterNames, 'The reconstruction on each level.', { aliases: { weno5cu: 'weno5cu6' } }),
     mostLevels,

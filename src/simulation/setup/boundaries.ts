@@ -17,7 +17,13 @@ export interface Boundaries {
 }
 
 /** The type of each variable on one side, with `pole` spelt out. */
-function typesOn({ settings, parameters, domain }: Setup, model: Model, axis: number, side: Side): string[] {
+function typesOn(
+  { settings, parameters, domain }: Setup,
+  model: Model,
+  axis: number,
+  side: Side,
+  isExact = false,
+): string[] {
   const key = boundaryKey(axis, side);
   const { fluid, equations } = model;
   const count = equations.conservedNames.length;
@@ -26,9 +32,11 @@ function typesOn({ settings, parameters, domain }: Setup, model: Model, axis: nu
     k === fluid?.variables.psi ||
     (fluid?.variables.tracers.includes(k) ?? false);
   const given = (k: number): boolean => settings.originOf(key, k) !== undefined;
-  const turning = domain.system === 'spherical' ? [1, 2] : [azimuthOf(domain.system) ?? 0];
-  const flips = turning.flatMap((component) => fluid?.vectors.map((places) => places[component]));
   const onPole = domain.pole?.axis === axis && domain.pole.sides[side];
+  // AMRVAC's 'pole' leaves out the radial component.
+  const turning =
+    domain.system === 'spherical' ? [1, 2] : [azimuthOf(domain.system) ?? 0, ...(isExact || !given(0) ? [0] : [])];
+  const flips = turning.flatMap((component) => fluid?.vectors.map((places) => places[component]));
   return range(count).map((k) => {
     const type = onPole && !given(0) ? 'pole' : parameters[key][follows(k) ? 0 : k];
     return type === 'pole' ? (flips.includes(k) ? 'asymm' : 'symm') : type;
@@ -53,6 +61,14 @@ function checkTypes(setup: Setup, model: Model, axis: number, types: readonly st
       throw settings.error(`${key} = 'special' needs a boundary function in the problem file.`, key);
     if (domain.pole?.axis === axis && domain.pole.sides[side] && !types[side].every((type) => type.endsWith('symm')))
       throw settings.error(`${key} lies on a pole, and must be ${names.length}*'pole', or 'symm' and 'asymm'.`, key);
+    const exact = typesOn(setup, model, axis, side, true);
+    if (`${exact}` !== `${types[side]}`)
+      notify(
+        located(
+          `${key} = 'pole' keeps the sign of radial components, as in AMRVAC, so that cells beside the axis are only of first order. For the exact reflection, write ${key} = ${exact.map((type) => `'${type}'`).join(', ')}.`,
+          settings.originOf(key),
+        ),
+      );
     const surplus = settings.originOf(key, names.length);
     if (surplus && new Set(setup.parameters[key].filter((_, k) => settings.originOf(key, k))).size > 1)
       notify(

@@ -2,6 +2,7 @@
 
 import { cellsAcross, isUniform } from '../../amr/domain.ts';
 import { productOf, range, sum } from '../../maths/vector.ts';
+import type { Faults } from '../../parameters/errors.ts';
 import { located, type Notify } from '../../parameters/errors.ts';
 import type { Boundaries } from './boundaries.ts';
 import type { Method } from './method.ts';
@@ -222,6 +223,7 @@ function idleSettings({ parameters: p, domain }: Setup, model: Model, method: Me
     [!control.includes('linde'), "typedivbfix = 'linde'", 'divbdiff', 'typedivbdiff'],
     [!control.includes('glm'), "typedivbfix = 'glm'", 'mhd_glm_alpha', 'mhd_glm_extended'],
     [!p.B0field, 'B0field = T', 'Bdip', 'Bquad', 'Boct'],
+    [method.integrator !== 'Predictor_Corrector', "time_stepper = 'twostep'", 'typepred1'],
     [!p.convert, 'convert = T', 'level_io', 'level_io_min', 'level_io_max'],
     [method.integrator !== 'RK2_alfa', "time_integrator = 'RK2_alfa'", 'rk2_alfa'],
     [method.integrator !== 'RK3_BT', "time_integrator = 'RK3_BT'", 'rk3_switch'],
@@ -251,8 +253,9 @@ export function checkConflicts(
   setup: Setup,
   model: Model,
   method: Method,
-  boundaries: Boundaries,
+  boundaries: Boundaries | undefined,
   notify: Notify,
+  faults: Faults,
 ): void {
   const { settings, problem, parameters } = setup;
   enforce(
@@ -260,9 +263,10 @@ export function checkConflicts(
     {
       refusals: refusals(setup, model, method),
       idleSettings: idleSettings(setup, model, method),
-      idleHooks: idleHooks(setup, model, boundaries),
+      idleHooks: boundaries ? idleHooks(setup, model, boundaries) : [],
     },
     notify,
+    faults,
   );
   const defined = Object.keys(problem.outputVariables ?? {}).length;
   if (parameters.nwauxio > defined) {

@@ -110,7 +110,8 @@ function axisOf(settings: Settings, values: Values, system: CoordinateSystem, ax
     );
   }
   const periodic = values[boundaryKey(axis, 0)][0] === 'periodic';
-  return { min, max, cells, blockCells, periodic, ...stretchingOf(settings, values, axis, min, max) };
+  const mirrors = [0, 1].map((side) => ['symm', 'pole'].includes(values[boundaryKey(axis, side)][0]));
+  return { min, max, cells, blockCells, periodic, mirrors, ...stretchingOf(settings, values, axis, min, max) };
 }
 
 function checkVolumes(settings: Settings, { system, axes, levels }: Domain): void {

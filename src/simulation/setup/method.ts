@@ -77,15 +77,30 @@ function optionsOf({ parameters }: Setup, model: Model, flux: FluxName, limiter:
   };
 }
 
+function predictorOf(setup: Setup, level: number): FluxScheme['predictor'] {
+  const { parameters, settings } = setup;
+  const [flux, named] = [parameters.flux_scheme[level], parameters.typepred1[level]];
+  const { predictor, usesSides }: FluxScheme = fluxSchemes[flux];
+  if (named === 'default' || named === predictor || integratorOf(setup) !== 'Predictor_Corrector') return predictor;
+  if (named === 'nul' || (named === 'hancock' && usesSides)) return named;
+  if (named === flux && flux !== 'tvd') return undefined;
+  throw settings.error(
+    `MPI-AMRVAC 2's typepred1 = '${named}' does not go with flux_scheme = '${flux}'. Leave it out, or give the same flux.`,
+    'typepred1',
+  );
+}
+
 function schemesOf(setup: Setup, model: Model): Scheme[] {
-  const { flux_scheme: fluxes, limiter: limiters } = setup.parameters;
+  const { flux_scheme: fluxes, limiter: limiters, typepred1: predictors } = setup.parameters;
   const levels = range(setup.domain.levels);
-  const alike = (a: number, b: number): boolean => fluxes[a] === fluxes[b] && limiters[a] === limiters[b];
+  const alike = (a: number, b: number): boolean =>
+    fluxes[a] === fluxes[b] && limiters[a] === limiters[b] && predictors[a] === predictors[b];
   return levels
     .filter((level) => levels.findIndex((other) => alike(level, other)) === level)
     .map((first) => ({
       ...fluxSchemes[fluxes[first]],
       name: fluxes[first],
+      predictor: predictorOf(setup, first),
       limiter: limiters[first],
       levels: levels.filter((level) => alike(first, level)).map((level) => level + 1),
       options: optionsOf(setup, model, fluxes[first], limiters[first]),

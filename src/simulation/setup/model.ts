@@ -68,7 +68,7 @@ export function buildModel(setup: Setup, clock: RunClock, notify: Notify): Model
   hooks.views.current = currents.whole;
   const rowContext = (cell: Cell, axis: number): RowContext => ({
     width: cell.metric.levelWidth(axis),
-    widths: (k) => cell.next(axis, k).metric.width(axis),
+    widths: (k) => cell.next(axis, k).metric.stencilWidth(axis),
     beta: parameters.mcbeta,
     curvature: clock.curvature(axis),
   });

@@ -1,7 +1,7 @@
 /** What the physics modules need of each other, of the mesh and of the problem file. */
 
 import { isUniform } from '../../amr/domain.ts';
-import type { Notify } from '../../parameters/errors.ts';
+import type { Faults, Notify } from '../../parameters/errors.ts';
 import { sts_list, tc_list } from '../../physics/conduction/parameters.ts';
 import { rc_list } from '../../physics/cooling/parameters.ts';
 import { dust_list } from '../../physics/dust/parameters.ts';
@@ -149,7 +149,7 @@ function idleSettings({ parameters: p, problem: { physics } }: Setup): Rule[] {
   ];
 }
 
-export function checkModules(setup: Setup, notify: Notify): void {
+export function checkModules(setup: Setup, notify: Notify, faults: Faults): void {
   const { parameters: p, problem } = setup;
   const idleHooks: Rule[] = [
     [!(p.mhd_eta < 0), 'a negative mhd_eta', 'resistivity'],
@@ -161,5 +161,6 @@ export function checkModules(setup: Setup, notify: Notify): void {
     setup,
     { refusals: [...refusals(setup), ...observationRules(setup)], idleSettings: idleSettings(setup), idleHooks },
     notify,
+    faults,
   );
 }

@@ -3,7 +3,7 @@
 import { blocksAcross } from '../../amr/domain.ts';
 import { Layout } from '../../amr/layout.ts';
 import { productOf } from '../../maths/vector.ts';
-import type { Notify } from '../../parameters/errors.ts';
+import { type Faults, faultless, type Notify } from '../../parameters/errors.ts';
 import { type Program, programOf } from '../stepping/program.ts';
 import { type Boundaries, boundariesOf } from './boundaries.ts';
 import { checkConflicts } from './conflicts.ts';
@@ -26,12 +26,17 @@ export const surveyNotes = { courant: 0, fastest: 1, curvature: 2, sources: 5 } 
 
 const stoppedClock: RunClock = { time: 0, step: 0, fastestSignal: 1, curvature: () => 0 };
 
-export function planOf(setup: Setup, notify: Notify, clock: RunClock = stoppedClock): Plan {
-  checkModules(setup, notify);
+export const planOf = (setup: Setup, notify: Notify, clock?: RunClock): Plan =>
+  faultless((faults) => draftPlan(setup, notify, faults, clock));
+
+/** Goes on past a fault wherever what follows does not depend on it. */
+export function draftPlan(setup: Setup, notify: Notify, faults: Faults, clock = stoppedClock): Plan | undefined {
+  checkModules(setup, notify, faults);
   const model = buildModel(setup, clock, notify);
-  const method = methodOf(setup, model);
-  const boundaries = boundariesOf(setup, model, notify);
-  checkConflicts(setup, model, method, boundaries, notify);
+  const method = faults.attempt(() => methodOf(setup, model));
+  const boundaries = faults.attempt(() => boundariesOf(setup, model, notify));
+  if (method) checkConflicts(setup, model, method, boundaries, notify, faults);
+  if (!method || !boundaries) return undefined;
   const programs = method.sweeps.map((sweeps) => programOf(sweeps, method, model.sources, setup.parameters));
   model.hooks.views.reach = method.ghosts;
   model.hooks.views.depth = Math.min(...setup.domain.axes.map(({ blockCells }) => blockCells));

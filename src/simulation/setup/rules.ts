@@ -1,6 +1,6 @@
 /** Rules about settings, as tables. */
 
-import type { Notify } from '../../parameters/errors.ts';
+import type { Faults, Notify } from '../../parameters/errors.ts';
 import { located } from '../../parameters/errors.ts';
 import type { Problem } from '../problem.ts';
 import type { Setup } from './setup.ts';
@@ -24,8 +24,9 @@ export function hookRule(
   return [asked && !problem[hook], `${setting} needs a function named ${hook} in the problem file.`, key];
 }
 
-export function enforce({ settings, problem, problemFile }: Setup, rules: Rules, notify: Notify): void {
-  for (const [applies, message, ...keys] of rules.refusals) if (applies) throw settings.error(message, ...keys);
+export function enforce({ settings, problem, problemFile }: Setup, rules: Rules, notify: Notify, faults: Faults): void {
+  for (const [applies, message, ...keys] of rules.refusals)
+    if (applies) faults.addConflict(settings.error(message, ...keys));
   for (const [idle, needs, ...keys] of rules.idleSettings) {
     for (const { key, elements, declaration } of idle ? settings.entries : []) {
       if (keys.includes(key) && elements.some((element) => element !== declaration.fallback))

@@ -1,7 +1,7 @@
 /** Layers the `.par` files, the flags and the problem file into the set-up of one run. */
 
 import type { Domain } from '../../amr/domain.ts';
-import { excerpt, InputError, type Notify, type Origin } from '../../parameters/errors.ts';
+import { excerpt, type Faults, InputError, type Notify, type Origin } from '../../parameters/errors.ts';
 import type { NamelistFile } from '../../parameters/namelist.ts';
 import { array, type Declaration, logical, real, type Schema, text } from '../../parameters/schema.ts';
 import { Settings } from '../../parameters/settings.ts';
@@ -11,6 +11,7 @@ import type { Attachment } from '../companion.ts';
 import { asObject } from '../hooks/results.ts';
 import { strictParameters, UserCode, type UserHooks, userHooksOf } from '../hooks/user-code.ts';
 import { fullSchema, physicsNames, schemaOf, type Values } from '../parameters/schema.ts';
+import { upgradedFile } from '../parameters/version-2.ts';
 import { type Parameters, type Problem, problemEntries, type Settable } from '../problem.ts';
 import { dimensionsOf, domainOf, type Geometry, geometryNamed } from './geometry.ts';
 
@@ -83,13 +84,35 @@ function ownSchema({ namelists = {} }: Problem, taken: Schema, origin: Origin): 
   return Object.fromEntries(groups);
 }
 
+/** AMRVAC's physics that alfven lacks, by their groups. */
+export const unbuiltGroups: Readonly<Record<string, string | undefined>> = Object.assign(
+  Object.create(null),
+  Object.fromEntries(
+    ['twofl', 'rhd', 'fld', 'rd', 'ard', 'cak', 'srhd', 'srmhd', 'ffhd', 'rmhd'].map((name) => [
+      `${name}_list`,
+      `the module ${name} is not built`,
+    ]),
+  ),
+);
+
 /** Reads the files in order. Each that changes `base_filename` adds its value to the name. */
-export function layer(settings: Settings, files: readonly NamelistFile[], notify: Notify, physics?: string): void {
+export function layer(
+  settings: Settings,
+  files: readonly NamelistFile[],
+  notify: Notify,
+  faults: Faults,
+  physics?: string,
+): void {
   const whyUnread = (group: string): string | undefined =>
-    Object.hasOwn(fullSchema, group) ? `the physics is ${physics}` : undefined;
+    Object.hasOwn(fullSchema, group) ? `the physics is ${physics}` : unbuiltGroups[group];
   let [name, previous] = ['', ''];
   for (const file of files) {
-    settings.read(file, notify, whyUnread);
+    settings.readOn(
+      upgradedFile(file, (group) => settings.reads(group), notify, faults),
+      notify,
+      faults,
+      whyUnread,
+    );
     if (settings.originOf('base_filename') === undefined) continue;
     const current = settings.values<Values>().base_filename.trimEnd();
     if (current !== previous) name += current;
@@ -108,7 +131,8 @@ function derivedBy({ derive }: UserHooks, parameters: Parameters, origin: Origin
   return derived;
 }
 
-export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
+/** Faults of the files are left in `faults`, and their parameters at the defaults. */
+export function resolveSetup(inputs: Inputs, notify: Notify, faults: Faults): Setup {
   const problemFile = { file: inputs.problemFile };
   const problem = checkedProblem(inputs.problem, problemFile);
   const hooks = userHooksOf(problem, inputs.problem as object, inputs.problemFile);
@@ -124,7 +148,7 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
   for (const defaults of Object.values(problem.namelists ?? {})) setAll(defaults, problemFile);
   const units = Object.entries(problem.units ?? {}).map(([name, value]) => [`unit_${name}`, value]);
   setAll(Object.fromEntries(units), problemFile);
-  layer(settings, inputs.files, notify, problem.physics);
+  layer(settings, inputs.files, notify, faults, problem.physics);
 
   const current = (): Parameters => {
     const values = settings.values<Values>();
@@ -140,8 +164,7 @@ export function resolveSetup(inputs: Inputs, notify: Notify): Setup {
   setAll((hooks.overrides?.run([strictParameters(current())], asObject) ?? overrides) as Settable, problemFile);
   setAll(inputs.flags, { file: 'the command line' });
 
-  const [refusal] = settings.notBuilt();
-  if (refusal !== undefined) throw new InputError(refusal);
+  for (const refusal of settings.notBuilt()) faults.add(new InputError(refusal), /(\w+) = /.exec(refusal)?.[1] ?? '');
   for (const sentence of settings.withoutEffect()) notify(sentence);
 
   const values = current();

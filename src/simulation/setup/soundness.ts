@@ -1,6 +1,6 @@
-import type { Notify } from '../../parameters/errors.ts';
+import { faultless, type Notify } from '../../parameters/errors.ts';
 import type { Plan } from './plan.ts';
-import { blockBytes, gibibytes, planOf, rootBlocks, scratchBytes } from './plan.ts';
+import { blockBytes, draftPlan, gibibytes, rootBlocks, scratchBytes } from './plan.ts';
 import type { Inputs } from './setup.ts';
 import { resolveSetup } from './setup.ts';
 
@@ -10,8 +10,12 @@ import { resolveSetup } from './setup.ts';
 export function soundPlan(inputs: Inputs, notify: Notify): Plan {
   const notices: string[] = [];
   const hold: Notify = (text) => notices.push(text);
-  const plan = planOf(resolveSetup(inputs, hold), hold);
-  for (const attachment of plan.attachments) attachment.check(plan, hold);
+  const plan = faultless((faults) => {
+    const setup = resolveSetup(inputs, hold, faults);
+    const draft = draftPlan(setup, hold, faults);
+    if (draft) for (const attachment of draft.attachments) attachment.check(draft, hold);
+    return draft;
+  });
   for (const text of notices) notify(text);
   return plan;
 }

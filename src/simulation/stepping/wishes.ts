@@ -3,13 +3,14 @@
 /** Whether each block wishes to refine, stay or coarsen. */
 
 import type { BlockCell } from '../../amr/cells.ts';
-import { type Box, header, withRange } from '../../amr/layout.ts';
+import { type Box, faceBit, header, sides, withRange } from '../../amr/layout.ts';
 import { wishes } from '../../amr/nesting.ts';
-import { eachBlock, type Site, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
+import { eachBlock, hasBit, type Site, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
-import { load, loadFixed, loadInt, loop, maximum, store } from '../../kernel/language.ts';
+import { load, loadFixed, loadInt, loop, maximum, store, when } from '../../kernel/language.ts';
 import type { Kernel, Library } from '../../kernel/library.ts';
 import { range, sum } from '../../maths/vector.ts';
+import type { Side } from '../../physics/cell.ts';
 import { errorAlongAxes, errorLoehner, errorOfChange } from '../../schemes/estimators.ts';
 import { needsCorners } from '../setup/plan.ts';
 import { scratchArrays, type Workshop } from './workshop.ts';
@@ -42,12 +43,17 @@ function watchedQuantities({ plan, heap, layout, variables }: Workshop): Watched
     }));
 }
 
-/** The rows of ghost cells, one cell thick, that touch the block only along an edge, or in 2D at a corner. */
-function diagonalRows({ layout }: Workshop): Box[] {
-  const ends = (box: Box, axis: number): Box[] =>
-    [-1, layout.cells[axis]].map((at) => withRange(box, axis, at, at + 1));
-  return layout.axes.flatMap((j) =>
-    layout.axes.filter((k) => k > j).flatMap((k) => ends(layout.interior, j).flatMap((box) => ends(box, k))),
+/** The rows of ghost cells, one cell thick, that touch the block only along an edge, or in 2D at a corner; and the faces beside them. */
+function diagonalRows({ layout }: Workshop): { row: Box; faces: number }[] {
+  const end = (box: Box, axis: number, side: Side): Box => {
+    const at = side === 0 ? -1 : layout.cells[axis];
+    return withRange(box, axis, at, at + 1);
+  };
+  const pairs = layout.axes.flatMap((j) => layout.axes.filter((k) => k > j).map((k) => [j, k]));
+  return pairs.flatMap(([j, k]) =>
+    sides.flatMap((a) =>
+      sides.map((b) => ({ row: end(end(layout.interior, j, a), k, b), faces: faceBit(j, a) | faceBit(k, b) })),
+    ),
   );
 }
 
@@ -79,7 +85,9 @@ export function wishKernels(library: Library, shop: Workshop): WishKernels {
     const box = layout.grown(layout.interior, 2);
     const from = (state: number) => (site: Site) => site.store(array, of(shop.cell(slot, state, site)));
     loop(box.lo[2], box.hi[2], 1, (k) => (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, from(register)));
-    for (const row of stale) sweep(layout, row, from(earlier));
+    // Those beyond a wall come with the neighbour's face, and are fresh.
+    for (const { row, faces } of stale)
+      when(!hasBit(loadInt(slot, header.walls), faces), () => sweep(layout, row, from(earlier)));
   }
 
   function errorIn(cell: BlockCell, before: BlockCell, filter: number): number {
