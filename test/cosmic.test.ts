@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { emissionReach } from '../dist/cosmic/report.js';
 import { compiled } from '../dist/host/compiled.js';
 import { cgs } from '../dist/index.js';
 import { load, store, vectorLanes } from '../dist/kernel/language.js';
@@ -242,4 +243,51 @@ describe.runIf(corpus)('the reference values', () => {
     expect(found['CSM proton 10'].maxEnergyTeV).toBeGreaterThan(found['CSM proton 10'].estimateTeV);
     expect(found['ISM proton 10'].maxEnergyTeV).toBeLessThan(found['ISM proton 10'].estimateTeV);
   });
+});
+
+test('the example of a tanh shock gives its exact slope, and 0.03 more for its step', async () => {
+  const folder = newFolder();
+  await alfven(folder, ['init', 'tanh-shock', '.']);
+  const { slope, slopeError, exactSlope } = JSON.parse((await alfven(folder, ['accelerate', '--json'])).stdout);
+  within(slope, exactSlope + 0.03, 0.01 + 3 * slopeError);
+});
+
+test.runIf(isThorough)(
+  'a shock that is too wide for its particles makes the spectrum invalid, and the advice mends it',
+  async () => {
+    const strong = (more) =>
+      `&meshlist refine_max_level = 6 /\n&stoplist time_max = 400 /\n&cosmic_ray_list particles = 5000, species = 'proton', field = 50 ${more} /`;
+    const wide = await remnant(strong(''));
+    expect(wide.summary.spectrumIsValid).toBe(false);
+    expect(wide.summary.slope).toBeGreaterThan(2.8);
+    const [, advice] = /spectrum is invalid.*refine_max_level = \d+, or (injection_energy = [\d.]+)\./.exec(
+      wide.stderr,
+    );
+    const { summary } = await remnant(strong(`, ${advice}, diffusion = 'bohm'`));
+    expect(summary.spectrumIsValid).toBe(true);
+    expect(summary.slopeExcess).toBeCloseTo(0.1, 1);
+  },
+);
+
+test('emission is drawn from about where the injected particles shine', () => {
+  const values = { injection_energy: 1, field: 10, photon_temperature: 2.725, photon_density: 0.26, target_density: 1 };
+  const { synchrotron, inverseCompton } = emissionReach({ ...values, species: 'electron' });
+  // The critical frequency 3γ²eB/4πmc, and (4/3)γ² times the mean photon of 2.7 kT.
+  const gamma = TeV / electronRestEnergy;
+  within(Math.log(synchrotron / (1.74e-8 * 1e-5 * gamma ** 2)), 0, 1);
+  within(Math.log(inverseCompton / ((4 / 3) * gamma ** 2 * 6.3e-4)), 0, 1);
+  within(Math.log(emissionReach({ ...values, species: 'proton' }).pionDecay / 1e11), 0, 1);
+});
+
+describe.runIf(isThorough)('each variant of the remnant', () => {
+  test.each(['wind', 'soft', 'reverse', 'constant'])(
+    '%s runs to its end, with a slope between 1.3 and 3',
+    async (name) => {
+      const { summary } = await remnant('&meshlist refine_max_level = 7 /\n&cosmic_ray_list particles = 4000 /', [
+        name,
+      ]);
+      expect(summary.ending).toBe('time_max');
+      within(summary.slope, 2.15, 0.85);
+    },
+  );
 });

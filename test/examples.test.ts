@@ -29,9 +29,9 @@ function front(fields, [origin, direction], level, reach) {
 const figures = {
   'hd-riemann-1d'({ open }) {
     const exact = exactRiemann({ rho: 1.5, v: 0, p: 1.5 }, { rho: 0.5, v: 0, p: 0.5 }, 5 / 3);
-    expect(meanError(open(), 'rho', (x) => exact((x - 0.5) / 0.2).rho)).toBeLessThan(1.5e-3);
+    expect(meanError(open(), 'rho', (x) => exact((x - 0.5) / 0.2))).toBeLessThan(1.5e-3);
   },
-  // The exact state between the contact and the slow shock (Torrilhon 2003).
+  // Brio and Wu's tube: the known state between the contact and the slow shock.
   'mhd-riemann-1p75d'({ open }) {
     for (const [name, value] of Object.entries({ rho: 0.2353, p: 0.5158, v1: 0.5987, v2: -1.583, b2: -0.5341 }))
       near(open().sample(name, [[0.6]])[0], value, 3e-3);
@@ -48,7 +48,8 @@ const figures = {
     const [fields, centre] = [open(), 1.5 * Math.SQRT1_2];
     const polar = ([x, y]) => [Math.hypot(centre + x, centre + y), Math.atan2(centre + y, centre + x)];
     const radii = [0, 1, 2, 4].map((angle) => front(fields, [polar, [Math.cos(angle), Math.sin(angle)]], 3, 0.99));
-    for (const radius of radii) near(radius, radii[0], 0.02);
+    // The finest cells at the front are up to 0.02 wide.
+    for (const radius of radii) expect(Math.abs(radius - radii[0])).toBeLessThan(0.02);
   },
   // Conduction carries the heating down from the apex: T^3.5 = 7 H L² / 4κ, with H = 1 over L = 2.4 in code units.
   'hd-coronal-loop-1d'({ open }) {
@@ -75,7 +76,7 @@ const figures = {
     near(4 * (rows.at(-1)[3] - rows[0][3]), ((1.4 * 8) / 3) * 1.25 * (rows.at(-1)[1] - rows[0][1]), 0.01);
     expect(Math.abs(change(rows, 4))).toBeLessThan(1e-3);
   },
-  // Resistive MHD reconnects about 0.5 of flux by t = 40, on top of the ripple's 0.2 (Birn et al. 2001, Fig. 1).
+  // Resistive MHD reconnects about 0.5 of flux by t = 40, on top of the ripple's 0.2 in the GEM challenge.
   'mhd-gem-2d'({ open }) {
     const across = open().sample(
       'b2',
@@ -87,15 +88,15 @@ const figures = {
       0.2,
     );
   },
-  // Extremes of Londrillo & Del Zanna (2000) and later codes at t = 0.5.
+  // The usual extremes of this vortex at t = 0.5.
   'mhd-orszag-tang-2d'({ open, log }) {
-    expect(Math.abs(change(log('vortex.log'), 3))).toBeLessThan(1e-7);
+    expect(Math.abs(change(log('vortex.log'), 0))).toBeLessThan(1e-7);
     const [low, high] = extremes(open(), of('rho'));
     near(low, 0.087, 0.04);
     near(high, 0.49, 0.04);
     expect(Math.max(...extremes(open(), of('divB')).map(Math.abs))).toBeLessThan(1e-10);
   },
-  // Tóth (2000), the first rotor: p up to 2.008, B²/2 up to 2.642, and ρ from 0.483.
+  // The usual extremes of the first rotor: p up to 2.008, B²/2 up to 2.642, and ρ from 0.483.
   'mhd-rotor-2d'({ open }) {
     near(extremes(open(), of('p'))[1], 2.008, 0.04);
     near(extremes(open(), (cell) => 0.5 * cell.get('B') ** 2)[1], 2.642, 0.04);

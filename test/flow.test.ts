@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeMesh } from '../dist/index.js';
+import { readMesh, writeMesh } from '../dist/index.js';
 import { exactRiemann } from './support/exact-riemann.ts';
 import { attempt, average, cellsIn, flow, total } from './support/flow.ts';
+import { parseLog } from './support/log.ts';
 import { isThorough, newFolder } from './support/run.ts';
 
 const wasm = ['--backend', 'wasm', '--threads', '1'];
@@ -176,4 +177,88 @@ test("a mesh that has the result's name is left as it is", async () => {
   const { stderr } = await attempt("mesh = 'wedge.msh', it_max = 3", { example: 'wedge', words: wasm, folder });
   expect(stderr).toContain('wedge_result.msh');
   expect(readFileSync(`${base}.msh`).equals(before)).toBe(true);
+});
+
+test("a plate's boundary layer grows from a uniform stream, with Blasius's friction", async () => {
+  const list = `channel_x = 0, 1, channel_floor = 0, 0, channel_top = 0.6, channel_cells = 30, 120, channel_shape = 'quadrilaterals',
+    viscous = T, viscosity = 2.8d-4, inflow_density = 1.4, inflow_pressure = 1, inflow_velocity = 2, 0`;
+  const { ending, iterations, wall } = await flow(list, { words: wasm });
+  expect([ending, iterations > 10]).toEqual(['converged', true]);
+  // At constant viscosity the hot layer at Mach 2 has c_f √Re = 0.664 √C, with C = ρμ/(ρμ)∞ near 0.7.
+  for (const { x, shear } of wall().filter(({ x }) => x > 0.3 && x < 0.9))
+    expect((shear / 2.8) * Math.sqrt(1e4 * x)).toBeCloseTo(0.57, 1);
+});
+
+const ridge = `channel_x = -3, 0, 0.5, 1, 4, channel_floor = 0, 0, 0.06, 0, 0, channel_top = 2, channel_cells = 70, 20, inflow_density = 1.4,
+  inflow_pressure = 1, inflow_velocity = 0.8, 0, probe(:,1) = 3.5, 1, probe(:,2) = -2.5, 1, boundary_name = 'inlet', 'outlet'`;
+
+test('a subsonic far field holds the free stream, and orders are those of the history', async () => {
+  const { ending, probes, residualOrders, base } = await flow(`${ridge}, boundary_type = 2*'far_field'`, {
+    words: wasm,
+  });
+  expect(ending).toBe('converged');
+  for (const { p } of probes) expect(p).toBeCloseTo(1, 1);
+  const { rows } = parseLog(readFileSync(`${base}_history.csv`, 'utf8'));
+  expect(residualOrders).toBeCloseTo(Math.log10(rows[0][2] / rows.at(-1)[2]), 4);
+});
+
+test('nodes slide along a circle and stay on it, and its ends stay where they are', async () => {
+  const folder = newFolder();
+  const [rings, rays] = [8, 40];
+  const node = (i, j) => i * (rays + 1) + j;
+  const each = (count, of) => Array.from({ length: count }, (_, k) => of(k)).flat();
+  const nodes = each(rings + 1, (i) =>
+    each(rays + 1, (j) => [Math.cos, Math.sin, () => 0].map((f) => (1 + i / rings) * f((2 * j) / rays))),
+  );
+  const side = (name, count, at) => ({ name, faces: Int32Array.from(each(count, (k) => [at(k), at(k + 1)])) });
+  writeMesh(join(folder, 'ring.msh'), {
+    dimensions: 2,
+    nodes: Float64Array.from(nodes),
+    cells: Int32Array.from(
+      each(rings, (i) => each(rays, (j) => [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)])),
+    ),
+    boundaries: [
+      side('wall', rays, (j) => node(0, j)),
+      side('slip', rays, (j) => node(rings, j)),
+      side('symmetry', rings, (i) => node(i, 0)),
+      side('outlet', rings, (i) => node(i, rays)),
+    ],
+  });
+  const { mesh } = await flow("mesh = 'ring.msh', initial = 'problem', steady = F, time_max = 0.2", {
+    folder,
+    words: wasm,
+    problem: '{ rho: Math.atan2(x2, x1) < 1 ? 2 : 1, p: 1 }',
+    fitting: "springs = 'linear', process_rate = 1, max_moves = 99, sliding = 'wall', 'slip'",
+  });
+  const polar = (k) => [
+    Math.hypot(mesh.nodes[3 * k], mesh.nodes[3 * k + 1]),
+    Math.atan2(mesh.nodes[3 * k + 1], mesh.nodes[3 * k]),
+  ];
+  const wall = each(rays + 1, (j) => [polar(node(0, j))]);
+  // A chord sags by 3e-4. Those at the two ends have a tangent at one node only.
+  for (const [r] of wall.slice(2, -2)) expect(Math.abs(r - 1)).toBeLessThan(1e-5);
+  expect([wall[0][1], wall[rays][1]]).toEqual([0, expect.closeTo(2, 14)]);
+  expect(wall[21][1] - wall[19][1]).toBeLessThan(0.7 * 0.1);
+});
+
+test('an edge in two physical groups is in both, in either version of the format', async () => {
+  const names = '$PhysicalNames\n3\n1 1 "all"\n1 2 "slip"\n2 3 "gas"\n$EndPhysicalNames';
+  const edges = ['1 2', '2 3', '3 1'];
+  const texts = [
+    `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${names}\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n$Elements\n7\n${edges.flatMap((edge, k) => [1, 2].map((group) => `${2 * k + group} 1 2 ${group} 1 ${edge}\n`)).join('')}7 2 2 3 1 1 2 3\n$EndElements\n`,
+    `$MeshFormat\n4.1 0 8\n$EndMeshFormat\n${names}\n$Entities\n0 1 1 0\n1 0 0 0 1 1 0 2 1 2 0\n1 0 0 0 1 1 0 1 3 0\n$EndEntities\n$Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n0 0 0\n1 0 0\n0 1 0\n$EndNodes\n$Elements\n2 4 1 4\n1 1 1 3\n${edges.map((edge, k) => `${k + 1} ${edge}\n`).join('')}2 1 2 1\n4 1 2 3\n$EndElements\n`,
+  ];
+  for (const text of texts) {
+    const folder = newFolder();
+    writeFileSync(join(folder, 'a.msh'), text);
+    expect(readMesh(join(folder, 'a.msh')).boundaries.map(({ name, faces }) => [name, faces.length])).toEqual([
+      ['all', 6],
+      ['slip', 6],
+    ]);
+    const list = "mesh = 'a.msh', inflow_density = 1, inflow_pressure = 1";
+    expect((await attempt(list, { folder, words: wasm })).status).toBe(0);
+    expect((await attempt(`${list}, boundary_name = 'all', boundary_type = 'inlet'`, { folder })).stderr).toMatch(
+      /share faces/,
+    );
+  }
 });

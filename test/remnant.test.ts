@@ -265,3 +265,18 @@ describe('the command', () => {
     expect((await alfven(folder, ['remnant'])).status).toBe(0);
   });
 });
+
+test('one impossible model of a sweep is named, and the others are followed', async () => {
+  const folder = newFolder();
+  const modelsOf = async (masses) => {
+    writeFileSync(
+      join(folder, 'remnant.par'),
+      `&remnant_list ejecta_mass = ${masses}, ambient_density = 0.1, time_max = 100 /`,
+    );
+    const { stdout, stderr } = await alfven(folder, ['remnant', '--json']);
+    return { stderr, ...JSON.parse(stdout) };
+  };
+  const [{ models, stderr }, alone] = [await modelsOf('14, 1.4'), await modelsOf('1.4')];
+  expect(stderr).toMatch(/ejecta_mass = 14 is left out: time_max/);
+  expect(models).toMatchObject([{ refused: expect.stringContaining('time_max') }, { final: alone.final }]);
+});

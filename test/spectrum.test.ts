@@ -273,3 +273,97 @@ test.each([0, 5, 10])('a disk with a strong field is stable for m = %i', async (
   const { mode, notices } = await solveSpectrum({ beta: 10, k: 200, m });
   expect([mode, notices]).toEqual([null, []]);
 });
+
+describe('verdicts', () => {
+  const slab = { geometry: 'slab', m: 0, solver: 'own' };
+
+  // Michalke's (1964) tanh layer, near its neutral wavenumber: the growth rate is (1 − k)/π to first order.
+  test('fastest finds the slow mode of a shear layer that all finds', async () => {
+    const layer = {
+      ...slab,
+      profiles: (r) => ({ rho: 1, p: 1e4, vz: 0.5 * Math.tanh(r) }),
+      r_min: -15,
+      r_max: 15,
+      k: 0.9,
+      clustering: 2,
+      cluster_radius: 0,
+    };
+    const [fastest, all] = [await solveSpectrum(layer), await solveSpectrum({ ...layer, modes: 'all' })];
+    expect(fastest.mode.im / (0.9 * (0.1 / Math.PI))).toBeCloseTo(1, 1);
+    expect(fastest.mode.im).toBeCloseTo(all.all[0].im, 8);
+    expect(all.all.filter(({ im, converged }) => im > 1e-3 && converged)).toHaveLength(1);
+  });
+
+  test.runIf(isThorough).each([
+    [0, 200, 0],
+    [10, 70, 1],
+    [-10, 50, 1],
+    [30, 150, 0.3],
+    [2, 20, 1],
+  ])('and that of the disk for m = %d, k = %d', async (m, k, alpha1) => {
+    const disk = { m, k, alpha1, beta: 100, gridpoints: 61 };
+    const [fastest, all] = [await solveSpectrum(disk), await solveSpectrum({ ...disk, modes: 'all' })];
+    expect(fastest.mode?.im ?? 0).toBeCloseTo(all.mode?.im ?? 0, 6);
+  });
+
+  test('a jump is refused, and a thin layer in its place grows at √(Agk)', async () => {
+    const box = { ...slab, r_min: -1, r_max: 1, k: 5 };
+    const step = (r) => (r < 0 ? { rho: 1, p: 1000 - r, g: 1 } : { rho: 2, p: 1000 - 2 * r, g: 1 });
+    await expect(solveSpectrum({ ...box, profiles: step })).rejects.toThrow(/rho has a jump near r = 0/);
+    const width = 0.004;
+    const layer = (r) => ({
+      rho: 1.5 + 0.5 * Math.tanh(r / width),
+      p: 1000 - 1.5 * r - 0.5 * width * Math.log(Math.cosh(r / width)),
+      g: 1,
+    });
+    const resolved = await solveSpectrum({ ...box, profiles: layer, clustering: 3, cluster_radius: 0 });
+    expect(resolved.mode.im / Math.sqrt(5 / 3)).toBeCloseTo(0.99, 1);
+    expect((await solveSpectrum({ ...box, profiles: layer, gridpoints: 31 })).notices.join()).toMatch(
+      /does not resolve rho/,
+    );
+  });
+
+  // Rayleigh's criterion: a parabola has no inflection, and is stable.
+  test("the continuum of Poiseuille's flow has no converged growing eigenvalue, and its sound waves have converged", async () => {
+    const { all, mode, verdict } = await solveSpectrum({
+      ...slab,
+      profiles: (r) => ({ rho: 1, p: 100, vz: 1 - r * r }),
+      r_min: -1,
+      r_max: 1,
+      k: 1,
+      modes: 'all',
+    });
+    expect([mode, verdict]).toEqual([null, 'No growing mode is confirmed.']);
+    expect(all.filter(({ im, converged }) => im > 1e-4 && converged)).toEqual([]);
+    const sound = all.filter(({ re }) => Math.abs(re) > 10 && Math.abs(re) < 100);
+    expect(sound.map(({ converged }) => converged)).toEqual(Array(10).fill(true));
+  });
+
+  // In a uniform cylinder ρ′ is Bessel's J_m(κr), where J_m′(κ) = 0.
+  test.each([
+    [0, 3.831706],
+    [1, 1.841184],
+    [2, 3.054237],
+  ])('eigenfunctions are right on the axis for m = %d', async (m, kappa) => {
+    const square = kappa ** 2 + 1;
+    const guess_re = Math.sqrt(square + Math.sqrt(square * square - square));
+    const { eigenfunction } = await solveSpectrum({
+      profiles: () => ({ rho: 1, p: 0.6, bz: 1 }),
+      r_min: 0,
+      r_max: 1,
+      m,
+      k: 1,
+      gridpoints: 21,
+      modes: 'nearest',
+      guess_re,
+    });
+    const bessel = (x) =>
+      Array.from({ length: 64 }, (_, n) => (Math.PI * (n + 0.5)) / 64).reduce(
+        (sum, t) => sum + Math.cos(m * t - x * Math.sin(t)) / 64,
+        0,
+      );
+    const scale = eigenfunction.at(0.9).rho.re / bessel(0.9 * kappa);
+    for (const r of [1e-9, 1e-3, 0.02, 0.05])
+      expect(eigenfunction.at(r).rho.re / scale).toBeCloseTo(bessel(kappa * r), 2);
+  });
+});

@@ -46,6 +46,17 @@ export interface Face {
   readonly normalField: number | undefined;
   /** The normal field of HLLD's inner states, likewise. */
   readonly innerField: number | undefined;
+  /** The normal component of a split-off field, which the states include. */
+  readonly steadyField: number | undefined;
+}
+
+/** A state or flux with another normal field. The energy of what is not split off stays, or B₀ would heat the gas. */
+function withNormal(fluid: Fluid, u: Vector, { n, steadyField }: Face, field: number): Vector {
+  const place = fluid.variables.b[n];
+  const changed = withComponent(u, place, field);
+  return steadyField === undefined
+    ? changed
+    : plus(changed, fluid.gain({ magnetic: steadyField * (field - u[place]) }));
 }
 
 export function riemannProblem(options: FluxOptions, face: Face, shift = 0): RiemannProblem {
@@ -61,7 +72,7 @@ export function riemannProblem(options: FluxOptions, face: Face, shift = 0): Rie
     if (normalField === undefined || shift !== 0 || !(equations instanceof Fluid)) return state;
     // The energy stays that of the reconstructed field, as in AMRVAC.
     const place = equations.variables.b[n];
-    return { w: withComponent(state.w, place, normalField), u: withComponent(state.u, place, normalField) };
+    return { w: withComponent(state.w, place, normalField), u: withNormal(equations, state.u, face, normalField) };
   });
   const signals = options.signals(equations, left, right, n);
   const { otherWaves } = face;
@@ -84,12 +95,12 @@ function completed(fluid: Fluid, problem: RiemannProblem, flux: Vector): Vector 
 
 const widestSignal = ({ signals }: RiemannProblem): number => Math.max(signals.fastest, Math.abs(signals.slowest));
 
-function withNormalField(options: FluxOptions, problem: RiemannProblem, flux: Vector): Vector {
+function withNormalField(options: FluxOptions, problem: RiemannProblem, face: Face, flux: Vector): Vector {
   const { equations, dissipation } = options;
   if (!options.diffusesNormalField || !(equations instanceof Fluid)) return flux;
   const place = equations.variables.b[problem.n];
   const jump = problem.right.u[place] - problem.left.u[place];
-  return withComponent(flux, place, -0.5 * dissipation * widestSignal(problem) * jump);
+  return withNormal(equations, flux, face, -0.5 * dissipation * widestSignal(problem) * jump);
 }
 
 /** A single conservation law has no contact wave, and HLLC is then HLL. */
@@ -162,9 +173,11 @@ export const fluxSchemes = {
     ),
     predictor: 'hancock',
   },
-  hll: solver((options, problem) => withNormalField(options, problem, fluxHll(options.equations, problem))),
-  hllc: solver((options, problem) => withNormalField(options, problem, contactResolving(options, problem))),
-  hllcd: solver((options, problem, face) => withNormalField(options, problem, diffusedHllc(options, face, problem))),
+  hll: solver((options, problem, face) => withNormalField(options, problem, face, fluxHll(options.equations, problem))),
+  hllc: solver((options, problem, face) => withNormalField(options, problem, face, contactResolving(options, problem))),
+  hllcd: solver((options, problem, face) =>
+    withNormalField(options, problem, face, diffusedHllc(options, face, problem)),
+  ),
   hlld: solver(({ equations }, problem, face) =>
     completed(equations as Fluid, problem, fluxHlld(equations as Fluid, problem, face.innerField)),
   ),

@@ -4,7 +4,7 @@ import type { Problem } from 'alfven';
 const { sin, cos, exp, PI } = Math;
 const scaled = (x, min, max) => (max === undefined ? 0 : (x - min) / (max - min));
 
-export const drawnProblem = (physics, geometry): Problem => ({
+export const drawnProblem = (physics, geometry, isStaggered): Problem => ({
   physics,
   geometry,
   units: { length: 1e9, temperature: 1e6, numberdensity: 1e9 },
@@ -27,18 +27,14 @@ export const drawnProblem = (physics, geometry): Problem => ({
     }
     return state;
   },
-  vectorPotential:
-    physics === 'mhd'
-      ? ({ x1, x2 }, p) =>
-          p.typedivbfix !== 'ct'
-            ? {}
-            : {
-                a3:
-                  0.02 *
-                  sin(2 * PI * scaled(x1, p.xprobmin1, p.xprobmax1) + 0.4) *
-                  cos(2 * PI * scaled(x2, p.xprobmin2, p.xprobmax2) + 0.9),
-              }
-      : undefined,
+  vectorPotential: isStaggered
+    ? ({ x1, x2 }, p) => ({
+        a3:
+          0.02 *
+          sin(2 * PI * scaled(x1, p.xprobmin1, p.xprobmax1) + 0.4) *
+          cos(2 * PI * scaled(x2, p.xprobmin2, p.xprobmax2) + 0.9),
+      })
+    : undefined,
   gravity: ({ x1 }) => ({ g1: -0.3 * x1 }),
   backgroundField: ({ x1 }) => ({
     b1: 0.2 / (geometry.startsWith('Cart') ? 1 : geometry.startsWith('sph') ? x1 * x1 : x1),

@@ -17,9 +17,9 @@ export function divergenceOfB(fluid: Fluid, cell: Cell): number {
   );
 }
 
-/** Takes back the force on a monopole, with the field as it now stands. */
-function withoutMonopoleForce({ variables }: Fluid, u: Vector, impulse: number): Vector {
-  return plusScaled(u, -impulse, variables.pack({ m: variables.unpack(u).b }));
+/** Takes back the force on a monopole, with the whole field as it now stands. */
+function withoutMonopoleForce({ variables }: Fluid, u: Vector, { steady }: Cell, impulse: number): Vector {
+  return plusScaled(u, -impulse, variables.pack({ m: plus(variables.unpack(u).b, steady.b) }));
 }
 
 /** Janhunen (2000): ∇·B moves with the flow. */
@@ -33,7 +33,12 @@ export function powell(fluid: Fluid): Term {
   return (u, cell, tau) => {
     const { v, b } = fluid.plasma(cell.w);
     const impulse = tau * divergenceOfB(fluid, cell);
-    return withoutMonopoleForce(fluid, plusScaled(u, -impulse, fluid.gain({ magnetic: dot(v, b), b: v })), impulse);
+    return withoutMonopoleForce(
+      fluid,
+      plusScaled(u, -impulse, fluid.gain({ magnetic: dot(v, b), b: v })),
+      cell,
+      impulse,
+    );
   };
 }
 
@@ -61,6 +66,6 @@ export function glmSources(fluid: Fluid, clock: Clock, alpha: number, extended: 
     if (!extended) return variables.pack({ ...now, psi });
     const slopes = [0, 1, 2].map((axis) => calculus.gradient(cell, psiIn, axis));
     const e = now.e - (fluid.holds.magnetic ? tau * dot(variables.unpack(cell.u).b, slopes) : 0);
-    return withoutMonopoleForce(fluid, variables.pack({ ...now, e, psi }), tau * divergenceOfB(fluid, cell));
+    return withoutMonopoleForce(fluid, variables.pack({ ...now, e, psi }), cell, tau * divergenceOfB(fluid, cell));
   };
 }

@@ -1,10 +1,11 @@
 /** Writes what the schedule says is due, and keeps the numbers and the journal. */
 
+import { boundOf } from '../../amr/domain.ts';
 import { readText } from '../../formats/files.ts';
 import { columnsOf, defaultHeader, defaultRow, regressionHeader } from '../../formats/log.ts';
 import { asWord } from '../../formats/markup.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
-import { range, sum, type Vector } from '../../maths/vector.ts';
+import { productOf, range, sum, type Vector } from '../../maths/vector.ts';
 import type { Notify } from '../../parameters/errors.ts';
 import { gatherOneEach } from '../../ranks/ranks.ts';
 import type { Engine } from '../engine.ts';
@@ -182,13 +183,21 @@ export class Recorder {
       this.appendOwn(0, 'log', standing);
       return;
     }
-    const { values, squares, coverage } = sampler.means(state);
+    const { values, squares } = sampler.means(state);
     if (typefilelog === 'regression_test') {
       this.append(0, regressionHeader, `${columnsOf([standing.time, ...values, ...squares])}\n`);
       return;
     }
-    const leaves = coverage.map(() => 0);
-    for (const { level } of mesh.tree.leaves) leaves[level - 1]++;
+    const [leaves, coverage] = range(2).map(() => range(plan.domain.levels).fill(0));
+    for (const { level, index } of mesh.tree.leaves) {
+      // Shares of the coordinates' ranges, and not of the volume.
+      const shares = plan.domain.axes.map((axis, a) => {
+        const edge = (block: number): number => boundOf(axis, level, block * axis.blockCells);
+        return (edge(index[a] + 1) - edge(index[a])) / (axis.max - axis.min);
+      });
+      leaves[level - 1]++;
+      coverage[level - 1] += productOf(shares);
+    }
     const row = defaultRow({ ...standing, means: values, coverage, leaves, timing: this.timing(standing) });
     this.append(0, defaultHeader(sampler.storedNames, plan.domain.levels), row);
   }

@@ -1,7 +1,6 @@
 'use kernel';
 /** Reads a state for output: sums for the log, and a block's values with those that the problem file adds. */
 import type { BlockCell } from '../../amr/cells.ts';
-import type { Block } from '../../amr/links.ts';
 import type { Mesh } from '../../amr/mesh.ts';
 import { eachBlock, sweep } from '../../amr/sweeps.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
@@ -15,8 +14,6 @@ import { scratchArrays, type Workshop } from '../stepping/workshop.ts';
 export interface Means {
   readonly values: Vector;
   readonly squares: Vector;
-  /** The share of the volume on each level. */
-  readonly coverage: Vector;
 }
 
 export class Sampler {
@@ -78,7 +75,7 @@ export class Sampler {
   }
 
   means(register: number): Means {
-    const { own, heap, ranks, counts, blocks } = this.mesh;
+    const { own, heap, ranks, counts } = this.mesh;
     const variables = this.storedNames.length;
     const count = 2 * variables + 1;
     const target = this.sums.ensure(count * own.blocks.length);
@@ -88,9 +85,8 @@ export class Sampler {
       counts.map((owned) => count * owned),
     );
     const [volume, ...sums] = columnSums(all, count);
-    const coverage = sumsByLevel(all, count, blocks, this.shop.layout.domain.levels).map((share) => share / volume);
     const means = sums.map((sum) => sum / volume);
-    return { values: means.slice(0, variables), squares: means.slice(variables), coverage };
+    return { values: means.slice(0, variables), squares: means.slice(variables) };
   }
 
   /** The address of cell (0, 0, 0) of each variable of a block. They hold until the next call. */
@@ -111,11 +107,4 @@ function columnSums(rows: Float64Array, columns: number): Float64Array {
   const sums = new Float64Array(columns);
   for (let k = 0; k < rows.length; k++) sums[k % columns] += rows[k];
   return sums;
-}
-
-/** Of the first column. */
-function sumsByLevel(rows: Float64Array, columns: number, blocks: readonly Block[], levels: number): number[] {
-  const sums = new Float64Array(levels);
-  for (let k = 0; k < blocks.length; k++) sums[blocks[k].node.level - 1] += rows[k * columns];
-  return [...sums];
 }

@@ -1,4 +1,5 @@
 'use kernel';
+
 /** The fluxes through a block's faces, one plane at a time, so that they are still in the cache when they are used. */
 
 import type { BlockCell } from '../../amr/cells.ts';
@@ -8,7 +9,7 @@ import { type Site, sweepPlane } from '../../amr/sweeps.ts';
 import type { Kernel, Library, Setting } from '../../kernel/library.ts';
 import type { Handover } from '../../kernel/phases.ts';
 import type { Vector } from '../../maths/vector.ts';
-import { plus } from '../../maths/vector.ts';
+import { plus, sum } from '../../maths/vector.ts';
 import { withoutSteady, withSteady } from '../../physics/background/background.ts';
 import { type State, stateOf } from '../../physics/equations.ts';
 import { type Face, firstOrderFlux, riemannProblem } from '../../schemes/face-flux.ts';
@@ -148,7 +149,10 @@ export class AxisFluxes {
     const states = this.isMarked(cell, state) ? flat : keptPositive(options, wholeOf(this.statesOf(cell)), flat);
     const [lower, upper] = states.map((w, side) => {
       const flux = options.equations.flux(stateOf(options.equations, w), this.axis);
-      return this.withSourceFluxes(splits[side].flux(flux), cell.next(this.axis, side));
+      return this.withSourceFluxes(
+        splits[side].flux(flux, () => [w]),
+        cell.next(this.axis, side),
+      );
     });
     return [lower, upper];
   }
@@ -205,7 +209,14 @@ export class AxisFluxes {
     return {
       normal: steady.b[this.axis],
       state: (w: Vector): Vector => (fluid ? withSteady(fluid, w, steady) : w),
-      flux: (flux: Vector): Vector => (fluid ? withoutSteady(fluid, flux, steady, this.axis) : flux),
+      flux: (flux: Vector, sides: () => readonly Vector[]): Vector => {
+        if (!fluid) return flux;
+        const rest = withoutSteady(fluid, flux, steady, this.axis);
+        if (fluid.variables.psi === undefined || !this.shop.plan.parameters.B0field) return rest;
+        // ψ changes the field without a flux of energy, so B₀ must not take any from the gas for it.
+        const psi = sum(sides().map((w) => fluid.plasma(w).psi)) / sides().length;
+        return plus(rest, fluid.gain({ magnetic: steady.b[this.axis] * psi }));
+      },
     };
   }
 
@@ -244,12 +255,15 @@ export class AxisFluxes {
       ratio: () => this.tau.value * cell.metric.inverseLength(axis),
       fastestSignal: model.clock.fastestSignal,
       otherWaves: speeds.length > 0 ? Math.max(...speeds) : undefined,
+      steadyField: this.shop.plan.parameters.B0field ? split.normal : undefined,
       normalField: normalField === undefined ? undefined : normalField + split.normal,
       innerField: this.transport && this.transport.laggingField(cell.site, slot, axis) + split.normal,
     };
     const problem = (): RiemannProblem => riemannProblem(options, face);
     const usual = scheme.flux?.(options, face, problem) ?? cell.w.map(() => 0);
     const redone = this.isMarked(cell, state) || this.isMarked(cell.next(axis, -1), state);
-    return { flux: split.flux(redone ? firstOrderFlux(options, face) : usual), problem };
+    const met = (): Vector[] =>
+      scheme.usesSides ? [problem().left.w, problem().right.w] : [cell.next(axis, -1).w, cell.w];
+    return { flux: split.flux(redone ? firstOrderFlux(options, face) : usual, met), problem };
   }
 }
