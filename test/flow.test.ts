@@ -224,7 +224,7 @@ test('nodes slide along a circle and stay on it, and its ends stay where they ar
       side('outlet', rings, (i) => node(i, rays)),
     ],
   });
-  const { mesh } = await flow("mesh = 'ring.msh', initial = 'problem', steady = F, time_max = 0.2", {
+  const { mesh } = await flow("mesh = 'ring.msh', initial = 'problem', steady = F, time_max = 2", {
     folder,
     words: wasm,
     problem: '{ rho: Math.atan2(x2, x1) < 1 ? 2 : 1, p: 1 }',

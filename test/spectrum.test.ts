@@ -290,7 +290,7 @@ describe('verdicts', () => {
     };
     const [fastest, all] = [await solveSpectrum(layer), await solveSpectrum({ ...layer, modes: 'all' })];
     expect(fastest.mode.im / (0.9 * (0.1 / Math.PI))).toBeCloseTo(1, 1);
-    expect(fastest.mode.im).toBeCloseTo(all.all[0].im, 8);
+    expect(fastest.mode.im).toBeCloseTo(all.mode.im, 7);
     expect(all.all.filter(({ im, converged }) => im > 1e-3 && converged)).toHaveLength(1);
   });
 

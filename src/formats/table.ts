@@ -139,12 +139,10 @@ export function readTable(content: string, file: string): NumberTable {
   const fullest = Math.max(0, ...alike.map(({ cells }) => cells.filter(isNumber).length));
   let first = body.findIndex((entry) => fits(entry) && entry.cells.filter(isNumber).length >= Math.min(fullest, 2));
   // Sparse rows, and spoilt ones, belong to the numbers and not to the heading.
-  const isSpoilt = ({ cells }: TableLine): boolean =>
-    cells.length > 1 &&
-    (cells.every(isNumber) ||
-      (cells.length === size &&
-        cells.some(isNumber) &&
-        (isNumber(cells[0]) || cells.every((cell) => /^.?[\d.]/.test(cell)))));
+  const isSpoilt = ({ cells, text }: TableLine): boolean =>
+    (cells.length > 1 && cells.every(isNumber)) ||
+    (cells.length === size && isNumber(cells[0])) ||
+    /(?<![=:])[\s,;](-\d[\d.,]*|[\d.,]+[ed]-\d+)\s*$/i.test(text);
   while (first > 0 && (fits(body[first - 1]) || isSpoilt(body[first - 1]))) first--;
   const top = body[first]?.line ?? Infinity;
   const [above, below] = [lines.filter(({ line }) => line < top), body.filter(({ line }) => line >= top)];

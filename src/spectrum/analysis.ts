@@ -91,11 +91,14 @@ function fastest(problem: Eigenproblem, solver: EigenvalueSolver, values: Spectr
   const doubt = (): string =>
     `${faster.length === 1 ? 'An eigenvalue grows' : `${faster.length} eigenvalues grow`}, up to ω = ${complexLabel(faster[0])}, but not alike on a second grid. A continuum does that, and so does a mode that the grid does not resolve. If the growth does not fall with more gridpoints, or clustering, it is a mode.`;
   const reach = points < gridpoints ? ` The whole spectrum was searched on ${points} points.` : '';
-  // The finer grid is the better judge of the mode itself.
-  const judged = (omega: Eigenvalue): Eigenvalue =>
-    mode && separation(omega, mode.omega) < 1e-6 * mode.omega.im
-      ? { ...omega, error: mode.error, converged: mode.error < 0.05 * mode.omega.im }
-      : omega;
+  // The finer grid is the better judge of the mode, and tells a chance meeting on the coarser one from convergence.
+  const judged = (omega: Eigenvalue): Eigenvalue => {
+    const growth = Math.abs(omega.im);
+    const isMode = mode && separation(complex(omega.re, growth), mode.omega) < 1e-3 * growth;
+    if (!isMode && !(omega.converged && growth > problem.least)) return omega;
+    const { error } = isMode ? mode : (problem.modeNear(omega, true) ?? { error: growth });
+    return { ...omega, error: Math.min(error, modulus(omega)), converged: error < 0.05 * growth };
+  };
   return {
     found,
     all: modes === 'all' ? all.map(judged) : undefined,
