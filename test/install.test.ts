@@ -57,7 +57,8 @@ describe.runIf(process.env.ALFVEN_TEST_INSTALL)('the installed package', () => {
   }
 
   beforeAll(() => {
-    mkdirSync(home);
+    mkdirSync(join(home, 'bare'), { recursive: true });
+    mkdirSync(join(home, 'global/lib'), { recursive: true });
     const [packed] = Object.values(
       JSON.parse(execFileSync('npm', ['pack', '--json', '--pack-destination', home], { cwd: root, stdio: 'pipe' })),
     );
@@ -111,6 +112,31 @@ describe.runIf(process.env.ALFVEN_TEST_INSTALL)('the installed package', () => {
           follow('alfven --json --backend wasm', { given: { 'problem.ts': text, 'amrvac.par': parText(values) } }),
         ).it,
       ).toBe(2);
+    },
+  );
+
+  test.each(blocksIn('js'))('runs the script in %s, after a global install and npm link', (_, text) => {
+    const values = { ...mesh([0, 1, 16, 16], [0, 1, 16, 16]), time_max: 0.01 };
+    const given = {
+      'script.mjs': text,
+      'amrvac.par': parText(values),
+      'problem.ts': "export default { physics: 'hd', initial: () => ({ rho: 1, p: 1 }) };",
+      'flow.par':
+        "&flow_list channel_x = 0, 1, channel_cells = 8, 8, inflow_density = 1, inflow_pressure = 1 / &filelist base_filename = 'mesh' /",
+    };
+    const env = { npm_config_prefix: join(home, 'global') };
+    const commands = `npm install -g --no-audit --no-fund ${join(home, '*.tgz')}\nalfven flow\nnpm link alfven\nnode script.mjs\necho ended`;
+    expect(follow(commands, { from: 'bare', env, given })).toContain('ended');
+  });
+
+  test.each(blocksIn('ts').filter(([, text]) => text.includes('profiles:')))(
+    'solves the equilibrium in %s',
+    (_, text) => {
+      const given = {
+        'problem.ts': text,
+        'spectrum.par': "&spectrum_list equilibrium = 'problem', k = 1, gridpoints = 31 /",
+      };
+      expect(JSON.parse(follow('alfven spectrum --json', { given }))).toHaveProperty('fastest');
     },
   );
 

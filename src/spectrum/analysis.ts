@@ -95,7 +95,8 @@ function fastest(problem: Eigenproblem, solver: EigenvalueSolver, values: Spectr
   const judged = (omega: Eigenvalue): Eigenvalue => {
     const growth = Math.abs(omega.im);
     const isMode = mode && separation(complex(omega.re, growth), mode.omega) < 1e-3 * growth;
-    if (!isMode && !(omega.converged && growth > problem.least)) return omega;
+    const mayBeChance = omega.converged && growth > problem.least && omega.error > 2e-3 * growth;
+    if (!isMode && !mayBeChance) return omega;
     const { error } = isMode ? mode : (problem.modeNear(omega, true) ?? { error: growth });
     return { ...omega, error: Math.min(error, modulus(omega)), converged: error < 0.05 * growth };
   };

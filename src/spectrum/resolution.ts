@@ -1,7 +1,9 @@
 /** What a grid can be trusted with: the profiles, and each eigenvalue. */
 
+import { Table } from '../kernel/table.ts';
 import type { Complex } from '../maths/complex.ts';
 import { modulus, separation } from '../maths/complex.ts';
+import { countBelow } from '../maths/interpolation.ts';
 import { range, sum } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
 import { gridOf } from './elements.ts';
@@ -15,15 +17,28 @@ export interface Eigenvalue extends Complex {
   readonly converged: boolean;
 }
 
+/** The distance from a frequency to the nearest other one of `all`. */
+function distanceTo(all: readonly Complex[]): (omega: Complex) => number {
+  const sorted = all.toSorted((a, b) => a.re - b.re);
+  const places = new Table(sorted.map(({ re }) => re));
+  return (omega) => {
+    let least = Infinity;
+    const start = countBelow(places, omega.re);
+    for (const step of [1, -1])
+      for (let k = step > 0 ? start : start - 1; Math.abs(sorted[k]?.re - omega.re) < least; k += step)
+        if (sorted[k] !== omega) least = Math.min(least, separation(omega, sorted[k]));
+    return least;
+  };
+}
+
 /**
  * An eigenvalue has converged if a second grid moves it by little of its size and of its growth rate or, if it is real,
- * of the gap to its neighbour (Boyd 2001, §7.5). Those that stand for a continuum move by about that gap.
+ * of the gap to its neighbour. Those that stand for a continuum move by about that gap.
  */
 export function marked(all: readonly Complex[], second: readonly Complex[], least: number): Eigenvalue[] {
+  const [toOwn, toSecond] = [all, second].map(distanceTo);
   return all.map((omega) => {
-    let [error, gap] = [Infinity, Infinity];
-    for (const other of second) error = Math.min(error, separation(omega, other));
-    for (const other of all) if (other !== omega) gap = Math.min(gap, separation(omega, other));
+    const [error, gap] = [toSecond(omega), toOwn(omega)];
     const allowed = Math.abs(omega.im) > least ? 0.05 * Math.abs(omega.im) : Math.max(0.003 * gap, 0.01 * least);
     return { ...omega, error, converged: error <= Math.min(allowed, 0.05 * modulus(omega) + least) };
   });
