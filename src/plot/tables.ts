@@ -1,10 +1,10 @@
 import type { Files } from '../formats/files.ts';
 import { baseName, withReader } from '../formats/files.ts';
-import { readTable } from '../formats/table.ts';
 import type { Vector } from '../maths/vector.ts';
 import { range } from '../maths/vector.ts';
 import { excerpt, InputError, type Notify } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+import { readTable } from '../parameters/table.ts';
 import { decodeAny } from '../parameters/text.ts';
 import type { Style } from './figure.ts';
 import { linePlot } from './lines.ts';

@@ -1,6 +1,6 @@
-import { readTable, wholeRows } from '../formats/table.ts';
 import { excerpt, InputError } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
+import { readTable, wholeRows } from '../parameters/table.ts';
 
 /** The columns under a heading that has `names[0]`, in any letter case. */
 export function namedColumns<Name extends string>(

@@ -1,4 +1,4 @@
-import { readTable } from '../../dist/formats/table.js';
+import { readTable } from '../../dist/parameters/table.js';
 
 /** The names and the numbers of a log or a table. */
 export function parseLog(text) {

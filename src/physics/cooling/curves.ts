@@ -1,7 +1,7 @@
 /** Optically thin cooling: a gas of n particles per cm³ loses n²Λ(T) erg/s from each cm³. */
 
-import { readTable, type TableRow, wholeRows } from '../../formats/table.ts';
 import { InputError } from '../../parameters/errors.ts';
+import { readTable, type TableRow, wholeRows } from '../../parameters/table.ts';
 import type { CoolingTable } from './tables.ts';
 import * as tables from './tables.ts';
 

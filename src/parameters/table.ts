@@ -2,8 +2,8 @@
 
 import Papa from 'papaparse';
 import { range, sum } from '../maths/vector.ts';
-import { excerpt, InputError } from '../parameters/errors.ts';
-import { parseReal } from '../parameters/text.ts';
+import { excerpt, InputError } from './errors.ts';
+import { parseReal } from './text.ts';
 
 export interface TableLine {
   readonly line: number;
