@@ -193,7 +193,7 @@ describe('cooling tables', () => {
     }
   });
 
-  test.each(['NaN 1e-24', 'n/a,-24', 'about 1e4 1e-24', '1e4 NaN', '１００００ 1e-24'])(
+  test.each(['NaN 1e-24', 'n/a,-24', 'about 1e4 1e-24', '1e4 NaN', '1e4x 1e-24'])(
     'a spoilt first row, %s, is not taken for a heading',
     (row) => expect(() => curveFromTable(`${row}\n1e5 1e-22\n1e7 1e-23`, 'table')).toThrow(/table:1: expected/),
   );

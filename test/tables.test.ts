@@ -41,6 +41,10 @@ test.each(
     'a row of dashes': clean.replace('\n', '\n-,-,-\n'),
     'a heading in a comment': `# made today\n# ${written(' ')}`,
     'trailing separators': clean.replaceAll('\n', ',\n'),
+    'typographic signs and digits': clean
+      .replace('-3.5', '−3.5')
+      .replace('0.5', '０．５')
+      .replace('1200', '1\u202f200'),
     'the heading twice': clean.replace('1.5,', `${names}\n1.5,`),
     "Fortran's exponents": clean.replace('4e-30', '4.0D-30').replace('900', '9.0+002'),
     'a line that is still being written': `${clean}3.5,12`,
@@ -52,6 +56,8 @@ test.each(
 test('what is ambiguous is refused, and what is left out is named', () => {
   expect(() => read('a,b\n"1,200",3\n"1,300",4\n')).toThrow(/a.csv:2: 1,200 may mean 1200 or 1.2/);
   expect(read(`${clean}total,3601,0\n`).remark).toMatch(/line 5 left out/);
+  expect(read(clean.replace('0.5,', 'about 0.5,'))).toMatchObject({ names, remark: expect.stringMatching(/line 2/) });
+  expect(read(clean.replace('0.5,', '#DIV/0!,')).rows[0]).toEqual([NaN, 1200.5, 3.25]);
   expect(read('1 2\n3 4\n').names).toEqual(['column1', 'column2']);
 });
 

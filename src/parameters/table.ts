@@ -29,9 +29,10 @@ export interface NumberTable {
 const commentMark = /^\s*"?(?:[#!%]|\/\/)+/;
 /** A comment, or the timings in a log. */
 const trailer = /(?<=[\d.,;"\s])\s*(?:[#!]|\/\/|(?<=\s)[%|])[^"]*$/;
-const missing = /^(?:|-+|n\/?a|null|none|[+-]?nan|[+-]?inf(?:inity)?|\*+|#\S+)$/i;
+const spreadsheetError = /#(?:N\/A|(?:DIV\/0|NULL|NUM|REF|VALUE)!|NAME\?)/g;
+const missing = /^(?:|-+|n\/?a|null|none|[+-]?nan|[+-]?inf(?:inity)?|\*+)$/i;
 const unit =
-  /^(?:-*|[([].*[)\]]|%|1|none|code|(?:(?:[kMGTmcnμ]?(?:s|yr|m|pc|g|K|erg|J|W|eV|G|T|Pa|Hz)|au|Msun|M☉|dyn|deg|rad)[-^\d⁻¹²³]*[/ *·]?)+)$/;
+  /^(?:-*|[([].*[)\]]|%|1|none|code|(?:(?:[kMGTmcnμ]?(?:s|yr|m|pc|g|K|erg|J|W|eV|G|T|Pa|Hz)|au|Msun|M☉|dyn|deg|rad)[-^\d]*[/ *·]?)+)$/;
 
 const withPoint = (cell: string): number | undefined =>
   parseReal(/^[+-]?[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*(?:\.\d*)?$/.test(cell) ? cell.replace(/[,' ]/g, '') : cell);
@@ -108,6 +109,9 @@ function headingAmong(above: readonly TableLine[], width: number): TableLine | u
 
 export function readTable(content: string, file: string): NumberTable {
   const texts = content
+    .normalize('NFKC')
+    .replaceAll('−', '-')
+    .replace(spreadsheetError, 'n/a')
     .split(/\r\n?|\n/)
     .map((raw, k) => ({
       line: k + 1,
@@ -139,9 +143,13 @@ export function readTable(content: string, file: string): NumberTable {
   const fullest = Math.max(0, ...alike.map(({ cells }) => cells.filter(isNumber).length));
   let first = body.findIndex((entry) => fits(entry) && entry.cells.filter(isNumber).length >= Math.min(fullest, 2));
   // Sparse rows, and spoilt ones, belong to the numbers and not to the heading.
-  const isSpoilt = ({ cells, text }: TableLine): boolean =>
+  const followsHeading = (line: number): boolean =>
+    lines.some((other) => other.line === line - 1 && lengthOf(other.cells) === size && other.cells.every(isText));
+  const isSpoilt = ({ cells, text, line }: TableLine): boolean =>
     (cells.length > 1 && cells.every(isNumber)) ||
-    (cells.length === size && isNumber(cells[0])) ||
+    (cells.length === size &&
+      cells.some(isNumber) &&
+      (isNumber(cells[0]) || /\d\.\d/.test(cells[0]) || followsHeading(line))) ||
     /(?<![=:])[\s,;](-\d[\d.,]*|[\d.,]+[ed]-\d+)\s*$/i.test(text);
   while (first > 0 && (fits(body[first - 1]) || isSpoilt(body[first - 1]))) first--;
   const top = body[first]?.line ?? Infinity;
@@ -173,9 +181,12 @@ export function wholeRows(
   wanted: string,
   file: string,
 ): readonly TableRow[] {
-  const spoilt = rows.filter(({ values }) => values.length !== width || !values.every(Number.isFinite));
+  // Further columns may hold remarks.
+  const spoilt = rows.filter(
+    ({ values }) => values.length < width || values.some((value, k) => Number.isFinite(value) !== k < width),
+  );
   const [bad] = [...misfits, ...spoilt].sort((a, b) => a.line - b.line);
-  if (!bad) return rows;
+  if (!bad) return rows.map((row) => ({ ...row, values: row.values.slice(0, width) }));
   const hint =
     bad.cells.length > width && /\d,\d/.test(bad.text) ? ' If the commas are decimal ones, write points.' : '';
   throw new InputError(`expected ${wanted}, not "${excerpt(bad.text.trim())}".${hint}`, { file, line: bad.line });
