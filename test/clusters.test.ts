@@ -150,7 +150,7 @@ describe.each(launchers)('under %s', (name, words) => {
     ).toBe(true);
   });
 
-  test.runIf(onPath('cc'))(
+  test.runIf(isThorough || onPath('cc'))(
     'the compiler is started by a shell from before MPI_Init, and the library is named',
     async () => {
       const folder = newFolder();
@@ -267,7 +267,7 @@ describe.runIf(process.platform === 'linux')('signals and limits', () => {
     expect([summary.backend, stderr]).toEqual(['wasm', expect.stringContaining('set TMPDIR')]);
   });
 
-  test.runIf(onPath('gcc'))('a compiler named gcc.exe is found', async () => {
+  test.runIf(isThorough || onPath('gcc'))('a compiler named gcc.exe is found', async () => {
     const folder = newFolder();
     writeFileSync(join(folder, 'gcc.exe'), `#!/bin/sh\nPATH='${process.env.PATH}' exec gcc "$@"\n`, { mode: 0o755 });
     expect((await run(vortex, tiny, [], { env: { PATH: folder, CC: '' } })).summary.backend).toBe('native');

@@ -124,6 +124,22 @@ describe('cooling', () => {
     expect(meanError(open(), 'T', () => (0.125 - 0.2 * cubeLoss) ** (1 / 3))).toBeLessThan(5e-5);
   });
 
+  test('a gas that is heated at the rate of its curve stays as it is, under exact cooling too', async () => {
+    const heated = `import { coolingCurves, coolingRate } from 'alfven';
+      export default { physics: 'hd', initial: () => ({ rho: 1, p: 0.6 }), source: (_, { heat }) => ({ e: heat }),
+        derive: (u) => ({ heat: (1.2 * coolingRate(coolingCurves.SPEX_DM, 6e5) * u.unit_numberdensity ** 2 * u.unit_time) / u.unit_pressure }) };`;
+    const steady = {
+      ...mesh([0, 1, 256, 16]),
+      ...solar,
+      hd_radiative_cooling: true,
+      coolcurve: 'SPEX_DM',
+      time_max: 7,
+    };
+    expect(meanError((await run(heated, { ...steady, coolmethod: 'exact' })).open(), 'e', () => 0.9)).toBeLessThan(
+      2e-5,
+    );
+  });
+
   test("a user's table does the same, in SI units too, and the gas stops at tlow", async () => {
     const folder = prepare(gas, {
       ...values,
@@ -318,7 +334,9 @@ describe('atmospheres', () => {
         mhd_thermal_conduction: true,
         mhd_radiative_cooling: true,
       });
-      expect(largest(open(), (cell) => Math.abs(cell.get('m1')) + Math.abs(cell.get('e')))).toBeLessThan(1e-9);
+      expect(largest(open(), (cell) => cell.get('m1'))).toBeLessThan(1e-9);
+      for (const name of ['rho', 'p', 'b1', 'b2'])
+        expect(largest(open(), (cell) => cell.get(name) - cell.get(`${name}_background`))).toBeLessThan(1e-9);
     },
   );
 

@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, statSync, truncateSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { launchers, mpiEnvironment, onPath, under } from './support/mpi.ts';
-import { alfven, cellsOf, isLong, mesh, newFolder, prepare, run, runIn } from './support/run.ts';
+import { alfven, cellsOf, isLong, isThorough, mesh, newFolder, prepare, run, runIn } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 // Enough cells for five ranks to get their share.
@@ -160,7 +160,7 @@ describe('a rank that fails ends the whole job', () => {
 describe('the kernel cache', () => {
   const tiny = { ...short, refine_max_level: 1, it_max: 2 };
 
-  test.runIf(onPath('cc'))('survives many compiling at once, and a half-written entry', async () => {
+  test.runIf(isThorough || onPath('cc'))('survives many compiling at once, and a half-written entry', async () => {
     const options = { env: { ALFVEN_CACHE: join(newFolder(), 'cache') } };
     const runs = await Promise.all([1, 2, 3].map(() => run(vortex, tiny, [], options)));
     expect(statSync(options.env.ALFVEN_CACHE).mode & 0o77).toBe(0);

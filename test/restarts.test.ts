@@ -15,6 +15,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { openSnapshot } from '../dist/index.js';
+import { SavedState } from '../dist/simulation/hooks/saved-state.js';
 import {
   alfven,
   cellsOf,
@@ -354,5 +355,52 @@ describe('a run is never lost', () => {
     expect(readdirSync(folder).filter((name) => name.includes('.dat'))).toEqual(['data0000.dat']);
     expect(statSync(join(folder, 'data0000.dat')).size).toBeGreaterThan(0);
     expect((await runIn(folder, ['-resume', ...quick])).stderr).toContain('Resuming from data0000.dat');
+  });
+});
+
+describe("a problem file's state", () => {
+  class Flare {
+    constructor(power) {
+      this.power = power;
+    }
+    twice() {
+      return 2 * this.power;
+    }
+  }
+  const fresh = () => ({
+    first: true,
+    parts: [{ p: 0 }, { p: 0 }],
+    current: null,
+    flares: [new Flare(1)],
+    rate: Math.abs,
+  });
+  const through = (state, saved) =>
+    new SavedState(state, { file: 'problem.ts' }).restore(JSON.parse(JSON.stringify(saved.stored())));
+
+  test('comes back without the keys that it lost, and with its shared parts, instances and typed arrays', () => {
+    const [before, after] = [fresh(), fresh()];
+    const saved = new SavedState(before, { file: 'problem.ts' });
+    delete before.first;
+    Object.assign(before, { current: before.parts[1], map: Float32Array.of(0.1, NaN), self: before });
+    before.flares.push(new Flare(3));
+    through(after, saved);
+    expect(after).toStrictEqual(before);
+    expect([after.current === after.parts[1], after.self === after, after.flares[1].twice()]).toEqual([true, true, 6]);
+  });
+
+  test('is refused where it could not come back', () => {
+    class Hidden {
+      #count = 0;
+      up() {
+        return this.#count++;
+      }
+    }
+    expect(() => new SavedState(new Hidden(), { file: 'problem.ts' })).toThrow(/private/);
+    for (const added of [new Flare(1), () => 1]) {
+      const state = { events: [] };
+      const saved = new SavedState(state, { file: 'problem.ts' });
+      state.events.push(added);
+      expect(() => saved.copy()).toThrow(/state.events.0 cannot be saved/);
+    }
   });
 });

@@ -45,6 +45,7 @@ test.each(
       .replace('-3.5', '−3.5')
       .replace('0.5', '０．５')
       .replace('1200', '1\u202f200'),
+    'tabs, and blanks between thousands': written('\t').replace('1200', '1 200').replace('1500', '1 500'),
     'the heading twice': clean.replace('1.5,', `${names}\n1.5,`),
     "Fortran's exponents": clean.replace('4e-30', '4.0D-30').replace('900', '9.0+002'),
     'a line that is still being written': `${clean}3.5,12`,
@@ -58,6 +59,7 @@ test('what is ambiguous is refused, and what is left out is named', () => {
   expect(read(`${clean}total,3601,0\n`).remark).toMatch(/line 5 left out/);
   expect(read(clean.replace('0.5,', 'about 0.5,'))).toMatchObject({ names, remark: expect.stringMatching(/line 2/) });
   expect(read(clean.replace('0.5,', '#DIV/0!,')).rows[0]).toEqual([NaN, 1200.5, 3.25]);
+  expect(read('t,err,err\n1,2,3\n').names).toEqual(['t', 'err', 'err (column 3)']);
   expect(read('1 2\n3 4\n').names).toEqual(['column1', 'column2']);
 });
 

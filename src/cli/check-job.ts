@@ -1,6 +1,7 @@
 /** `alfven check` on the files of the jobs beside `run`. */
 
 import { existsSync } from 'node:fs';
+import { checkWritable } from '../host/lock.ts';
 import { parseAll, readParameterFiles } from '../host/request.ts';
 import type { Settings } from '../parameters/settings.ts';
 import { formatNamelists } from '../parameters/write.ts';
@@ -32,11 +33,12 @@ export function jobsIn(paths: readonly string[]): JobName[] {
 }
 
 export async function checkJob(name: JobName, flags: Flags): Promise<void> {
-  const { entries } = await jobs[name][1]({ ...flags, mpi: false });
+  const settings = await jobs[name][1]({ ...flags, mpi: false });
+  checkWritable(settings.values<{ base_filename: string }>().base_filename);
   if (flags.json) console.log(JSON.stringify({ valid: true, job: name }));
   else {
     console.log(
-      formatNamelists(entries, ({ declaration, origins }) =>
+      formatNamelists(settings.entries, ({ declaration, origins }) =>
         declaration.shape.length > 0 ? origins.length : Number(origins.length > 0),
       ).trimEnd(),
     );

@@ -6,6 +6,7 @@ import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
 import { disk } from '../host/disk.ts';
 import { usableMemory } from '../host/limits.ts';
+import { checkWritable } from '../host/lock.ts';
 import { rehearse } from '../host/rank.ts';
 import { checkedPlan, parseAll, type RunOptions, readParameterFiles, readRequest } from '../host/request.ts';
 import { productOf } from '../maths/vector.ts';
@@ -56,6 +57,7 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
   const plan = await checkedPlan(await readRequest(options), once);
   const { domain, layout, parameters } = plan;
   const source = parameters.restart_from_file;
+  checkWritable(parameters.base_filename);
   checkRoom(plan, 1, usableMemory());
   if (source !== 'undefined')
     checkSnapshot(

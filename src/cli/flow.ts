@@ -116,7 +116,8 @@ export async function flow(flags: FlowFlags, isInterrupted: () => boolean): Prom
   if (summary.repairedCells > 0)
     notice(`${summary.repairedCells} cells had too little density or pressure, and were repaired.`);
 
-  const output = new Results(values.base_filename, ['.vtu', setup.meshEnding, '_history.csv']);
+  const walls = setup.kinds.some((kind) => kind === 'slip' || kind === 'no_slip') ? ['_wall.csv'] : [];
+  const output = new Results(values.base_filename, ['.vtu', setup.meshEnding, '_history.csv', ...walls]);
   if (values.plots)
     output.draw(
       '',

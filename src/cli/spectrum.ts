@@ -52,9 +52,9 @@ async function single(order: SpectrumOrder, output: Results, flags: JobFlags): P
 }
 
 function present(solved: Solved, values: SpectrumCase, output: Results, flags: JobFlags): void {
-  const { mode, eigenfunction, all, notices, medium } = solved;
+  const { mode, eigenfunction, all, notices, medium, unconfirmedGrowth = null } = solved;
   for (const text of notices) notice(text);
-  output.write('.csv', csvOf([modeRow(mode)], 12));
+  output.write('.csv', csvOf([{ ...modeRow(mode), unconfirmedGrowth }], 12));
   output.write('_continua.csv', csvOf(continuaRows(medium)));
   if (all) output.write('_eigenvalues.csv', csvOf(all.map(eigenvalueRow), 12));
   if (all && values.plots) output.draw('_eigenvalues', planeFigure(medium, all));
@@ -62,6 +62,7 @@ function present(solved: Solved, values: SpectrumCase, output: Results, flags: J
     output.conclude(flags, [solved.verdict ?? ''], {
       [summaryKey(values)]: null,
       eigenvalues: all?.length,
+      unconfirmedGrowth,
     });
     return;
   }
@@ -69,13 +70,13 @@ function present(solved: Solved, values: SpectrumCase, output: Results, flags: J
   if (values.plots) output.draw('_mode', modeFigure(medium, eigenfunction, mode));
   const wkb = wkbPhase(medium, mode) ?? null;
   const lines = [
-    `The ${summaryKey(values)} mode has ω = ${complexLabel(mode, 8)} ± ${numberLabel(mode.error, 2)}.`,
+    `The ${summaryKey(values)}${unconfirmedGrowth ? ' confirmed' : ''} mode has ω = ${complexLabel(mode, 8)} ± ${numberLabel(mode.error, 2)}.`,
     `It peaks at r = ${numberLabel(mode.ri, 6)}, with q = ${numberLabel(mode.q)}; there the local sextic gives ${complexLabel(mode.local, 6)}.`,
     ...(wkb
       ? [`The WKB integral is ${numberLabel(wkb.integralOverPi)} π, up to r = ${numberLabel(wkb.turningPoint, 6)}.`]
       : []),
   ];
-  output.conclude(flags, lines, { [summaryKey(values)]: mode, wkb, eigenvalues: all?.length });
+  output.conclude(flags, lines, { [summaryKey(values)]: mode, wkb, eigenvalues: all?.length, unconfirmedGrowth });
 }
 
 async function sweep(
@@ -105,7 +106,7 @@ async function sweep(
   output.write(
     '.csv',
     csvOf(
-      results.map(({ mode }, n) => ({ ...chosen[n], ...modeRow(mode) })),
+      results.map(({ mode, unconfirmedGrowth = null }, n) => ({ ...chosen[n], ...modeRow(mode), unconfirmedGrowth })),
       12,
     ),
   );
@@ -120,7 +121,11 @@ async function sweep(
   });
   if (cases[0].plots && series.some(({ modes }) => modes.some(Boolean)))
     output.draw('', growthFigure(series, key, `The ${summaryKey(cases[0])} mode`));
-  const models = results.map(({ mode }, n) => ({ ...chosen[n], [summaryKey(cases[0])]: mode }));
+  const models = results.map(({ mode, unconfirmedGrowth = null }, n) => ({
+    ...chosen[n],
+    [summaryKey(cases[0])]: mode,
+    unconfirmedGrowth,
+  }));
   output.conclude(flags, [`${cases.length} cases, ${results.filter(({ mode }) => mode).length} of them with a mode.`], {
     models,
   });

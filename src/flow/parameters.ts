@@ -126,7 +126,7 @@ export const fitting_list = {
     'Make the first mesh the equilibrium of equal springs, so that its clustering survives.',
   ),
   sliding: array(
-    text('', 'Boundaries along which nodes may slide, where they are straight. All others are locked.'),
+    text('', 'Boundaries along which nodes may slide. Corners and all other boundaries are locked.'),
     mostBoundaries,
   ),
   rsi_tolerance: real(0, 'Fitting stops when the stop indicator falls to this; the paper takes 1e-4.', { min: 0 }),

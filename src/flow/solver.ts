@@ -60,7 +60,7 @@ export class FlowSolver {
   /** The monitor at the start. */
   readonly firstMonitor: Columns;
   course = { ...freshCourse };
-  /** What the orders of convergence are counted from. */
+  /** The first since the mesh or the order last changed. Orders of convergence count from it. */
   firstResidual = 0;
   nodes: Float64Array;
   private readonly cleaningSpeed: Setting;
@@ -153,7 +153,7 @@ export class FlowSolver {
     balance.evaluate();
     const { residual } = balance;
     if (!Number.isFinite(residual)) throw this.failure('is no longer finite');
-    if (course.iterations === 0) this.firstResidual = residual;
+    if (course.peak === 0) this.firstResidual = residual;
     course.peak = Math.max(course.peak, residual);
     if (residual < 0.5 * course.mark || residual === course.peak || !this.isSettled)
       [course.mark, course.markedAt] = [residual, course.iterations];

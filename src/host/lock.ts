@@ -1,6 +1,17 @@
 /** Keeps a second job from writing under the name of one that is alive. The system frees a lock when its holder dies. */
 
-import { closeSync, fstatSync, ftruncateSync, openSync, readFileSync, statSync, writeSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  existsSync,
+  constants as files,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readFileSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { constants, hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { makeFolder } from '../kernel/native/cache.ts';
@@ -27,6 +38,19 @@ function opened(path: string): number | undefined {
   } catch {
     // The first output will say why nothing can be written here.
     return undefined;
+  }
+}
+
+/** Refuses a name under which nothing could be written. It makes no file or folder. */
+export function checkWritable(base: string): void {
+  let folder = dirname(base);
+  while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  try {
+    accessSync(`${folder}/.`, files.W_OK);
+  } catch {
+    throw new InputError(
+      `base_filename = '${excerpt(base)}' cannot be written: ${excerpt(folder)} is no folder that you may write to.`,
+    );
   }
 }
 

@@ -128,7 +128,12 @@ export async function solveCases<Kept>(
 }
 
 export type Posted = Omit<Analysis, 'eigenfunction'>;
-export const postable = ({ mode, all, notices }: Analysis): Posted => ({ mode, all, notices });
+export const postable = ({ mode, all, unconfirmedGrowth, notices }: Analysis): Posted => ({
+  mode,
+  all,
+  unconfirmedGrowth,
+  notices,
+});
 
 export type ModeOptions = Partial<
   Omit<SpectrumCase, 'equilibrium' | 'equilibrium_table' | 'sweep_points' | 'plots'>

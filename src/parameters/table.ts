@@ -59,10 +59,16 @@ function separatorOf(sample: readonly string[]): string {
     const rows = sample.map((text) => cellsOf(text, separator)).filter((cells) => cells.some(isNumber));
     // Tabs that only line the columns up give rows of different lengths.
     const isRagged = separator === '\t' && new Set(rows.map(({ length }) => length)).size > 1;
+    // Where tabs do make numbers, a blank within one groups its thousands.
+    const isWhole =
+      separator === '\t' &&
+      !isRagged &&
+      rows.length > 0 &&
+      rows.every((cells) => cells.length > 1 && !cells.some(isText));
     const counts = rows.map((cells) =>
       cells.length < 2 ? 0 : cells.filter(isNumber).length - 0.25 * cells.filter(isText).length,
     );
-    return sum(counts) - Number(isRagged);
+    return isWhole ? Infinity : sum(counts) - Number(isRagged);
   });
   return separators[scores.indexOf(Math.max(...scores))];
 }

@@ -29,14 +29,19 @@ export function tableIn(files: Files, file: string): NamedTable {
   const width = rows[0]?.length ?? 0;
   if (!rows.some((row) => row.filter(Number.isFinite).length >= 2))
     throw new InputError(
-      'is neither a snapshot nor a table of numbers. To draw a converted file, name the .dat that it came from.',
+      rows.length > 1
+        ? `has fewer than two columns of numbers: its rows are like "${excerpt(table.rows[0].text.trim())}".`
+        : 'is neither a snapshot nor a table of numbers. To draw a converted file, name the .dat that it came from.',
       { file },
     );
   // A regression log names nothing: it has the time, each variable's mean, and each mean square.
   const means = range(Math.floor(width / 2)).map((k) => `mean${k + 1}`);
   const names = above.some((line) => line.text.includes('mean(w)'))
     ? ['global_time', ...means, ...means.map((name) => `${name}sq`)].slice(0, width)
-    : range(width).map((k) => heading?.cells[k] || `column${k + 1}`);
+    : range(width).map((k) => {
+        const name = heading?.cells[k] || `column${k + 1}`;
+        return heading?.cells.slice(0, k).includes(name) ? `${name} (column ${k + 1})` : name;
+      });
   // A run may be in the middle of writing its last line.
   const [odd, ...others] = misfits.filter(({ text: line }) => !text.endsWith(line));
   const remark =
@@ -62,13 +67,16 @@ export function tableFigure(
   const tables = files.map((file) => tableIn(source, file));
   for (const { file, remark } of tables) if (remark) notify?.(`${file}: ${remark}, which does not fit the other rows.`);
   const { names } = tables[0];
-  const abscissa = names.includes('global_time')
-    ? 'global_time'
-    : (names.find((name) => columnOf(tables[0], name).some(Number.isFinite)) ?? names[0]);
+  const numeric = names.filter((name) => columnOf(tables[0], name).some(Number.isFinite));
+  // An unnamed first column beside named ones only numbers the rows.
+  const isIndex = names[0] === 'column1' && names[1] !== 'column2' && numeric.length > 2;
+  const abscissa = names.includes('global_time') ? 'global_time' : numeric[Number(isIndex && numeric[0] === names[0])];
+  if (!numeric.includes(names[0]))
+    notify?.(`${files[0]}: ${excerpt(names[0])} holds no numbers, so the curves run over ${excerpt(abscissa)}.`);
   const canBeDrawn = (name: string): boolean =>
     columnOf(tables[0], name).some((value) => Number.isFinite(value) && (!style.log || value > 0));
   const usual = names
-    .filter((name) => name !== abscissa && !/^(it|[cn]\d+|mean\d+sq)$/.test(name) && canBeDrawn(name))
+    .filter((name) => name !== abscissa && !/^(it|[cn]\d+|mean\d+sq|column1)$/.test(name) && canBeDrawn(name))
     .slice(0, 10);
   const panels = (wanted ?? (usual.length > 0 ? usual : [names[1]])).map((name) => ({
     name,

@@ -30,6 +30,8 @@ export interface Analysis {
   readonly mode: ModeReport | null;
   readonly eigenfunction?: Eigenfunction;
   readonly all?: readonly Eigenvalue[];
+  /** The growth rate of the fastest eigenvalue that is not confirmed, if that is faster than the mode. */
+  readonly unconfirmedGrowth?: number;
   /** Why there is no mode. */
   readonly verdict?: string;
   readonly notices: readonly string[];
@@ -64,7 +66,7 @@ const surveyPoints = [101, 201];
 /** Of growing eigenvalues that the coarser grid does not share, so many are tried on a finer one. */
 const doubtfulTries = 4;
 
-type Outcome = Pick<Analysis, 'all' | 'verdict' | 'notices'> & { readonly found?: Confirmed };
+type Outcome = Pick<Analysis, 'all' | 'unconfirmedGrowth' | 'verdict' | 'notices'> & { readonly found?: Confirmed };
 
 function nearest(problem: Eigenproblem, guess: Complex): Outcome {
   const found = problem.modeNear(guess, false);
@@ -103,6 +105,7 @@ function fastest(problem: Eigenproblem, solver: EigenvalueSolver, values: Spectr
   return {
     found,
     all: modes === 'all' ? all.map(judged) : undefined,
+    unconfirmedGrowth: faster[0]?.im,
     verdict: found ? undefined : `No growing mode${faster.length > 0 ? ' is confirmed' : ''}.${reach}`,
     notices: faster.length > 0 ? [doubt()] : [],
   };

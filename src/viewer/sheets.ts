@@ -22,6 +22,8 @@ export interface Sheet {
 export interface Stack {
   readonly time: number;
   readonly names: readonly string[];
+  /** What had to be assumed, because the file does not say. */
+  readonly assumptions?: readonly string[];
   /** In 3D, how far the domain reaches along x, y and z. */
   readonly reach: readonly Range[] | undefined;
   sheet(plane: Plane | undefined): Sheet;
@@ -74,6 +76,7 @@ export function snapshotStack(fields: SnapshotFields): Stack {
   const dimensions = fields.mesh.domain.axes.length;
   return {
     time: fields.time,
+    assumptions: fields.assumptions,
     names: [...new Set([...fields.usual, ...fields.names])],
     reach: dimensions === 3 ? new Section(fields).reach : undefined,
     sheet: (plane) => (dimensions === 1 ? lineSheet(fields) : sectionSheet(new Section(fields, plane))),

@@ -204,6 +204,7 @@ export class Viewer {
       );
     }
     offer(c.variable, stack.names);
+    this.message.textContent = stack.assumptions?.join(' ') ?? '';
     const axis = 'xyz'.indexOf(c.axis.value);
     const plane = stack.reach && {
       axis,

@@ -17,6 +17,13 @@ import { readLikely } from './likely.ts';
 export type RunMoment = Pick<RunView, 'it' | 't' | 'dt'>;
 
 const runPrototype = strictPrototype('the run');
+const readOnly: ProxyHandler<object> = {
+  set(_, name) {
+    throw new Mistake(
+      `assigns to ${String(name)} of the run, which changes nothing. The timeStep hook limits the step.`,
+    );
+  },
+};
 
 export class GlobalHooks {
   private readonly shop: Workshop;
@@ -58,7 +65,10 @@ export class GlobalHooks {
       maximum: ask('maximum'),
       minimum: ask('minimum'),
     };
-    const result = hook.run([Object.setPrototypeOf(entries, runPrototype), hooks.code.parameters], take);
+    const result = hook.run(
+      [new Proxy(Object.setPrototypeOf(entries, runPrototype), readOnly), hooks.code.parameters],
+      take,
+    );
     hooks.refresh();
     return result;
   }
