@@ -161,6 +161,8 @@ describe.each(backends)('on %s', (backend) => {
     ['source: ({ x1, t }) => ({ e: [1, 2][Math.floor(4 * t)] })', /:3: source gives undefined for e/],
     ['minLevel({ x1 }) { if (x1 < 0.5) return 2; }', /:3: minLevel gives undefined.*ends in a return/],
     ['processGlobal(run) { return run.time; }', /:3: processGlobal reads time, .* Did you mean t/],
+    ['processGlobal(run) { run.dt = 1; }', /:3: processGlobal assigns to dt of the run/],
+    ['source: (c) => ({ e: c.neighbour > 0 ? 1 : 0 })', /:3: source uses neighbour as a number/],
     ['async processGlobal() {}', /:3: processGlobal returns a promise/],
     ['processGlobal(run) { run.integral((c) => { c.rho; }); }', /:3: processGlobal gives undefined for a cell/],
     ['source: (c) => ({ e: c.cooling() })', /:3: source calls cooling\(\), which needs/],
@@ -219,4 +221,13 @@ test('simulate refuses an option that it does not know', async () => {
     /no option thread. Did you mean threads/,
   );
   await expect(simulate({ parameterFiles: ['a.par'], backend: 'gpu' })).rejects.toThrow(/one of auto, native, wasm/);
+});
+
+test('a side that does not exist is an error', async () => {
+  const problem =
+    "{ physics: 'hd', initial: () => ({ rho: 1, p: 1 }), boundary: ({ side }) => side === 'xmin' && { rho: 5 } }";
+  const { status, stderr } = await alfven(prepare(problem, { ...mesh([0, 1, 16, 16, 'special']), it_max: 1 }), [
+    'check',
+  ]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/:1: boundary compares side with 'xmin'/)]);
 });

@@ -1,4 +1,5 @@
 /** What JavaScript lets pass, but is never meant in a hook. */
+import type { AnyNode } from 'acorn';
 import { excerpt } from '../parameters/errors.ts';
 import { didYouMean } from '../parameters/spelling.ts';
 import { isOptional } from './definitions.ts';
@@ -41,6 +42,18 @@ export function checkAbsent(name: string | symbol, what: string, known: readonly
     ? ' The temperature is p / (gasConstant * rho), with gasConstant from the parameters.'
     : guess || (known.length < 50 ? ` It has ${known.join(', ')}.` : '');
   throw new Mistake(`reads ${excerpt(name)}, which is not in ${what}.${hint}`);
+}
+
+/** Throws where the name of a wall is compared with a text that was meant as one, and is none. */
+export function checkSide(test: AnyNode, literal: AnyNode, value: unknown): void {
+  const name = test.type === 'MemberExpression' ? test.property : test;
+  if (name.type !== 'Identifier' || name.name !== 'side' || literal.type !== 'Literal') return;
+  const isWall = (text: unknown): boolean => typeof text === 'string' && /^(min|max)[123]$/.test(text);
+  const other = String(literal.value);
+  if (isWall(value) && !isWall(other) && /min|max|left|right|top|bottom|lower|upper|inner|outer/i.test(other))
+    throw new Mistake(
+      `compares side with '${excerpt(other)}', which it never is. The sides are 'min1', 'max1', 'min2' and so on.`,
+    );
 }
 
 export function refuseAssignment(name: string | symbol, what: string): never {

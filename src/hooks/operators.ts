@@ -70,6 +70,8 @@ export class Operators {
     if (isUniform(term)) return this.numeric(this.state.varying(term));
     if (varies(term)) return term instanceof Real ? term : new Real(toReal(term.mask));
     if (term === undefined || term === null || /^(number|boolean)$/.test(typeof term)) return Number(term);
+    if (term instanceof Argument && typeof term.target === 'function')
+      throw new Mistake(`uses ${term.step} as a number, but it is a function. Write ${term.step}().`);
     return unmodelled(`arithmetic on ${typeOf(term) === 'string' ? 'text' : `a value of type ${typeOf(term)}`}`);
   }
 

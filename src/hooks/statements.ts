@@ -1,6 +1,8 @@
 /** Follows the statements of a hook. One of any other kind ends the trace. */
+
 import type { AnyNode } from 'acorn';
 import type { Machine } from './builtins.ts';
+import { checkSide } from './mistakes.ts';
 import type { Arrival } from './paths.ts';
 import { Closure, type Scope, type Target } from './scopes.ts';
 import { declaredBy, type NodeOf } from './syntax.ts';
@@ -110,6 +112,7 @@ export class Statements {
       const entries = cases.map((): Arrival[] => []);
       const unmatched = paths.through(() => {
         for (const [k, { test }] of cases.entries()) {
+          if (test) checkSide(discriminant, test, value);
           const matches = test && operators.binary('===', value, machine.evaluate(test, scope));
           operators.choose(
             matches,

@@ -9,6 +9,7 @@ import type { Origin } from '../parameters/errors.ts';
 import { Argument } from './argument.ts';
 import { builtins, callMethod, callModelled } from './builtins.ts';
 import { type AnyFunction, definitionOf } from './definitions.ts';
+import { checkSide } from './mistakes.ts';
 import { Objects, type Surroundings } from './objects.ts';
 import { Operators, typeOf } from './operators.ts';
 import type { Arrival, Paths } from './paths.ts';
@@ -119,6 +120,7 @@ export class Tracer implements Expressions, Surroundings {
         return node.operator === 'delete' ? unmodelled('`delete`') : operators.unary(node.operator, of(node.argument));
       case 'BinaryExpression': {
         const [left, right] = [of(node.left), of(node.right)];
+        checkSide(node.left, node.right, left);
         return node.operator === 'in' ? objects.has(right, left) : operators.binary(node.operator, left, right);
       }
       case 'LogicalExpression':
