@@ -134,8 +134,7 @@ describe('smooth waves converge at second order', () => {
       const fields = (
         await run(alfven(values.B0field), { ...grid, ...method, flux_scheme: 'hlld', time_max: 0.25, ...values })
       ).open();
-      const exact = (x, y) =>
-        (values.B0field ? 0 : Math.SQRT1_2) + 0.1 * Math.SQRT1_2 * Math.sin(turn * (x + y - 0.25 * (Math.SQRT2 + 0.5)));
+      const exact = (x, y) => Math.SQRT1_2 + 0.1 * Math.SQRT1_2 * Math.sin(turn * (x + y - 0.25 * (Math.SQRT2 + 0.5)));
       return meanError(fields, 'b2', exact);
     };
     expect(await orderOf(errorAt, 32)).toBeGreaterThan(1.75);

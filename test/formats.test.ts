@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readSnapshot } from '../dist/formats/dat.js';
 import { InputError } from '../dist/index.js';
-import { alfven, isThorough, mesh, parText, quick, run, runIn } from './support/run.ts';
+import { alfven, isThorough, mesh, parText, quick, run, runIn, withoutAnnex } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 const cellCentred = { ...vortexValues, typedivbfix: 'linde', it_max: 20, ditsave_dat: 15 };
@@ -24,7 +24,7 @@ describe('snapshots', () => {
   test.each([3, 4])('of version %i restart to the same state', async (version) => {
     const whole = await run(vortex, cellCentred);
     const expected = whole.open().sampleGrid('e', [96, 64]);
-    writeFileSync(join(whole.folder, 'old0000.dat'), downgraded(whole.read('data0000.dat'), version));
+    writeFileSync(join(whole.folder, 'old0000.dat'), downgraded(withoutAnnex(whole.read('data0000.dat')), version));
     const again = await runIn(whole.folder, ['-if', 'old0000.dat', ...quick]);
     expect(again.summary).toMatchObject({ file: 'data0001.dat', steps: 5 });
     expect(again.open().sampleGrid('e', [96, 64])).toEqual(expected);
@@ -40,9 +40,10 @@ describe('snapshots', () => {
       return stderr;
     };
     expect(await refusal(bytes().subarray(0, 50))).toMatch(/x\.dat: is cut short.*header/);
-    expect(await refusal(bytes().subarray(0, -1))).toMatch(/cut short.*blocks/);
+    expect(await refusal(withoutAnnex(bytes()).subarray(0, -1))).toMatch(/cut short.*blocks/);
     expect(await refusal('&filelist /')).toContain('is not a snapshot');
-    expect(await refusal(bytes().fill(255, bytes().length - 8))).toContain('holds NaN');
+    const bare = withoutAnnex(bytes());
+    expect(await refusal(bare.fill(255, bare.length - 8))).toContain('holds NaN');
     expect(await refusal(bytes(), { block_nx1: 4 })).toContain('block_nx1 = 8, not 4');
     expect(await refusal(bytes(), { typedivbfix: 'ct' })).toContain('face fields');
     expect(await refusal(bytes(), { refine_max_level: 1 })).toContain('refine_max_level = 1');

@@ -6,10 +6,11 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkParameters } from '../dist/cli/check.js';
 import { InputError, readMesh } from '../dist/index.js';
+import { parseReal } from '../dist/parameters/text.js';
 import { channels } from '../dist/physics/emission/channels.js';
 import { cellsIn, flow, total } from './support/flow.ts';
 import { parseLog } from './support/log.ts';
-import { mesh, newFolder, quick, run, runIn } from './support/run.ts';
+import { mesh, newFolder, quick, run, runIn, withoutAnnex } from './support/run.ts';
 
 const { ALFVEN_TEST_PYTHON: python, ALFVEN_CORPUS: corpus } = process.env;
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -77,7 +78,20 @@ describe.runIf(corpus)("AMRVAC's own files", () => {
       [],
     );
   }
-  const numbersIn = (text) => parseLog(text.toString()).rows.flat();
+  /** Those of all lines that start with one. */
+  const numbersIn = (text) =>
+    text
+      .toString()
+      .split('\n')
+      .map((line) =>
+        line
+          .replace(/\|.*/, '')
+          .trim()
+          .split(/[\s,]+/)
+          .map(parseReal),
+      )
+      .filter(([first]) => first !== undefined)
+      .flat();
   const vortex = '../examples/mhd-orszag-tang-2d/problem.ts';
   const blast = 'problems/hd-blast-wave-cartesian-2d.ts';
 
@@ -90,7 +104,7 @@ describe.runIf(corpus)("AMRVAC's own files", () => {
     ['../examples/hd-riemann-1d/problem.ts', 'hd_1d.par', 'hd_1d0001.dat'],
     [vortex, 'mhd_ct_2d.par', 'mhd_ct_2d0000.dat'],
   ])('our snapshot has the size, tree and cells of its own: %s', async (problem, par, name) => {
-    const [ours, theirs] = [(await replay(problem, [par])).read(name), readFileSync(sample(name))];
+    const [ours, theirs] = [withoutAnnex((await replay(problem, [par])).read(name)), readFileSync(sample(name))];
     const [tree, blocks, variables, , dimensions] = [4, 8, 12, 16, 20].map((at) => theirs.readInt32LE(at));
     expect([ours.length, ours.subarray(tree - 12, blocks)]).toEqual([
       theirs.length,

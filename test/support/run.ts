@@ -174,3 +174,6 @@ export const largest = (fields, of) => cellsOf(fields).reduce((most, cell) => Ma
 
 /** The order of convergence between a resolution and its double. */
 export const orderOf = async (errorAt, coarse) => Math.log2((await errorAt(coarse)) / (await errorAt(2 * coarse)));
+
+/** A snapshot as AMRVAC would have written it. */
+export const withoutAnnex = (bytes) => bytes.subarray(0, bytes.indexOf('alfven annex'));
