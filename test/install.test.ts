@@ -124,7 +124,10 @@ describe.runIf(process.env.ALFVEN_TEST_INSTALL)('the installed package', () => {
       'flow.par':
         "&flow_list channel_x = 0, 1, channel_cells = 8, 8, inflow_density = 1, inflow_pressure = 1 / &filelist base_filename = 'mesh' /",
     };
-    const env = { npm_config_prefix: join(home, 'global') };
+    const env = {
+      npm_config_prefix: join(home, 'global'),
+      PATH: join(home, 'global/bin') + delimiter + process.env.PATH,
+    };
     const commands = `npm install -g --no-audit --no-fund ${join(home, '*.tgz')}\nalfven flow\nnpm link alfven\nnode script.mjs\necho ended`;
     expect(follow(commands, { from: 'bare', env, given })).toContain('ended');
   });
