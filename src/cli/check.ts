@@ -10,7 +10,7 @@ import { checkWritable } from '../host/lock.ts';
 import { rehearse } from '../host/rank.ts';
 import { checkedPlan, parseAll, type RunOptions, readParameterFiles, readRequest } from '../host/request.ts';
 import { productOf } from '../maths/vector.ts';
-import { faultless } from '../parameters/errors.ts';
+import { faultless, withoutRepeats } from '../parameters/errors.ts';
 import { Settings } from '../parameters/settings.ts';
 import { rivalUnits } from '../physics/units/units.ts';
 import { checkSnapshot } from '../simulation/beginning.ts';
@@ -36,24 +36,20 @@ export function checkParameters(paths: readonly string[], json: boolean): void {
   const notices: string[] = [];
   const files = parseAll(readParameterFiles(paths));
   faultless((faults) => layer(settings, files, (text) => notices.push(text), faults));
-  const lacking =
-    settings.notBuilt().length + files.flatMap(({ groups }) => groups.filter(({ name }) => unbuiltGroups[name])).length;
-  notices.push(...settings.notBuilt(), ...settings.withoutEffect());
+  const refusals = settings.notBuilt();
+  const isBuilt =
+    refusals.length === 0 && !files.some(({ groups }) => groups.some(({ name }) => unbuiltGroups.has(name)));
+  notices.push(...refusals, ...settings.withoutEffect());
   notices.forEach(notice);
-  const verdict =
-    lacking > 0
-      ? 'names and values are read, but ask for what is not built; alfven cannot run that.'
-      : 'names and values are sound. Whether they go together is checked only with a problem file.';
-  if (json) print(JSON.stringify({ valid: true, built: lacking === 0, notices }));
+  const verdict = isBuilt
+    ? 'names and values are sound. Whether they go together is checked only with a problem file.'
+    : 'names and values are read, but ask for what is not built; alfven cannot run that.';
+  if (json) print(JSON.stringify({ valid: true, built: isBuilt, notices }));
   else say(`${paths.join(', ')}: ${verdict}`);
 }
 
 export async function check(options: RunOptions, json: boolean): Promise<void> {
-  const said = new Set<string>();
-  const once = (text: string): void => {
-    if (!said.has(text)) notice(text);
-    said.add(text);
-  };
+  const once = withoutRepeats(notice);
   const plan = await checkedPlan(await readRequest(options), once);
   const { domain, layout, parameters } = plan;
   const source = parameters.restart_from_file;

@@ -5,7 +5,7 @@ import { HeapFullError } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
-import { type Notify, RunError } from '../parameters/errors.ts';
+import { type Notify, RunError, withoutRepeats } from '../parameters/errors.ts';
 import { alone, gatherOneEach, gatherValues, type Ranks } from '../ranks/ranks.ts';
 import { Engine } from '../simulation/engine.ts';
 import { runJob, type Summary, tryStart } from '../simulation/job.ts';
@@ -80,11 +80,7 @@ export async function runRank(
   assignment: Assignment,
   observer: Observer,
 ): Promise<Outcome> {
-  const said = new Set<string>();
-  const notify: Notify = (text) => {
-    if (ranks.rank === 0 && !said.has(text)) observer.notify(text);
-    said.add(text);
-  };
+  const notify = withoutRepeats((text) => (ranks.rank === 0 ? observer.notify(text) : undefined));
   try {
     const { engine, backend } = await compiledEngine(setup, ranks, assignment, notify);
     const summary = await runJob(

@@ -81,6 +81,15 @@ export class RunError extends Error {}
 /** Tells the user something that does not stop the work. */
 export type Notify = (text: string) => void;
 
+/** Passes each notice on only the first time. */
+export function withoutRepeats(notify: Notify): Notify {
+  const said = new Set<string>();
+  return (text) => {
+    if (!said.has(text)) notify(text);
+    said.add(text);
+  };
+}
+
 /** A piece of the user's text, short and printable enough for a message. */
 export function excerpt(text: string): string {
   const printable = text.replace(/\p{Cc}/gu, '?');

@@ -85,14 +85,11 @@ function ownSchema({ namelists = {} }: Problem, taken: Schema, origin: Origin): 
 }
 
 /** AMRVAC's physics that alfven lacks, by their groups. */
-export const unbuiltGroups: Readonly<Record<string, string | undefined>> = Object.assign(
-  Object.create(null),
-  Object.fromEntries(
-    ['twofl', 'rhd', 'fld', 'rd', 'ard', 'cak', 'srhd', 'srmhd', 'ffhd', 'rmhd'].map((name) => [
-      `${name}_list`,
-      `the module ${name} is not built`,
-    ]),
-  ),
+export const unbuiltGroups: ReadonlyMap<string, string> = new Map(
+  ['twofl', 'rhd', 'fld', 'rd', 'ard', 'cak', 'srhd', 'srmhd', 'ffhd', 'rmhd'].map((name) => [
+    `${name}_list`,
+    `the module ${name} is not built`,
+  ]),
 );
 
 /** Reads the files in order. Each that changes `base_filename` adds its value to the name. */
@@ -104,7 +101,7 @@ export function layer(
   physics?: string,
 ): void {
   const whyUnread = (group: string): string | undefined =>
-    Object.hasOwn(fullSchema, group) ? `the physics is ${physics}` : unbuiltGroups[group];
+    Object.hasOwn(fullSchema, group) ? `the physics is ${physics}` : unbuiltGroups.get(group);
   let [name, previous] = ['', ''];
   for (const file of files) {
     settings.readOn(
