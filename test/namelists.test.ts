@@ -166,3 +166,11 @@ test.each([
   );
   expect([checked.status, checked.stderr]).toEqual([2, ran.stderr]);
 });
+
+test('check reads a file that comes through a pipe', async () => {
+  const launcher = ['sh', '-c', 'echo "&stoplist it_mux = 1 /" | "$@"', 'sh'];
+  const { status, stderr } = await alfven(newFolder(), ['check', '--parameters-only', '-i', '/dev/stdin'], {
+    launcher,
+  });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('it_mux')]);
+});

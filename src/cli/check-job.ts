@@ -1,6 +1,6 @@
 /** `alfven check` on the files of the jobs beside `run`. */
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { checkWritable } from '../host/lock.ts';
 import { parseAll, readParameterFiles } from '../host/request.ts';
 import type { Settings } from '../parameters/settings.ts';
@@ -27,7 +27,9 @@ export const usualInput = (): string[] => [
 
 /** The jobs whose groups the files hold. A file with a mesh of blocks is a run's. */
 export function jobsIn(paths: readonly string[]): JobName[] {
-  const groups = parseAll(readParameterFiles(paths)).flatMap((file) => file.groups.map(({ name }) => name));
+  // A pipe can be read only once, which is left to the check itself.
+  const onDisk = paths.filter((path) => existsSync(path) && statSync(path).isFile());
+  const groups = parseAll(readParameterFiles(onDisk)).flatMap((file) => file.groups.map(({ name }) => name));
   if (groups.includes('meshlist')) return [];
   return jobNames.filter((name) => groups.includes(jobs[name][0]));
 }
