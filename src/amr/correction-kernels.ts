@@ -3,12 +3,12 @@ import { load, loadInt, store, when } from '../kernel/language.ts';
 import type { Address, Kernel, Library, Uniform } from '../kernel/library.ts';
 /** Where levels meet, the coarse block takes over the fine blocks' fluxes and values on edges. */
 import type { Side } from '../maths/metric.ts';
-import { dot, plusScaled, range, sum, type Vector } from '../maths/vector.ts';
+import { dot, plus, plusScaled, range, sum, type Vector } from '../maths/vector.ts';
 import { rangeRow, routes } from './index-ranges.ts';
 import type { BlockTable, FieldShape, Register, Slot } from './layout.ts';
 import { faceBit, header, type Layout, sides, withRange } from './layout.ts';
 import { CellMetric } from './metric.ts';
-import { corners, countTo, eachBlock, hasBit, Site, sweepPlane } from './sweeps.ts';
+import { corners, countTo, eachBlock, hasBit, Site, sweep, sweepPlane } from './sweeps.ts';
 import { childOf, rangeVector } from './transfer.ts';
 import { eachLink } from './transfer-kernels.ts';
 
@@ -27,26 +27,28 @@ function fluxAddress(
   return slot + layout.storageOf(field).faceFlux(axis, side) + variable * layout.faceCells(axis) + within;
 }
 
-/** Keeps the fluxes of plane `k` through the block's faces across `axis`, where another level lies beyond. */
+/** Keeps the fluxes through the block's faces across `axis`, where another level lies beyond: all, or those of plane `k`. */
 export function keepFaceFluxes(
   layout: Layout,
   field: FieldShape,
   slot: Slot,
   axis: number,
-  k: number,
   fluxAt: (face: Site) => Vector,
+  k?: number,
 ): void {
   const jumps = loadInt(slot, header.jumps);
   for (const side of sides) {
     const face = side * layout.cells[axis];
-    when(hasBit(jumps, faceBit(axis, side)) && (axis < 2 || k === face), () =>
-      sweepPlane(layout, withRange(layout.interior, axis, face, face + 1), k, (site) => {
-        const area = new CellMetric(slot, site).area(axis, 0);
-        for (const [variable, flux] of fluxAt(site).entries()) {
-          const address = fluxAddress(layout, field, slot, axis, side, site.index, variable);
-          store(address, site.active ? area * flux : load(address, site.lanes), site.lanes);
-        }
-      }),
+    const box = withRange(layout.interior, axis, face, face + 1);
+    const keep = (site: Site): void => {
+      const area = new CellMetric(slot, site).area(axis, 0);
+      for (const [variable, flux] of fluxAt(site).entries()) {
+        const address = fluxAddress(layout, field, slot, axis, side, site.index, variable);
+        store(address, site.active ? area * flux : load(address, site.lanes), site.lanes);
+      }
+    };
+    when(hasBit(jumps, faceBit(axis, side)) && (k === undefined || axis < 2 || k === face), () =>
+      k === undefined ? sweep(layout, box, keep) : sweepPlane(layout, box, k, keep),
     );
   }
 }
@@ -98,8 +100,11 @@ export function fluxCorrector(library: Library, layout: Layout, field: FieldShap
   );
 }
 
+/** The edges of a contact go `straight` to their place, or first `aside` into the ghost cells beyond it, and then `home`. */
+type Way = 'straight' | 'aside' | 'home';
+
 /** Sets a block's edges on its contact with a neighbour to the neighbour's, which is `ratio` times as fine. */
-function takeEdges(layout: Layout, slot: number, source: number, indices: number, ratio: 1 | 2): void {
+function takeEdges(layout: Layout, slot: number, source: number, indices: number, ratio: 1 | 2, way: Way): void {
   const step = rangeVector(layout, indices, rangeRow.step);
   const own = rangeVector(layout, indices, rangeRow.coarse).map((start, axis) => (step[axis] < 0 ? 0 : start));
   const other = step.map((move, axis) => (move < 0 ? layout.cells[axis] : 0));
@@ -116,7 +121,8 @@ function takeEdges(layout: Layout, slot: number, source: number, indices: number
           .shifted(along, piece)
           .load(source + layout.edgeArray(along)),
       );
-      at(own, edge, 1).store(slot + layout.edgeArray(along), sum(parts));
+      const [array, home, aside] = [slot + layout.edgeArray(along), at(own, edge, 1), at(plus(own, step), edge, 1)];
+      (way === 'aside' ? aside : home).store(array, way === 'home' ? aside.load(array) : sum(parts));
     });
   }
 }
@@ -124,7 +130,9 @@ function takeEdges(layout: Layout, slot: number, source: number, indices: number
 /** Replaces the line integral along each edge that a finer block touches with the sum of that block's. */
 export function edgeCorrector(library: Library, layout: Layout): Kernel<[blocks: BlockTable]> {
   return library.kernel('correct edges', (table) =>
-    eachFinerNeighbour(layout, table, 2, (slot, source, indices) => takeEdges(layout, slot, source, indices, 2)),
+    eachFinerNeighbour(layout, table, 2, (slot, source, indices) =>
+      takeEdges(layout, slot, source, indices, 2, 'straight'),
+    ),
   );
 }
 
@@ -133,23 +141,28 @@ export function edgeCorrector(library: Library, layout: Layout): Kernel<[blocks:
  * then the one before it. Otherwise a limiter could blow up round-off into two different fields on one face.
  */
 export function edgeSharer(library: Library, layout: Layout): Kernel<[blocks: BlockTable]> {
-  const take = library.kernel('take edges', (slot, source, indices) => takeEdges(layout, slot, source, indices, 1));
+  // A device takes all blocks at once, so that none may write an edge until all have read.
+  const ways: Way[] = library.backend.heap.device ? ['aside', 'home'] : ['straight'];
+  const takers = ways.map((way) =>
+    library.kernel('take edges', (slot, source, indices) => takeEdges(layout, slot, source, indices, 1, way)),
+  );
   // The last to write an edge must be its owner: so diagonals that also lead backwards, then faces, then the others.
   const passes = [
     { group: 1, backwards: true },
     { group: 0, backwards: false },
     { group: 1, backwards: false },
   ];
-  return library.kernel('share edges', (table) =>
-    eachBlock(table, (slot) => {
-      for (const { group, backwards } of passes) {
-        eachLink(layout, slot, [group, group + 1], (source, _, indices) => {
-          const [route, step] = [loadInt(indices, rangeRow.route), rangeVector(layout, indices, rangeRow.step)];
-          const isCopy = route === routes.single || route === routes.pair || route === routes.wide;
-          const leadsBack = step[0] < 0 || step[1] < 0;
-          when(isCopy && dot(step, [1, 3, 9]) > 0 && leadsBack === backwards, () => take(slot, source, indices));
-        });
-      }
-    }),
-  );
+  return library.kernel('share edges', (table) => {
+    for (const take of takers)
+      eachBlock(table, (slot) => {
+        for (const { group, backwards } of passes) {
+          eachLink(layout, slot, [group, group + 1], (source, _, indices) => {
+            const [route, step] = [loadInt(indices, rangeRow.route), rangeVector(layout, indices, rangeRow.step)];
+            const isCopy = route === routes.single || route === routes.pair || route === routes.wide;
+            const leadsBack = step[0] < 0 || step[1] < 0;
+            when(isCopy && dot(step, [1, 3, 9]) > 0 && leadsBack === backwards, () => take(slot, source, indices));
+          });
+        }
+      });
+  });
 }

@@ -69,12 +69,17 @@ export class IndexRanges {
     }
     const width = spans[0].count;
     const copyRoute =
-      mirrored || width % 2 === 1 ? routes.single : width % this.lanes === 0 ? routes.wide : routes.pair;
+      mirrored || width % 2 === 1 || this.lanes === 1
+        ? routes.single
+        : width % this.lanes === 0
+          ? routes.wide
+          : routes.pair;
     const resamples = kind === transferKinds.restrict || kind === transferKinds.prolong;
     const route = (resamples ? kind : copyRoute) + (mirrored ? routes.mirrored : 0);
     const address = this.heap.allocate(rangeRow.length / 2);
     const row = [route, keptInCoarse, ...column('count'), ...column('coarse'), ...column('fine'), ...direction.step];
-    this.heap.ints.set(row, 2 * address);
+    this.heap.host.ints.set(row, 2 * address);
+    this.heap.changed(address, rangeRow.length / 2);
     return { address, kind, direction, mirrored, reads: { lo: column('from'), hi: column('to') } };
   }
 

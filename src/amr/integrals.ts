@@ -47,7 +47,7 @@ export class Integrals {
     const target = this.results.ensure(length);
     this.kernel(mesh.own.table, argument, target);
     const all = mesh.ranks.allGather(
-      mesh.heap.reals.subarray(target, target + length),
+      mesh.heap.read(target, length),
       mesh.counts.map((blocks) => count * blocks),
     );
     return blockTotals(all, count, integrals);

@@ -36,6 +36,8 @@ export interface Traffic {
 class MessageBuffer {
   readonly table: Region;
   readonly buffer: Region;
+  /** The doubles in the buffer. */
+  length = 0;
   private spans: { peer: number; start: number; end: number }[] = [];
   private views: Message[] = [];
   private viewed: Float64Array | undefined;
@@ -48,7 +50,7 @@ class MessageBuffer {
   }
 
   get messages(): readonly Message[] {
-    const { reals } = this.communicator.heap;
+    const { reals } = this.communicator.heap.host;
     if (this.viewed !== reals) {
       const base = this.buffer.address;
       this.views = this.spans.map(({ peer, start, end }) => ({ peer, data: reals.subarray(base + start, base + end) }));
@@ -83,6 +85,7 @@ class MessageBuffer {
     });
     this.table.setTable(rows.length / segmentRow.length, rows);
     this.buffer.ensure(position);
+    this.length = position;
     this.viewed = undefined;
   }
 }
@@ -129,7 +132,9 @@ export class Exchange {
     const receives = incoming.messages;
     if (sends.length + receives.length === 0) return;
     communicator.pack(outgoing.table.address, outgoing.buffer.address, register);
+    communicator.heap.device?.fetch(outgoing.buffer.address, outgoing.length);
     communicator.ranks.exchange(sends, receives);
+    communicator.heap.changed(incoming.buffer.address, incoming.length);
     communicator.unpack(incoming.table.address, incoming.buffer.address, register);
     traffic.messages += sends.length;
     for (const { data } of sends) traffic.bytes += data.byteLength;

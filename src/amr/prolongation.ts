@@ -4,6 +4,7 @@ import { when } from '../kernel/language.ts';
 import type { Side } from '../maths/metric.ts';
 import { sum, type Vector } from '../maths/vector.ts';
 import { centredField, perArea, withVector } from './field.ts';
+import { sides } from './layout.ts';
 import { corners, countTo, type Site } from './sweeps.ts';
 import { childOf, type Transfer } from './transfer.ts';
 
@@ -14,8 +15,10 @@ function fineArea(transfer: Transfer, cell: Vector, axis: number, place: Vector)
   return Math.abs(transfer.target.metric(transfer.fineFace(childOf(cell, place), axis)).area(axis, 0));
 }
 
+/** On a face that the target keeps. For any other it reads a face within the cell, which no other cell writes. */
 function storedField(transfer: Transfer, cell: Vector, axis: number, place: Vector): number {
-  return transfer.faceSign(axis) * transfer.fineFace(childOf(cell, place), axis).load(transfer.target.faces(axis));
+  const read = place.with(axis, transfer.keepsAt(cell, axis, (place[axis] / 2) as Side) ? place[axis] : 1);
+  return transfer.faceSign(axis) * transfer.fineFace(childOf(cell, read), axis).load(transfer.target.faces(axis));
 }
 
 /** Magnetic flux through the fine faces on the surface of a coarse cell, from central slopes along that surface. */
@@ -103,7 +106,8 @@ function childStates(transfer: Transfer, cell: Vector): Vector[] {
 function storeWithFaces(transfer: Transfer, cell: Vector, sites: readonly Site[], states: readonly Vector[]): void {
   const { layout, target } = transfer;
   const fields = fineFields(transfer, cell);
-  const faces = corners(layout.axes).map((corner) =>
+  const children = corners(layout.axes);
+  const faces = children.map((corner) =>
     layout.axes.map((axis) => {
       const pair = [0, 1].map((side) => transfer.faceSign(axis) * fields(axis, corner.with(axis, corner[axis] + side)));
       return axis === transfer.reversedAxis ? pair.reverse() : pair;
@@ -112,10 +116,16 @@ function storeWithFaces(transfer: Transfer, cell: Vector, sites: readonly Site[]
   for (const [k, site] of sites.entries()) {
     const field = faces[k].map(([lower, upper], axis) => centredField(target.metric(site), axis, lower, upper));
     site.storeAll(target.arrays, withVector(transfer.field, states[k], field));
-    for (const [axis, [lower, upper]] of faces[k].entries()) {
-      site.store(target.faces(axis), lower);
-      site.shifted(axis, 1).store(target.faces(axis), upper);
-    }
+  }
+  for (const axis of layout.axes) {
+    const storeFaces = (half: number, side: Side): void => {
+      const stored = axis === transfer.reversedAxis ? 1 - side : side;
+      for (const [k, site] of sites.entries())
+        if (children[k][axis] === half) site.shifted(axis, stored).store(target.faces(axis), faces[k][axis][stored]);
+    };
+    storeFaces(1, 0);
+    for (const side of sides)
+      when(transfer.ownsFace(cell, axis, side) && !transfer.keepsAt(cell, axis, side), () => storeFaces(side, side));
   }
 }
 

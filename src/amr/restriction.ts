@@ -42,7 +42,7 @@ export function restrict(transfer: Transfer): void {
     site.storeAll(target.arrays, withVector(field, u, centred));
     for (const axis of layout.axes) {
       for (const side of sides) {
-        when(!transfer.keepsAt(cell, axis, side), () =>
+        when(transfer.ownsFace(cell, axis, side) && !transfer.keepsAt(cell, axis, side), () =>
           site.shifted(axis, side).store(target.faces(axis), faces[axis][side]),
         );
       }

@@ -28,8 +28,12 @@ export class Slots {
       block.owner === this.rank
         ? (this.freeSlots.pop() ?? this.heap.allocate(slotSize))
         : (this.freeRemoteSlots.pop() ?? this.heap.allocate(state + registerSize));
-    this.describe(block.slot, block.node);
-    this.initialise?.(block.slot);
+    const prepare = (): void => {
+      this.describe(block.slot, block.node);
+      this.initialise?.(block.slot);
+    };
+    if (this.heap.device) this.heap.device.rewrite(block.slot, state, prepare);
+    else prepare();
   }
 
   release(block: Block): void {
@@ -39,21 +43,24 @@ export class Slots {
 
   /** Writes a block's links into its slot, group by group. Their sources must have slots. */
   record({ slot, boundaries, jumps }: Block, links: readonly Link[]): void {
-    const { ints } = this.heap;
+    const { heap, layout } = this;
+    const { ints } = heap.host;
     ints[2 * slot + header.boundaries] = boundaries;
     ints[2 * slot + header.jumps] = jumps;
     let count = 0;
     for (let group = 0; group < 4; group++) {
       for (const link of links) {
-        if (groupOf(link) === group) this.writeLink(2 * (slot + this.layout.links) + linkRow * count++, link);
+        if (groupOf(link) === group) this.writeLink(2 * (slot + layout.links) + linkRow * count++, link);
       }
       ints[2 * slot + header.linkMarks + group + 1] = count;
     }
+    heap.changed(slot, layout.widths);
+    heap.changed(slot + layout.links, Math.ceil((linkRow * count) / 2));
   }
 
   /** `row` is a place among the heap's whole numbers. */
   writeLink(row: number, { source, indices }: Link): void {
-    const { ints } = this.heap;
+    const { ints } = this.heap.host;
     ints[row] = source.slot;
     ints[row + 1] = Number(source.owner === this.rank);
     ints[row + 2] = indices.address;

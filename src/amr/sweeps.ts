@@ -1,9 +1,11 @@
 'use kernel';
-import { laneNumber, load, loadInt, loop, store, vectorLanes } from '../kernel/language.ts';
+import { eachGroup, eachItem, laneNumber, load, loadInt, loop, store, vectorLanes } from '../kernel/language.ts';
 /** Loops over the cells of a block, a vector of neighbours along the first axis at a time. */
 import { inBatches } from '../kernel/records.ts';
-import { range, type Vector } from '../maths/vector.ts';
-import type { BlockTable, Box, Layout, Slot } from './layout.ts';
+import { isParallel } from '../kernel/trace.ts';
+import { wholeQuotient } from '../kernel/values.ts';
+import { minus, plus, productOf, range, type Vector } from '../maths/vector.ts';
+import { type BlockTable, type Box, type Layout, type Slot, withRange } from './layout.ts';
 
 /** The cells that one pass of a loop works on. */
 export class Site {
@@ -86,11 +88,24 @@ function byRows(
   loop(from, to, 1, (j) => loop(box.lo[0], box.hi[0], lanes, (i) => visit(i, j, progressAt(box, lanes, i, j))));
 }
 
+/** On a device: a work-item for each index, with neighbours along the first axis next to each other. */
+function eachIndex(counts: Vector, visit: (index: Vector) => void): void {
+  eachItem(productOf(counts), (item) => {
+    const row = wholeQuotient(item, counts[0]);
+    const k = counts[2] === 1 ? 0 : wholeQuotient(row, counts[1]);
+    visit([counts[0] === 1 ? 0 : item - row * counts[0], counts[1] === 1 ? 0 : row - k * counts[1], k]);
+  });
+}
+
 /** A hook that is not compiled is called for a whole plane of up to so many cells at once, and else row by row. */
 const largestBatch = 1024;
 
 /** Plane `k` of a box of fixed size. */
 export function sweepPlane(layout: Layout, box: Box, k: number, visit: Visit, rows?: Rows): void {
+  if (isParallel()) {
+    sweep(layout, withRange(box, 2, 0, 1), (site, progress) => visit(site.shifted(2, k), progress));
+    return;
+  }
   const width = box.hi[0] - box.lo[0];
   const lanes = width <= 2 ? Math.min(width, vectorLanes()) : vectorLanes();
   const visitAt = (i: number, j: number, progress: Progress): void =>
@@ -112,7 +127,9 @@ export function sweepPlane(layout: Layout, box: Box, k: number, visit: Visit, ro
 }
 
 export function sweep(layout: Layout, box: Box, visit: Visit): void {
-  loop(box.lo[2], box.hi[2], 1, (k) => sweepPlane(layout, box, k, visit));
+  if (isParallel())
+    eachIndex(minus(box.hi, box.lo), (index) => visit(new Site(layout, plus(box.lo, index)), { done: 0, all: 1 }));
+  else loop(box.lo[2], box.hi[2], 1, (k) => sweepPlane(layout, box, k, visit));
 }
 
 /**
@@ -136,14 +153,27 @@ export function sweepLoosely(layout: Layout, { lo, hi }: Box, k: number, visit: 
   );
 }
 
+/** All planes of a box in that way. */
+export function sweepAllLoosely(layout: Layout, box: Box, visit: Visit): void {
+  if (isParallel()) sweep(layout, box, visit);
+  else loop(box.lo[2], box.hi[2], 1, (k) => sweepLoosely(layout, box, k, visit));
+}
+
+/** Copies so many doubles, which are a whole number of vectors. */
+export function copyDoubles(from: number, to: number, doubles: number): void {
+  const lanes = vectorLanes();
+  eachItem(doubles / lanes, (k) => store(to + k * lanes, load(from + k * lanes, lanes), lanes));
+}
+
 /** Counts from 0 along the resolved axes, to limits that are known only when the kernel runs. */
 export function countTo(layout: Layout, counts: Vector, step: number, visit: (index: Vector) => void): void {
   const limit = (axis: number): number => (axis < layout.axes.length ? counts[axis] : 1);
-  loop(0, limit(2), 1, (k) => loop(0, limit(1), 1, (j) => loop(0, limit(0), step, (i) => visit([i, j, k]))));
+  if (isParallel()) eachIndex(range(3).map(limit), visit);
+  else loop(0, limit(2), 1, (k) => loop(0, limit(1), 1, (j) => loop(0, limit(0), step, (i) => visit([i, j, k]))));
 }
 
 export function eachBlock(table: BlockTable, visit: (slot: Slot, number: number) => void): void {
-  loop(0, loadInt(table, 0), 1, (number) => visit(loadInt(table, 1 + number), number));
+  eachGroup(loadInt(table, 0), (number) => visit(loadInt(table, 1 + number), number));
 }
 
 export const hasBit = (bits: number, bit: number): boolean => (bits & bit) !== 0;

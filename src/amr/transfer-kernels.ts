@@ -1,6 +1,7 @@
 'use kernel';
-import { load, loadInt, loop, store, vectorLanes, when } from '../kernel/language.ts';
+import { eachGroup, load, loadInt, loop, store, vectorLanes, when } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
+import { isParallel } from '../kernel/trace.ts';
 import { range } from '../maths/vector.ts';
 import type { MeshField } from './field.ts';
 import { registerIn } from './field.ts';
@@ -20,18 +21,21 @@ import { Transfer } from './transfer.ts';
 function packer(library: Library, layout: Layout, outwards: boolean): Communicator['pack'] {
   const { strides, arraySize } = layout;
   return library.kernel(outwards ? 'pack' : 'unpack', (table, buffer, register) =>
-    loop(0, loadInt(table, 0), 1, (number) => {
+    eachGroup(loadInt(table, 0), (number) => {
       const entry = (column: number): number => loadInt(table, 1 + number * segmentRow.length + column);
       const start = entry(segmentRow.start) + entry(segmentRow.isInRegister) * register;
       const [nx, ny, nz] = range(3).map((axis) => entry(segmentRow.counts + axis));
       loop(0, entry(segmentRow.arrays), 1, (array) =>
-        countTo(layout, [1, ny, nz], 1, ([, j, k]) => {
+        countTo(layout, [isParallel() ? nx : 1, ny, nz], 1, ([first, j, k]) => {
           const inBlock = start + array * arraySize + k * strides[2] + j * strides[1];
           const inBuffer = buffer + entry(segmentRow.position) + ((array * nz + k) * ny + j) * nx;
           const [to, from] = outwards ? [inBuffer, inBlock] : [inBlock, inBuffer];
           const lanes = vectorLanes();
-          loop(0, nx & -lanes, lanes, (i) => store(to + i, load(from + i, lanes), lanes));
-          loop(nx & -lanes, nx, 1, (i) => store(to + i, load(from + i)));
+          if (isParallel()) store(to + first, load(from + first));
+          else {
+            loop(0, nx & -lanes, lanes, (i) => store(to + i, load(from + i, lanes), lanes));
+            loop(nx & -lanes, nx, 1, (i) => store(to + i, load(from + i)));
+          }
         }),
       );
     }),
@@ -127,12 +131,14 @@ export function transferKernels(library: Library, layout: Layout, fields: readon
     copy(transfer, lanes());
     if (transfer.field.isStaggered) copyFaces(transfer, lanes());
   };
-  define('copy rows', routes.wide, copier(vectorLanes));
-  define(
-    'copy pairs',
-    routes.pair,
-    copier(() => 2),
-  );
+  if (library.backend.lanes > 1) {
+    define('copy rows', routes.wide, copier(vectorLanes));
+    define(
+      'copy pairs',
+      routes.pair,
+      copier(() => 2),
+    );
+  }
   for (const offset of layout.domain.pole ? [0, routes.mirrored] : [0]) {
     define(
       'copy',

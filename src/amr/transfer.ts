@@ -73,6 +73,11 @@ export class Transfer {
     return this.keeps(axis, side) && cell[axis] === side * (this.counts[axis] - 1);
   }
 
+  /** Two cells share a face, and only one may write it: the cell above it, if the box has one. */
+  ownsFace(cell: Vector, axis: number, side: Side): boolean {
+    return side === 0 || cell[axis] === this.counts[axis] - 1;
+  }
+
   coarseSite(counted: Vector, lanes = 1): Site {
     const first = rangeVector(this.layout, this.indices, rangeRow.coarse);
     const index = first.map((start, axis) => start + counted[axis]);

@@ -74,6 +74,7 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
     baseBytes: baseBytes(plan, 1),
     fullyRefinedBytes: bytesPerCell * productOf(domain.axes.map((axis) => cellsAcross(axis, domain.levels))),
   };
+  const gpu = options.backend === 'gpu' ? await (await import('../host/gpu.ts')).tryGpu(plan, once) : undefined;
   if (json) {
     const variables = plan.model.equations.conservedNames;
     print(
@@ -85,6 +86,7 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
         blocks: rootBlocks(plan),
         units: Object.fromEntries(rivalUnits.flat().map((name) => [name, parameters[name]])),
         memory,
+        gpu,
       }),
     );
     return;
@@ -94,4 +96,8 @@ export async function check(options: RunOptions, json: boolean): Promise<void> {
   print(
     `! Memory: ${bytesPerCell} bytes a cell; ${gibibytes(memory.baseBytes)} for the ${rootBlocks(plan)} blocks of level 1${refined}.`,
   );
+  if (!gpu) return;
+  for (const { name, memoryBytes, isUsed } of gpu.devices)
+    print(`! OpenCL device: ${name}, ${gibibytes(memoryBytes)}${isUsed ? '' : ', not used'}.`);
+  print(`! Device memory: ${gpu.bytesPerCell} bytes a cell; ${gibibytes(gpu.baseBytes)} for level 1.`);
 }

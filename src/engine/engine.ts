@@ -9,9 +9,11 @@ import type { Changes } from '../amr/nesting.ts';
 import { plannedChanges } from '../amr/nesting.ts';
 import { Regridder } from '../amr/regrid.ts';
 import { gibibytes } from '../formats/numbers.ts';
+import type { Device } from '../kernel/device.ts';
 import { HeapFullError, Region } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
 import { Library } from '../kernel/library.ts';
+import { productOf } from '../maths/vector.ts';
 import type { Notify } from '../parameters/errors.ts';
 import { alongAxes } from '../parameters/schema.ts';
 import type { Ranks } from '../ranks/ranks.ts';
@@ -30,7 +32,7 @@ import { flagKernels } from './numerics/refinement-flags.ts';
 import { measuresCurvature, StateCheck } from './numerics/state-check.ts';
 import { Sampler } from './sampler.ts';
 import type { RunSetup } from './setup/assembly.ts';
-import { blockBytes, scratchBytes } from './setup/plan.ts';
+import { blockBytes, deviceBlockBytes, scratchBytes } from './setup/plan.ts';
 import type { RunPlan } from './setup/run-plan.ts';
 import { planOf } from './setup/run-plan.ts';
 import { Solution } from './solution.ts';
@@ -40,6 +42,9 @@ import { Stopwatch } from './stopwatch.ts';
 
 /** Raised by all ranks together, before anything has changed. */
 export class MeshTooLargeError extends HeapFullError {}
+
+/** The cells in which a check compares a hook, in each kernel. */
+const checkedOnDevice = 512;
 
 function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
@@ -68,7 +73,7 @@ export class Engine {
   /** For a step after which the mesh stays, and for one after which it adapts. */
   private readonly watchers: readonly ResultWatcher[];
   /** The bytes that the poorest rank can spend. */
-  private readonly room: number;
+  private room: number;
   /** The last refinement flags, if they changed nothing: most steps repeat them. */
   private idleFlags: readonly number[] = [];
   private readonly buffered: readonly boolean[];
@@ -124,6 +129,15 @@ export class Engine {
     await Promise.all(this.libraries.map((library) => library.compile()));
   }
 
+  /** All ranks call this once they have compiled: a device needs memory for each block's scratch too. */
+  fitToDevice({ memory, largestBuffer, scratchBytes: scratch }: Device): number {
+    const bytes = blockBytes(this.plan);
+    const room =
+      bytes * Math.min(memory / deviceBlockBytes(this.plan, scratch), largestBuffer / Math.max(bytes, scratch));
+    this.room = Math.min(this.room, ...gatherOneEach(this.mesh.ranks, room));
+    return this.room;
+  }
+
   get state(): Register {
     return this.solution.state;
   }
@@ -144,6 +158,9 @@ export class Engine {
    * mesh `adapts` next, their refinement flags.
    */
   advance(it: number, time: number, dt: number, adapts: boolean): number {
+    const { heap, own, layout } = this.mesh;
+    // A device draws its cells all at once, and would fill its queue from the first blocks.
+    if (heap.device) this.plan.model.hooks.drawAtMost(checkedOnDevice / (own.blocks.length * productOf(layout.cells)));
     return this.stepper.advance(it, time, dt, this.check.maxima, this.watchers[Number(adapts)]);
   }
 
@@ -158,7 +175,7 @@ export class Engine {
     const { own, heap, ranks, counts } = this.mesh;
     const target = this.flags.ensure(own.blocks.length);
     this.flagKernels?.gather(own.table, target);
-    return ranks.allGather(heap.reals.subarray(target, target + own.blocks.length), counts);
+    return ranks.allGather(heap.read(target, own.blocks.length), counts);
   }
 
   /**

@@ -1,9 +1,9 @@
 'use kernel';
 import type { BlockTable, Layout, Register, Slot } from '../amr/layout.ts';
-import { eachBlock, type Site, sweep, sweepLoosely } from '../amr/sweeps.ts';
+import { eachBlock, type Site, sweep, sweepAllLoosely, sweepLoosely } from '../amr/sweeps.ts';
 import type { Heap } from '../kernel/heap.ts';
-import { loop } from '../kernel/language.ts';
 import { type Kernel, type Library, Uniform } from '../kernel/library.ts';
+import { Scratch } from '../kernel/scratch.ts';
 import { range, type Vector } from '../maths/vector.ts';
 /** What a rank's kernels share: the plan, the clock, and scratch memory for the current block. */
 import type { Field } from '../physics/cell.ts';
@@ -69,9 +69,13 @@ export class KernelClock implements RunClock {
   }
 }
 
-/** Scratch arrays with the shape of a block. */
+/** Arrays with the shape of a block, in which the host works. */
 export const scratchArrays = (heap: Heap, layout: Layout, count: number): number =>
   heap.allocate(count * layout.arraySize + 16) + layout.origin;
+
+/** The same for a loop over blocks. Its address is that of cell (0, 0, 0) of the current block's first array. */
+export const blockScratch = (heap: Heap, layout: Layout, count: number): Scratch =>
+  new Scratch(heap, count * layout.arraySize + 16, layout.origin);
 
 export class KernelContext {
   readonly plan: Plan;
@@ -80,10 +84,9 @@ export class KernelContext {
   readonly clock: KernelClock;
   /** The number of evolved variables. */
   readonly variables: number;
-  /** Cell (0, 0, 0) of the primitive copy of the current block. */
-  readonly primitives: number;
   /** Set before any kernel is traced. */
   blockHooks: BlockHooks | undefined;
+  private readonly copy: Scratch;
 
   constructor(plan: Plan, heap: Heap, clock: KernelClock) {
     this.plan = plan;
@@ -91,7 +94,12 @@ export class KernelContext {
     this.heap = heap;
     this.clock = clock;
     this.variables = plan.model.equations.conservedNames.length;
-    this.primitives = scratchArrays(heap, plan.layout, this.variables);
+    this.copy = blockScratch(heap, plan.layout, this.variables);
+  }
+
+  /** Cell (0, 0, 0) of the primitive copy of the current block. */
+  get primitives(): number {
+    return this.copy.address;
   }
 
   /** A cell that reads its neighbours from the state itself. */
@@ -108,19 +116,16 @@ export class KernelContext {
     site.storeAll(slot + register + this.layout.array(0), u);
   }
 
-  /** Makes one plane of the primitive copy. */
-  copyPlane(slot: Slot, register: Register, k: number): void {
-    sweepLoosely(this.layout, this.layout.withGhosts, k, (site) =>
-      site.storeAll(this.primitives, this.cell(slot, register, site).w),
-    );
+  /** Makes the primitive copy, or only its plane `k`. */
+  copyPrimitives(slot: Slot, register: Register, k?: number): void {
+    const { layout } = this;
+    const convert = (site: Site): void => site.storeAll(this.primitives, this.cell(slot, register, site).w);
+    if (k === undefined) sweepAllLoosely(layout, layout.withGhosts, convert);
+    else sweepLoosely(layout, layout.withGhosts, k, convert);
   }
 
-  /** Makes all of it. */
   copier(library: Library): Kernel<[slot: Slot, register: Register]> {
-    const { lo, hi } = this.layout.withGhosts;
-    return library.kernel('primitives', (slot, register) =>
-      loop(lo[2], hi[2], 1, (k) => this.copyPlane(slot, register, k)),
-    );
+    return library.kernel('primitives', (slot, register) => this.copyPrimitives(slot, register));
   }
 
   /** Sets every interior cell of a state from that cell alone. */

@@ -116,6 +116,11 @@ export interface ModuleParts {
   readonly minLevel?: Field;
   readonly callback?: (runtime: Runtime) => Callback;
   readonly preparation?: (runtime: Runtime) => Preparation;
+  /**
+   * The kernels of its operators, callback or preparation can run on a GPU: within a sweep no cell reads what another
+   * writes, and they work in `blockScratch`.
+   */
+  readonly hasDeviceForm?: boolean;
   /** What hooks get from a cell's `cooling`. */
   readonly radiativeLoss?: CoolingLoss;
   /** The ghost layers that it needs, where that is more than its sources and operators declare. */

@@ -92,7 +92,7 @@ export class Sampler {
     const target = this.sums.ensure(count * own.blocks.length);
     this.integrate(own.table, register, target);
     const all = ranks.allGather(
-      heap.reals.subarray(target, target + count * own.blocks.length),
+      heap.read(target, count * own.blocks.length),
       counts.map((owned) => count * owned),
     );
     const [volume, ...sums] = columnSums(all, count);

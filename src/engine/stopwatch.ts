@@ -14,12 +14,15 @@ const clock = performance;
 
 /** Shares out the wall time among the things that a run does. */
 export class Stopwatch {
+  /** Waits for work that has been started, so that its time counts where it belongs. */
+  wait: (() => void) | undefined;
   private readonly spent = new Float64Array(activities.length);
   private current = 0;
   private since = clock.now();
 
   /** From now on the time counts towards `activity`. */
   turnTo(activity: Activity): void {
+    this.wait?.();
     const now = clock.now();
     this.spent[this.current] += now - this.since;
     this.current = activities.indexOf(activity);

@@ -24,7 +24,12 @@ export class FortranBlocks {
 
   each(table: BlockTable, visit: (slot: Slot, next: Slot) => void): void {
     const { heap } = this.context;
-    for (let k = 1; k <= heap.ints[2 * table]; k++) visit(heap.ints[2 * table + k], heap.ints[2 * table + k + 1]);
+    const visitAll = (): void => {
+      for (let k = 1; k <= heap.ints[2 * table]; k++) visit(heap.ints[2 * table + k], heap.ints[2 * table + k + 1]);
+    };
+    // Otherwise the whole state would go to a device and back for each block.
+    if (heap.device) heap.device.keepOnHost(visitAll);
+    else visitAll();
   }
 
   /** Its `igrid`. The first call for a block overwrites the arguments. */

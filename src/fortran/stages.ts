@@ -52,6 +52,7 @@ export class StageHooks {
         ({ levels, isInert, predictor }) => levels.includes(level) && (isInert || (predicts && predictor === 'nul')),
       ),
     );
+    if (heap.device) heap.device.needsHostKernels = true;
     return (table, output) => {
       const { input, tau, time, endTime } = this.action;
       // AMRVAC gives the time of the state that is added to; to a split source, that which the fluxes have reached.

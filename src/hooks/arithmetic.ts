@@ -25,10 +25,10 @@ const crossesZero = /^(log|sin$|cos$|tan$|acos)/;
 
 export class Arithmetic {
   private readonly minusZero: number;
-  private readonly doubt: (condition: Value) => void;
+  private readonly doubt: (condition: Value, isTie?: boolean) => void;
 
   /** `minusZero` is the address of one, which no compiler can know to be there. */
-  constructor(minusZero: number, doubt: (condition: Value) => void) {
+  constructor(minusZero: number, doubt: Arithmetic['doubt']) {
     this.minusZero = minusZero;
     this.doubt = doubt;
   }
@@ -180,7 +180,7 @@ export class Arithmetic {
   }
 
   private doubtIfSmall(gap: Value, scale: Operand): void {
-    this.doubt(test('lt', size(gap), apply('mul', scale, roundingShare)));
+    this.doubt(test('lt', size(gap), apply('mul', scale, roundingShare)), true);
   }
 
   /** NaN wins, and 0 is larger than −0. */

@@ -56,7 +56,7 @@ export class Operators {
   constructor(state: OutsideState, minusZero: number) {
     this.state = state;
     this.paths = new Paths((condition, yes, no) => merged(condition, yes, no, (uniform) => state.varying(uniform)));
-    this.arithmetic = new Arithmetic(minusZero, (condition) => this.paths.doubt(condition));
+    this.arithmetic = new Arithmetic(minusZero, (condition, isTie) => this.paths.doubt(condition, isTie));
   }
 
   /** A primitive value that the trace has to know. */

@@ -86,6 +86,8 @@ export class Paths {
   current = new Path();
   /** The cells for which the trace does not hold, such as those that throw. The hook itself is called for them. */
   doubtful: Value | undefined;
+  /** Those of them in which more is amiss than a test that rounding could tip. */
+  untraced: Value | undefined;
   readonly merge: (condition: Value, yes: Term, no: Term) => Term;
 
   constructor(merge: Paths['merge']) {
@@ -93,9 +95,10 @@ export class Paths {
   }
 
   /** Leaves to the hook itself those of the present cells in which the condition holds. */
-  doubt(condition: Value): void {
+  doubt(condition: Value, isTie = false): void {
     const mask = both(this.current.mask, condition);
     this.doubtful = this.doubtful ? logical('or', this.doubtful, mask) : mask;
+    if (!isTie) this.untraced = this.untraced ? logical('or', this.untraced, mask) : mask;
   }
 
   /** The present cells throw. */

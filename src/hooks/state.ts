@@ -104,7 +104,7 @@ export class OutsideState {
     return this.mirror(list, length, (address) => {
       const values = list.value as ArrayLike<number>;
       if (values.length !== length) return false;
-      if (ArrayBuffer.isView(values)) this.heap.reals.set(values, address);
+      if (ArrayBuffer.isView(values)) this.heap.host.reals.set(values, address);
       else
         for (let k = 0; k < length; k++)
           if (typeof values[k] !== 'number' || !this.put(address + k, values[k])) return false;
@@ -113,15 +113,19 @@ export class OutsideState {
   }
 
   private put(address: number, value: unknown): boolean {
-    this.heap.reals[address] = Number(value);
+    this.heap.host.reals[address] = Number(value);
     return true;
   }
 
   private mirror(outside: Outside, length: number, copy: (address: number) => boolean): number {
     return this.once(['mirror', outside], () => {
       const address = this.heap.allocate(length);
-      copy(address);
-      this.check(() => copy(address));
+      const update = (): boolean => {
+        this.heap.changed(address, length);
+        return copy(address);
+      };
+      update();
+      this.check(update);
       return address;
     });
   }

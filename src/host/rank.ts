@@ -4,6 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Engine } from '../engine/engine.ts';
 import type { RunSetup } from '../engine/setup/assembly.ts';
 import { Stopwatch } from '../engine/stopwatch.ts';
+import type { DeviceTraffic } from '../kernel/device.ts';
 import { HeapFullError } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
@@ -34,6 +35,8 @@ export interface Observer {
 
 export interface Outcome extends Summary {
   readonly backend: Backend['name'];
+  /** On a GPU: the first rank's, and what it has asked of that. */
+  readonly device?: DeviceTraffic & { readonly name: string };
 }
 
 /** The first of the ranks' complaints about the C compiler, if `attempt` draws any. */
@@ -51,6 +54,7 @@ async function compilerTrouble(ranks: Ranks, attempt: () => Promise<unknown> | u
 async function compiledEngine(setup: RunSetup, ranks: Ranks, { backend, room }: Assignment, notify: Notify) {
   const stopwatch = new Stopwatch();
   const engineOn = (chosen: Backend): Engine => new Engine(setup, chosen, ranks, notify, stopwatch);
+  if (backend === 'gpu') return (await import('./gpu.ts')).engineOnGpu(engineOn, ranks, room, notify);
   if (backend !== 'wasm') {
     let native: Backend | undefined;
     let trouble = await compilerTrouble(ranks, async () => {
@@ -94,7 +98,8 @@ export async function runRank(
       },
       assignment.resume,
     ).finally(() => backend.close?.());
-    return { ...summary, backend: backend.name };
+    const { device } = backend.heap;
+    return { ...summary, backend: backend.name, ...(device && { device: { name: device.name, ...device.traffic } }) };
   } catch (error) {
     if (!(error instanceof HeapFullError)) throw error;
     throw new RunError(`The mesh cannot fit in memory: ${error.message}. Use fewer levels, or more ranks or machines.`);

@@ -20,7 +20,7 @@ import type { CompiledSetUp } from './fortran/load.ts';
 import { coresWithRoom } from './limits.ts';
 import { importProblem, problemUrl } from './problem-loader.ts';
 
-export const backendNames = ['auto', 'native', 'wasm'] as const;
+export const backendNames = ['auto', 'native', 'wasm', 'gpu'] as const;
 export type BackendName = (typeof backendNames)[number];
 
 export interface RunOptions {
@@ -117,6 +117,7 @@ export const rankLimits = { native: 2 ** 34, wasm: 2 ** 32 } as const;
 const cellsPerThread = 2 ** 14;
 
 export function defaultThreads(plan: RunPlan, backend: BackendName): number {
+  if (backend === 'gpu') return 1;
   const { domain, layout } = plan;
   // Refinement tends to follow surfaces, each level having 2^(D−1) times the cells of the one below.
   const growth = domain.levels + 2 ** ((domain.axes.length - 1) * (domain.levels - 1)) - 1;

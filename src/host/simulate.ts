@@ -1,6 +1,7 @@
 /** A whole job on this machine's threads, or this process's part in one that MPI runs. */
 
 import { hostname } from 'node:os';
+import { checkDeviceForms } from '../engine/gpu/device-forms.ts';
 import type { RunPlan } from '../engine/setup/run-plan.ts';
 import { InputError } from '../parameters/errors.ts';
 import { checkOptions, type OptionKinds } from '../parameters/options.ts';
@@ -49,6 +50,7 @@ export async function simulateOn(processes: Ranks, options: RunOptions, watcher:
   const tell = processes.rank === 0 ? notify : () => undefined;
   const request = await readRequest(options, tell);
   const plan = await checkedPlan(request, tell, processes);
+  if (backend === 'gpu') checkDeviceForms(plan);
   const threads = processes.size > 1 ? 1 : (asked ?? defaultThreads(plan, backend));
 
   const sharing = threads * gatherValues(processes, hostname()).filter((name) => name === hostname()).length;

@@ -3,7 +3,7 @@
 /** `int` is an address, counter or 0/1 flag; `real` is a double in each lane; `mask` is a truth value in each lane. */
 export type Kind = 'int' | 'real' | 'mask';
 
-export type IntOperation = 'iadd' | 'isub' | 'imul' | 'ishr' | 'iand' | 'ior' | 'ilt' | 'ile' | 'ieq' | 'ine';
+export type IntOperation = `i${'add' | 'sub' | 'mul' | 'div' | 'shr' | 'and' | 'or' | Comparison}`;
 export type Comparison = 'lt' | 'le' | 'eq' | 'ne';
 export type Operation =
   | IntOperation
@@ -13,7 +13,14 @@ export type Operation =
   | ('twoTo' | 'exponentOf' | 'scrambled' | 'library')
   | ('toReal' | 'spread' | 'lane' | 'laneNumber' | 'anyLane')
   | ('constant' | 'argument' | 'counter' | 'variable' | 'read')
-  | ('load' | 'loadInt' | 'gather');
+  | ('load' | 'loadInt' | 'gather')
+  | ('scratch' | GroupFold);
+
+/** Combines the values that the work-items of a group hold, in a fixed order. A CPU is a group of one. */
+export type GroupFold = 'groupSum' | 'groupMax';
+
+/** The iterations of a parallel loop go to a device's work-groups, or to the work-items of one. */
+export type Parallelism = 'groups' | 'items';
 
 /** Functions that the C library, or JavaScript's `Math`, evaluates lane by lane. */
 export const libraryFunctions = [
@@ -36,7 +43,7 @@ export class Value {
   readonly kind: Kind;
   readonly lanes: number;
   readonly args: readonly Value[];
-  /** A constant's value, a load's offset, or the index of a lane, argument or library function. */
+  /** A constant's value, a load's offset, a scratch's address, or the index of a lane, argument or library function. */
   readonly literal: number;
   readonly scope: Scope;
 
@@ -62,12 +69,14 @@ export type Statement =
   | { type: 'store'; base: Value; offset: number; value: Value }
   | { type: 'prefetch'; base: Value; offset: number }
   | { type: 'assign'; variable: Value; value: Value }
-  | { type: 'loop'; counter: Value; from: Value; to: Value; step: number; body: Scope }
+  | { type: 'loop'; counter: Value; from: Value; to: Value; step: number; body: Scope; over?: Parallelism }
   /** A branch that `isRare` writes no memory that the code around it reads. */
   | { type: 'when'; condition: Value; body: Scope; isRare: boolean }
   /** Leaves the loop in whose body it stands, unless the condition holds. */
   | { type: 'continueIf'; condition: Value }
   | { type: 'host'; call: number }
+  /** A device cannot call the host. It queues the inputs of the call that follows, and leaves the branch. */
+  | { type: 'defer'; call: number; inputs: readonly Value[]; isUrgent: Value }
   | { type: 'call'; routine: Routine; args: Value[] };
 
 /** One traced function of whole-number arguments. */
@@ -77,6 +86,8 @@ export interface Routine {
   readonly body: Scope;
   /** How many statements and values use each value that is still needed. */
   readonly uses: ReadonlyMap<Value, number>;
+  /** The loads from memory that kernels may write. */
+  readonly changing: ReadonlySet<Value>;
 }
 
 /** The values that a statement reads. */
@@ -97,6 +108,8 @@ export function operandsOf(statement: Statement): readonly Value[] {
       return [statement.condition];
     case 'host':
       return [];
+    case 'defer':
+      return [...statement.inputs, statement.isUrgent];
     case 'call':
       return statement.args;
   }

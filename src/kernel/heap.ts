@@ -1,3 +1,4 @@
+import type { Device } from './device.ts';
 import { HostCalls } from './host-calls.ts';
 
 /** A rank's memory has reached the limit of its back end or of the machine. */
@@ -13,9 +14,13 @@ export const strideFor = (length: number): number => line * (Math.ceil(length / 
 
 /** The one memory that a rank's kernels work in. Addresses count doubles, and nothing is ever freed. */
 export class Heap {
-  reals: Float64Array;
-  /** The same memory as 32-bit integers: address `a` starts at index `2a`. */
-  ints: Int32Array;
+  /**
+   * The host's copy as it stands, which is up to date where no kernel writes. Whoever writes through it tells `changed`.
+   * In `ints`, address `a` starts at index `2a`.
+   */
+  readonly host: { reals: Float64Array; ints: Int32Array };
+  /** Set if kernels run in the memory of a device. */
+  device: Device | undefined;
   /** The most doubles that it can hold. */
   readonly limit: number;
   readonly hostCalls = new HostCalls();
@@ -26,8 +31,34 @@ export class Heap {
   constructor(limit: number, cover: (doubles: number) => Float64Array) {
     this.limit = limit;
     this.cover = cover;
-    this.reals = cover(2 * guard);
-    this.ints = integersOver(this.reals);
+    this.host = viewsOf(cover(2 * guard));
+  }
+
+  /** All of it, to read and write until the next kernel runs. From a device, that takes a copy of all of it each way. */
+  get reals(): Float64Array {
+    this.device?.toHost();
+    return this.host.reals;
+  }
+
+  get ints(): Int32Array {
+    this.device?.toHost();
+    return this.host.ints;
+  }
+
+  /** A view of what kernels have written to a stretch. */
+  read(address: number, doubles: number): Float64Array {
+    this.device?.fetch(address, doubles);
+    return this.host.reals.subarray(address, address + doubles);
+  }
+
+  write(address: number, values: ArrayLike<number>): void {
+    this.host.reals.set(values, address);
+    this.changed(address, values.length);
+  }
+
+  /** The next kernel is to see the host's copy of a stretch. */
+  changed(address: number, doubles: number): void {
+    this.device?.send(address, doubles);
   }
 
   get bytesUsed(): number {
@@ -42,16 +73,14 @@ export class Heap {
       throw new HeapFullError(`a rank needs more than its ${(this.limit / 2 ** 27).toFixed(1)} GiB of memory`);
     }
     this.used = end;
-    if (end + guard > this.reals.length) {
-      this.reals = this.cover(Math.min(this.limit, Math.ceil(1.25 * end) + guard));
-      this.ints = integersOver(this.reals);
-    }
+    if (end + guard > this.host.reals.length)
+      Object.assign(this.host, viewsOf(this.cover(Math.min(this.limit, Math.ceil(1.25 * end) + guard))));
     return address;
   }
 }
 
-function integersOver(reals: Float64Array): Int32Array {
-  return new Int32Array(reals.buffer, reals.byteOffset, 2 * reals.length);
+function viewsOf(reals: Float64Array): Heap['host'] {
+  return { reals, ints: new Int32Array(reals.buffer, reals.byteOffset, 2 * reals.length) };
 }
 
 /** A stretch of the heap for a table or buffer whose size changes. Growing it discards what it held. */
@@ -74,8 +103,11 @@ export class Region {
 
   /** Fills the region with a count of rows followed by the rows' whole numbers. */
   setTable(rows: number, entries: ArrayLike<number>): void {
-    const start = 2 * this.ensure(1 + Math.ceil(entries.length / 2));
-    this.heap.ints[start] = rows;
-    this.heap.ints.set(entries, start + 1);
+    const doubles = 1 + Math.ceil(entries.length / 2);
+    const start = 2 * this.ensure(doubles);
+    const { ints } = this.heap.host;
+    ints[start] = rows;
+    ints.set(entries, start + 1);
+    this.heap.changed(this.address, doubles);
   }
 }

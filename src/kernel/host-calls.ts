@@ -1,7 +1,17 @@
+/** How a call is made for a kernel that has run on a device, and could only queue its inputs. */
+export interface Deferred {
+  /** The kernel needs the answers, and has to run on the host. */
+  isNeeded(): boolean;
+  answer(inputs: Float64Array, isUrgent: boolean): void;
+  /** The error if there are more urgent calls than the queue holds. */
+  overflow(): Error;
+}
+
 /** Functions that kernels call in the middle of their work. An error cannot unwind a kernel, so it waits for its end. */
 export class HostCalls {
   /** Runs after each kernel that has made a call. */
   afterwards: (() => void) | undefined;
+  readonly deferred = new Map<number, Deferred>();
   private readonly functions: (() => void)[] = [];
   private failure: { readonly error: unknown } | undefined;
   private hasRun = false;

@@ -2,10 +2,10 @@
  * Loops and memory for kernels. Under a trace each function records itself;
  * otherwise it acts at once on one lane, which is how a message or an output looks at a single cell.
  */
-import { Value } from './graph.ts';
+import { type GroupFold, type Parallelism, Value } from './graph.ts';
 import type { Heap } from './heap.ts';
 import { max } from './primitives.ts';
-import { asNumber, currentTrace, isTracing } from './trace.ts';
+import { asNumber, currentTrace, isParallel, isTracing } from './trace.ts';
 import { lanesOf, make, type Operand, splitOffset, sum, toInt, toMask, toReal } from './values.ts';
 
 let heap: Heap;
@@ -25,8 +25,10 @@ export function loop(from: number, to: number, step: number, body: (counter: num
   const fixed = typeof from === 'number' && typeof to === 'number';
   if (!isTracing() || (fixed && to - from <= step)) {
     for (let counter = from; counter < to; counter += step) body(counter);
-    return;
-  }
+  } else traceLoop(from, to, step, body);
+}
+
+function traceLoop(from: number, to: number, step: number, body: (counter: number) => void, over?: Parallelism): void {
   const trace = currentTrace();
   const bounds = { from: toInt(from), to: toInt(to) };
   let counter = bounds.from;
@@ -34,7 +36,25 @@ export function loop(from: number, to: number, step: number, body: (counter: num
     counter = trace.fresh({ op: 'counter', kind: 'int', lanes: 1, args: [], literal: 0 });
     body(asNumber(counter));
   });
-  trace.effect({ type: 'loop', counter, ...bounds, step, body: scope });
+  trace.effect({ type: 'loop', counter, ...bounds, step, body: scope, over });
+}
+
+/** A kernel's outermost loop, if no iteration reads what another writes. On a device each gets a work-group. */
+export function eachGroup(count: number, body: (counter: number) => void): void {
+  if (isParallel()) traceLoop(0, count, 1, body, 'groups');
+  else loop(0, count, 1, body);
+}
+
+/** The same within a group, whose work-items share the iterations. All have ended before the next statement. */
+export function eachItem(count: number, body: (counter: number) => void): void {
+  if (!isParallel() || currentTrace().isInItems) {
+    loop(0, count, 1, body);
+    return;
+  }
+  const trace = currentTrace();
+  trace.isInItems = true;
+  traceLoop(0, count, 1, body, 'items');
+  trace.isInItems = false;
 }
 
 /** A real branch: `body` runs if the condition holds in any lane. */
@@ -77,21 +97,21 @@ export function load(address: number, lanes = 1): number {
 
 /** A load from memory that the kernel never writes, which can therefore leave the loops around it. */
 export function loadFixed(address: number, lanes = 1): number {
-  if (!isTracing()) return heap.reals[address];
+  if (!isTracing()) return heap.host.reals[address];
   const [base, offset] = splitOffset(address);
   return asNumber(make('load', 'real', [toInt(base)], offset, lanes));
 }
 
 /** Entry `index` of a table of whole numbers. Kernels never write tables. */
 export function loadInt(table: number, index: number): number {
-  if (!isTracing()) return heap.ints[2 * table + index];
+  if (!isTracing()) return heap.host.ints[2 * table + index];
   const [base, offset] = splitOffset(sum(sum(table, table), index));
   return asNumber(make('loadInt', 'int', [toInt(base)], offset));
 }
 
 /** For each lane, the entry of a fixed table that the lane's whole-valued `index` names. It must be in range. */
 export function gather(table: number, index: number): number {
-  if (!isTracing()) return heap.reals[table + index];
+  if (!isTracing()) return heap.host.reals[table + index];
   return asNumber(make('gather', 'real', [toInt(table), toReal(index)]));
 }
 
@@ -126,11 +146,16 @@ export function asReal(x: number | boolean): number {
 export class Reduction {
   private readonly combine: (a: number, b: number) => number;
   private readonly neutral: number;
+  private readonly fold: GroupFold;
   private total: Operand;
+  /** Whether the work-items of a group each hold a part. */
+  private readonly isShared: boolean;
 
-  constructor(combine: (a: number, b: number) => number, neutral: number) {
+  constructor(combine: (a: number, b: number) => number, neutral: number, fold: GroupFold) {
     this.combine = combine;
     this.neutral = neutral;
+    this.fold = fold;
+    this.isShared = isParallel() && !currentTrace().isInItems;
     const lanes = vectorLanes();
     this.total = isTracing()
       ? currentTrace().fresh({ op: 'variable', kind: 'real', lanes, args: [toReal(neutral, lanes)], literal: 0 })
@@ -144,6 +169,7 @@ export class Reduction {
       if (active) this.total = this.combine(asNumber(variable), value);
       return;
     }
+    if (this.isShared && !currentTrace().isInItems) throw new Error('every work-item would include the same value');
     const { lanes } = variable;
     const kept =
       (active as Operand) instanceof Value
@@ -156,6 +182,8 @@ export class Reduction {
   get result(): number {
     if (!(this.total instanceof Value)) return asNumber(this.total);
     const vector = this.read(this.total);
+    if (this.isShared)
+      return asNumber(currentTrace().fresh({ op: this.fold, kind: 'real', lanes: 1, args: [vector], literal: 0 }));
     const lanes = Array.from({ length: vector.lanes }, (_, k) => asNumber(make('lane', 'real', [vector], k, 1)));
     return lanes.reduce((a, b) => this.combine(a, b));
   }
@@ -165,5 +193,6 @@ export class Reduction {
   }
 }
 
-export const maximum = (): Reduction => new Reduction(max, -Infinity);
-export const total = (): Reduction => new Reduction((a, b) => (isTracing() ? asNumber(sum(a, b)) : a + b), 0);
+export const maximum = (): Reduction => new Reduction(max, -Infinity, 'groupMax');
+export const total = (): Reduction =>
+  new Reduction((a, b) => (isTracing() ? asNumber(sum(a, b)) : a + b), 0, 'groupSum');

@@ -15,7 +15,7 @@ export type Kernel<Args extends readonly number[]> = (...args: Args) => void;
 
 /** Where kernels run: one rank's memory, and a way to turn routines into calls. */
 export interface Backend {
-  readonly name: 'native' | 'wasm';
+  readonly name: 'native' | 'wasm' | 'gpu';
   /** Doubles in a vector. */
   readonly lanes: number;
   readonly heap: Heap;
@@ -68,12 +68,14 @@ export class Uniform {
   }
 
   get value(): number {
-    if (this.kind === 'real') return isTracing() ? loadFixed(this.address) : this.heap.reals[this.address];
-    return isTracing() ? loadInt(this.address, 0) : this.heap.ints[2 * this.address];
+    if (this.kind === 'real') return isTracing() ? loadFixed(this.address) : this.heap.host.reals[this.address];
+    return isTracing() ? loadInt(this.address, 0) : this.heap.host.ints[2 * this.address];
   }
 
   set value(value: number) {
-    if (this.kind === 'real') this.heap.reals[this.address] = value;
-    else this.heap.ints[2 * this.address] = value;
+    const { heap, address } = this;
+    if (heap.device && !Object.is(value, this.value)) heap.changed(address, 1);
+    if (this.kind === 'real') heap.host.reals[address] = value;
+    else heap.host.ints[2 * address] = value;
   }
 }

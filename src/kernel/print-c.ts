@@ -15,10 +15,11 @@ export interface CTarget {
   readonly builtins: boolean;
 }
 
-const infix: Partial<Record<Operation, string>> = {
+export const infix: Partial<Record<Operation, string>> = {
   iadd: '+',
   isub: '-',
   imul: '*',
+  idiv: '/',
   ishr: '>>',
   iand: '&',
   ior: '|',
@@ -41,13 +42,13 @@ const infix: Partial<Record<Operation, string>> = {
 /** Predicates of x86's vector comparison. */
 const predicates: Partial<Record<Operation, number>> = { eq: 0, lt: 1, le: 2, ne: 4 };
 
-function literal(value: number): string {
+export function literal(value: number): string {
   if (Number.isNaN(value)) return '__builtin_nan("")';
   if (!Number.isFinite(value)) return value > 0 ? '__builtin_inf()' : '(-__builtin_inf())';
   return `(${Object.is(value, -0) ? '-0.0' : value.toExponential()})`;
 }
 
-function name(value: Value): string {
+export function name(value: Value): string {
   if (value.op === 'constant') return value.kind === 'int' ? `(${value.literal})` : literal(value.literal);
   return value.op === 'argument' ? `a${value.literal}` : `t${value.id}`;
 }
@@ -74,7 +75,11 @@ function scalar(op: Operation, [a, b, c]: readonly string[], index: number): str
       return `!${a}`;
     case 'anyLane':
     case 'lane':
+    case 'groupSum':
+    case 'groupMax':
       return a;
+    case 'scratch':
+      return '0';
     case 'twoTo':
     case 'exponentOf':
       return `(${portable(op, [eachLane(2, () => a)], 2)})[0]`;

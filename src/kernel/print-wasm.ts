@@ -46,6 +46,7 @@ const instructions: Partial<Record<Operation, Bytes>> = {
   iadd: [i32Add],
   isub: [0x6b],
   imul: [0x6c],
+  idiv: [0x6d],
   ishr: [0x75],
   iand: [0x71],
   ior: [0x72],
@@ -235,6 +236,13 @@ class FunctionPrinter {
       case 'lane':
         this.get(args[0]);
         this.emit(extractLane(literal), splat);
+        break;
+      case 'scratch':
+        this.emit(i32(0));
+        break;
+      case 'groupSum':
+      case 'groupMax':
+        this.get(args[0]);
         break;
       case 'laneNumber':
         this.emit(simd(0x0c), [...new Uint8Array(Float64Array.of(0, 1).buffer)]);

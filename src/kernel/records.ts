@@ -1,8 +1,9 @@
 /** Hands numbers from a kernel to JavaScript and back: for one vector, or for all iterations of a loop at once. */
 import { type Scope, Value } from './graph.ts';
+import type { Deferred } from './host-calls.ts';
 import { load, store } from './language.ts';
-import { asNumber, currentTrace, isTracing } from './trace.ts';
-import { type Operand, sum, toReal } from './values.ts';
+import { asNumber, currentTrace, isParallel, isTracing } from './trace.ts';
+import { type Operand, sum, toMask, toReal } from './values.ts';
 
 /** Column `c` of record `r` lies at `address + c × count + r`. */
 export interface Records {
@@ -47,12 +48,19 @@ function canGoAhead({ scope }: Batch, inputs: readonly Value[]): boolean {
   return isHarmless && ![...needed].some((value) => value.op === 'read' && value.scope === scope);
 }
 
+/** For a call in a rare branch, without which the kernel can go on. A device leaves the branch there. */
+export interface Deferral extends Omit<Deferred, 'answer'> {
+  readonly isUrgent: Operand;
+  answer(records: Records, isUrgent: boolean): void;
+}
+
 /** Has `answer` work on records of the inputs and `outputs` more columns. Returns a way to read any column after it. */
 export function callHost(
   operands: readonly Operand[],
   outputs: number,
   lanes: number,
   answer: (records: Records) => void,
+  deferral?: Deferral,
 ): (column: number) => number {
   const trace = currentTrace();
   const inputs = operands.map((operand) => toReal(operand, lanes));
@@ -62,6 +70,17 @@ export function callHost(
   const address = trace.heap.allocate(size);
   const records = { address, count, end: address + size };
   const request = { inputs, records, call: trace.heap.hostCalls.add(() => answer(records)) };
+  if (deferral && isParallel()) {
+    const { heap } = trace;
+    heap.hostCalls.deferred.set(request.call, {
+      ...deferral,
+      answer(values, isUrgent) {
+        heap.host.reals.set(values.subarray(0, inputs.length), address);
+        deferral.answer(records, isUrgent);
+      },
+    });
+    trace.effect({ type: 'defer', call: request.call, inputs, isUrgent: toMask(deferral.isUrgent) });
+  }
   if (batch) batch.requests.push(request);
   else {
     send(request, 0);

@@ -32,7 +32,7 @@ export class Table {
     let address = this.addresses.get(heap);
     if (address === undefined) {
       address = heap.allocate(this.length);
-      heap.reals.set(this.values, address);
+      heap.write(address, this.values);
       this.addresses.set(heap, address);
     }
     return address;

@@ -22,6 +22,9 @@ export class Trace {
   readonly lanes: number;
   /** The memory that the routine will work on. */
   readonly heap: Heap;
+  /** Whether the present statement lies in a loop over work-items. */
+  isInItems = false;
+  private readonly changing = new Set<Value>();
   private readonly root: Scope = { depth: 0, statements: [] };
   private scope = this.root;
   private count = 0;
@@ -51,7 +54,9 @@ export class Trace {
 
   /** A value read from memory: it holds only until memory is next written. */
   read(recipe: Recipe): Value {
-    return this.shared(this.reads, recipe, this.scope);
+    const value = this.shared(this.reads, recipe, this.scope);
+    if (this.heap.device) this.changing.add(value);
+    return value;
   }
 
   /** A value that is equal to no other. */
@@ -86,7 +91,7 @@ export class Trace {
   }
 
   finish(name: string, arity: number): Routine {
-    return { name, arity, body: this.root, uses: prune(this.root) };
+    return { name, arity, body: this.root, uses: prune(this.root), changing: this.changing };
   }
 
   private shared(known: Known, recipe: Recipe, scope: Scope): Value {
@@ -103,6 +108,11 @@ let active: Trace | undefined;
 
 export function isTracing(): boolean {
   return active !== undefined;
+}
+
+/** Whether the trace is for a device, which takes the loops in parallel. */
+export function isParallel(): boolean {
+  return active?.heap.device !== undefined;
 }
 
 export function currentTrace(): Trace {

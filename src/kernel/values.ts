@@ -1,6 +1,6 @@
 /** Builds graph values, with the simplifications that make unused components and options cost nothing. */
 import { type Comparison, type IntOperation, type Kind, type Operation, UntraceableError, Value } from './graph.ts';
-import { currentTrace } from './trace.ts';
+import { asNumber, currentTrace } from './trace.ts';
 
 export type Operand = Value | number | boolean;
 
@@ -132,6 +132,11 @@ export function product(a: Operand, b: Operand): Operand {
 export function quotient(a: Operand, b: Operand): Operand {
   if (a === 0) return 0;
   return isPowerOfTwo(b) ? product(toReal(a), 1 / b) : real('div', [a, b]);
+}
+
+/** Of whole numbers that are not negative, rounded down. At least one is known only when the kernel runs. */
+export function wholeQuotient(a: number, b: number): number {
+  return b === 1 ? a : asNumber(whole('idiv', a, b));
 }
 
 export function compare(op: Comparison, a: Operand, b: Operand): Value {

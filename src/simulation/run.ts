@@ -73,6 +73,9 @@ export class Run {
   /** The compiled hooks are compared with the user's functions in the first step, and in that after each snapshot. */
   private isChecking = true;
   private hasWarned = false;
+  /** How often the state has left a device, and in how many of the last steps in a row. */
+  private crossings = 0;
+  private crossedSteps = 0;
   private lastPoll = performance.now();
 
   constructor(engine: Engine, recorder: Recorder, schedule: Schedule, around: Surroundings, start: Restart) {
@@ -116,6 +119,7 @@ export class Run {
       if (hasEnded) return this.it >= it_max ? 'it_max' : 'time_max';
       if (raised > alarms.saveNow) return raised === alarms.signal ? 'signal' : 'wall_time_max';
       this.step();
+      this.watchCrossings();
       if (stopwatch.lastReading - this.lastPoll > pollingInterval) await this.poll();
     }
   }
@@ -207,6 +211,16 @@ export class Run {
     this.time = time + dt;
     if (engine.context.blockHooks?.happen('after the step')) this.checkAgain(earlier, adapts);
     if (adapts) this.adapt();
+  }
+
+  private watchCrossings(): void {
+    const { crossings = 0 } = this.engine.mesh.heap.device?.traffic ?? {};
+    this.crossedSteps = crossings > this.crossings ? this.crossedSteps + 1 : 0;
+    this.crossings = crossings;
+    if (this.crossedSteps === 3)
+      this.around.notify(
+        'The state goes from the GPU to the host and back in every step, for output, for a repair by averaging, or for hooks that are called there. That is slow; --backend native may be faster.',
+      );
   }
 
   private warnOfRepairs(): void {

@@ -6,8 +6,8 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
-export const backendOption = (): Option =>
-  new Option('--backend <name>', 'where kernels run').choices(['auto', 'native', 'wasm']).default('auto');
+export const backendOption = (...more: string[]): Option =>
+  new Option('--backend <name>', 'where kernels run').choices(['auto', 'native', 'wasm', ...more]).default('auto');
 
 export const mpiLibraryOption = (): Option =>
   new Option('--mpi-library <file>', 'the MPI library to load under mpirun (default: found by its usual names)');

@@ -58,7 +58,7 @@ function withRunFlags(command: Command): Command {
     .option('--slicenext <n>', 'the number of the next slice', wholeNumber)
     .option('--collapsenext <n>', 'the number of the next collapsed view', wholeNumber)
     .option('--threads <n>', 'ranks on this machine (default: as many as the mesh keeps busy)', wholeNumber)
-    .addOption(backendOption())
+    .addOption(backendOption('gpu'))
     .option('--quiet', 'no progress, only notices and errors')
     .option('--json', 'one summary object on standard output');
 }

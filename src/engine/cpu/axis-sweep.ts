@@ -38,7 +38,6 @@ export function axisScratch({ heap, layout, variables }: KernelContext): AxisScr
 
 /** A stencil, taken over the faces of a plane in strips. */
 export class AxisSweep {
-  readonly stencil: FaceStencil;
   /** Keeps a plane's fluxes through the block's own faces, for the flux correction. */
   readonly keep: Kernel<[slot: Slot, k: number]> | undefined;
   /** Both take some rows of plane `k`, of which row `top` comes first in the scratch. */
@@ -54,14 +53,9 @@ export class AxisSweep {
 
   constructor(library: Library, context: KernelContext, stencil: FaceStencil, scratch: AxisScratch) {
     const [{ layout }, { axis }] = [context, stencil];
-    [this.context, this.stencil, this.axis, this.scratch] = [context, stencil, axis, scratch];
-    const rows = layout.grown(
-      layout.interior,
-      stencil.overhang,
-      layout.axes.filter((other) => other !== axis),
-    );
-    const cells = layout.grown(rows, 1, [axis]);
-    this.faces = withRange(rows, axis, 0, layout.cells[axis] + 1);
+    [this.context, this.axis, this.scratch] = [context, axis, scratch];
+    this.faces = stencil.faces;
+    const cells = withRange(this.faces, axis, -1, layout.cells[axis] + 1);
     this.strips = new Strips(layout, cells, stencil.needsPosition, scratch.handover);
     if (stencil.usesSides)
       this.reconstruct = library.kernel(`reconstruct ${axis + 1}`, (slot, register, k, from, to, top) => {
@@ -83,7 +77,7 @@ export class AxisSweep {
     });
     if (layout.domain.levels > 1)
       this.keep = library.kernel(`keep flux ${axis + 1}`, (slot, k) =>
-        keepFaceFluxes(layout, layout.contents.state, slot, axis, k, (face) => scratch.fluxes.load(face)),
+        keepFaceFluxes(layout, layout.contents.state, slot, axis, (face) => scratch.fluxes.load(face), k),
       );
   }
 

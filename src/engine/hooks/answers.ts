@@ -1,4 +1,5 @@
 /** Calls a hook itself for the records that a kernel has written. */
+import { roundingShare } from '../../hooks/arithmetic.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
 import type { Records } from '../../kernel/records.ts';
 import { type ArgumentSource, type HostSite, tasks } from './host-site.ts';
@@ -13,6 +14,12 @@ export interface Answered {
   agrees(own: number, compiled: number, scale: number): boolean;
   noteCalls(compared: number): void;
 }
+
+/** To rounding, for a result whose terms have the size `scale`. NaN stands for none. */
+export const isSameResult = (own: number, compiled: number, scale: number): boolean =>
+  own === compiled ||
+  Object.is(own, compiled) ||
+  (!Number.isNaN(own - compiled) && !(Math.abs(own - compiled) > 100 * roundingShare * scale));
 
 type Called = (argument: unknown, parameters: object) => unknown;
 
@@ -76,11 +83,23 @@ export class Answers {
     cellHook.noteCalls(compared);
   };
 
+  /** For one record, whose compiled results a device has already used. Returns whether the function has no others. */
+  confirms(records: Records): boolean {
+    const [{ values }, width] = [this.sourceFor(records), widthOf(this.form)];
+    const start = 1 + this.site.inputs.length;
+    const compiled = values.slice(start, start + 2 * width);
+    this.some(records);
+    const own = values.subarray(start, start + width);
+    const isExcused = own.every((value) => (this.form.names ? value === Infinity : Number.isNaN(value)));
+    return isExcused || own.every((value, k) => isSameResult(value, compiled[k], compiled[width + k]));
+  }
+
   private sourceFor(records: Records): ArgumentSource {
     const { site } = this;
     this.source ??= site.argumentsFor(this.cellHook.hook.fn, records.count);
     // The heap may have grown, and left an earlier view empty.
-    if (this.source.values.length === 0) this.source.values = site.heap.reals.subarray(records.address, records.end);
+    if (this.source.values.length === 0)
+      this.source.values = site.heap.host.reals.subarray(records.address, records.end);
     return this.source;
   }
 

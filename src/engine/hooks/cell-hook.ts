@@ -5,7 +5,6 @@
  * of a hook that cannot be compiled.
  */
 import { Argument } from '../../hooks/argument.ts';
-import { roundingShare } from '../../hooks/arithmetic.ts';
 import { Mistake } from '../../hooks/mistakes.ts';
 import { OutsideState } from '../../hooks/state.ts';
 import { Tracer } from '../../hooks/tracer.ts';
@@ -14,12 +13,12 @@ import { UntraceableError } from '../../kernel/graph.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import { asReal, load, loadFixed, revisedWhen } from '../../kernel/language.ts';
 import { scrambled } from '../../kernel/primitives.ts';
-import { callHost } from '../../kernel/records.ts';
+import { callHost, type Deferral } from '../../kernel/records.ts';
 import { asNumber, currentTrace } from '../../kernel/trace.ts';
 import { toMask } from '../../kernel/values.ts';
 import { sum, type Vector } from '../../maths/vector.ts';
-import { located, type Notify, type Origin } from '../../parameters/errors.ts';
-import { Answers } from './answers.ts';
+import { located, type Notify, type Origin, RunError } from '../../parameters/errors.ts';
+import { Answers, isSameResult } from './answers.ts';
 import { type Compiled, compileHook } from './compile.ts';
 import { HostSite, tasks } from './host-site.ts';
 import { readLikely } from './likely.ts';
@@ -53,16 +52,21 @@ export class CellHook {
     this.state = new OutsideState(heap);
     this.minusZero = heap.allocate(2);
     this.share = this.minusZero + 1;
-    heap.reals.set([-0, 1], this.minusZero);
+    heap.write(this.minusZero, [-0, 1]);
   }
 
   get isChecking(): boolean {
-    return this.heap.reals[this.share] > 0;
+    return this.heap.host.reals[this.share] > 0;
   }
 
   set isChecking(isChecking: boolean) {
     this.checked = 0;
-    this.heap.reals[this.share] = Number(isChecking || this.fallBack !== undefined);
+    this.heap.write(this.share, [Number(isChecking || this.fallBack !== undefined)]);
+  }
+
+  /** Lets a check draw no more than this share of the cells. */
+  drawAtMost(share: number): void {
+    if (this.fallBack === undefined && this.heap.host.reals[this.share] > share) this.heap.write(this.share, [share]);
   }
 
   /** Brings the kernels' inputs up to date, after code of the user's has run. */
@@ -78,8 +82,7 @@ export class CellHook {
 
   /** Compares an entry of a result with the compiled one, where NaN stands for none. */
   agrees(own: number, compiled: number, scale: number): boolean {
-    if (own === compiled || Object.is(own, compiled)) return true;
-    if (!Number.isNaN(own - compiled) && !(Math.abs(own - compiled) > 100 * roundingShare * scale)) return true;
+    if (isSameResult(own, compiled, scale)) return true;
     this.hasErred = true;
     this.giveUp(`gives ${own} where its compiled form gives ${compiled}`, this.hook.origin);
     return false;
@@ -89,7 +92,7 @@ export class CellHook {
   noteCalls(compared: number): void {
     if (this.fallBack === undefined) {
       this.checked += compared;
-      if (compared > 0) this.heap.reals[this.share] = (fullyChecked / (fullyChecked + this.checked)) ** 2;
+      if (compared > 0) this.drawAtMost((fullyChecked / (fullyChecked + this.checked)) ** 2);
     } else if (!this.hasWorked) {
       this.hasWorked = true;
       this.notify(this.fallBack);
@@ -127,13 +130,34 @@ export class CellHook {
         const site = new HostSite(this.heap, subject, argument);
         const results = entries.map(({ isGiven, value }) => (isGiven ? value : NaN));
         const inputs = [task, ...site.inputs, ...results, ...entries.map(({ scale }) => scale), isDoubtful];
-        const column = callHost(inputs, 0, lanes, new Answers(this, site, form).some);
+        const answers = new Answers(this, site, form);
+        const column = callHost(inputs, 0, lanes, answers.some, this.deferral(answers, compiled));
         return own.map((value, k) =>
           column(0) === tasks.answered ? orDefault(column(1 + site.inputs.length + k), k) : value,
         );
       });
     });
     return revised.map(asNumber);
+  }
+
+  /** A GPU goes on with the compiled results. Where the trace does not hold, the function has to bear them out. */
+  private deferral(answers: Answers, { untraced }: Compiled): Deferral {
+    const { name, origin } = this.hook;
+    const limit = (): Error =>
+      new RunError(
+        located(
+          `${name} has cells that its compiled form cannot answer, as where a bitwise operator gets a number beyond 2³¹, and a GPU cannot call the function itself. Use --backend native.`,
+          origin,
+        ),
+      );
+    return {
+      isUrgent: untraced ?? false,
+      isNeeded: () => this.fallBack !== undefined,
+      answer(records, isUrgent) {
+        if (!answers.confirms(records) && isUrgent) throw limit();
+      },
+      overflow: limit,
+    };
   }
 
   private compiled(argument: Argument, what: string, form: Form): Compiled | undefined {

@@ -24,6 +24,8 @@ export interface Compiled {
   readonly entries: readonly CompiledEntry[];
   /** Where the hook itself has to be called. */
   readonly doubtful: Value | undefined;
+  /** The same without the ties, in which either result is right to rounding. */
+  readonly untraced: Value | undefined;
 }
 
 /** Throws `UntraceableError` for a hook that cannot be compiled. Cells whose result is a mistake are doubtful. */
@@ -83,5 +85,5 @@ export function compileHook(
       scale: scaleOf(value),
     };
   });
-  return { entries, doubtful: paths.doubtful };
+  return { entries, doubtful: paths.doubtful, untraced: paths.untraced };
 }

@@ -63,6 +63,10 @@ export class Hooks {
     for (const hook of this.inKernels.values()) hook.isChecking = isChecking;
   }
 
+  drawAtMost(share: number): void {
+    for (const hook of this.inKernels.values()) hook.drawAtMost(share);
+  }
+
   /** Ends a check on all ranks together. A hook that has erred on one falls back on all; returns whether any has. */
   endCheck(ranks: Ranks): boolean {
     const hooks = [...this.inKernels.values()];

@@ -4,7 +4,8 @@
 import type { Layout, Register, Slot } from '../../amr/layout.ts';
 import { CellMetric } from '../../amr/metric.ts';
 import { type Site, sweep } from '../../amr/sweeps.ts';
-import { type Kernel, type Library, Uniform } from '../../kernel/library.ts';
+import { Uniform } from '../../kernel/library.ts';
+import type { Scratch } from '../../kernel/scratch.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
 import { handednessOf } from '../../physics/calculus.ts';
 import type { Cell } from '../../physics/cell.ts';
@@ -13,7 +14,7 @@ import type { RiemannProblem } from '../../physics/equations.ts';
 import type { EmfMethod } from '../../schemes/emf.ts';
 import { type EdgeStencil, emfMethods, type FaceRecord, upwindVelocity } from '../../schemes/emf.ts';
 import type { BlockCell } from '../block-cell.ts';
-import { type KernelContext, scratchArrays } from '../kernel-context.ts';
+import { blockScratch, type KernelContext } from '../kernel-context.ts';
 import type { Scheme } from '../setup/method.ts';
 
 type Entry = keyof FaceRecord;
@@ -44,7 +45,7 @@ export class ConstrainedTransport {
   private readonly context: KernelContext;
   private readonly induction: Induction;
   private readonly lagging: readonly { register: Uniform; weight: Uniform }[];
-  private readonly arrays = new Map<string, number>();
+  private readonly arrays = new Map<string, Scratch>();
 
   constructor(context: KernelContext, induction: Induction) {
     const { layout, heap, plan } = context;
@@ -56,9 +57,9 @@ export class ConstrainedTransport {
     const reach = Math.max(...plan.method.schemes.map(({ options }) => options.reconstruction.reach));
     this.overhang = reconstructs ? reach : 1;
     for (const axis of layout.axes) {
-      const shared = once.map(() => scratchArrays(heap, layout, 1));
+      const shared = once.map(() => blockScratch(heap, layout, 1));
       for (const edge of layout.edgeAxes.filter((other) => other !== axis)) {
-        for (const entry of perEdge) this.arrays.set(`${axis} ${edge} ${entry}`, scratchArrays(heap, layout, 1));
+        for (const entry of perEdge) this.arrays.set(`${axis} ${edge} ${entry}`, blockScratch(heap, layout, 1));
         for (const [k, entry] of once.entries()) this.arrays.set(`${axis} ${edge} ${entry}`, shared[k]);
       }
     }
@@ -83,7 +84,7 @@ export class ConstrainedTransport {
     const { induction } = this;
     const [l, r] = [left, right].map(({ w }) => induction.velocityAndField(w));
     const [leftward, rightward] = [Math.max(-signals.slowest, 0), Math.max(signals.fastest, 0)];
-    const written = new Set<number>();
+    const written = new Set<Scratch>();
     for (const edge of this.context.layout.edgeAxes.filter((other) => other !== axis)) {
       const across = 3 - axis - edge;
       const record: FaceRecord = {
@@ -97,21 +98,19 @@ export class ConstrainedTransport {
       for (const [entry, value] of Object.entries(record)) {
         const array = this.arrays.get(`${axis} ${edge} ${entry}`);
         if (array === undefined || written.has(array)) continue;
-        site.store(array, value);
+        site.store(array.address, value);
         written.add(array);
       }
     }
   }
 
   /** Fills a block's edge arrays from the records. */
-  emfKernel(library: Library, scheme: Scheme): Kernel<[slot: Slot, input: Register]> {
+  findEmfs(scheme: Scheme, slot: Slot, register: Register): void {
     const { layout, plan } = this.context;
-    return library.kernel('EMFs', (slot, register) =>
-      storeEmfs(layout, slot, (site, edge) => {
-        const ideal = emfMethods[plan.parameters.type_ct](this.stencil(scheme, slot, register, site, edge));
-        return this.completed(ideal, this.context.copiedCell(slot, register, site), edge);
-      }),
-    );
+    storeEmfs(layout, slot, (site, edge) => {
+      const ideal = emfMethods[plan.parameters.type_ct](this.stencil(scheme, slot, register, site, edge));
+      return this.completed(ideal, this.context.copiedCell(slot, register, site), edge);
+    });
   }
 
   /** The field on an edge with the sources' shares, after the problem file has had its say. */
@@ -132,7 +131,7 @@ export class ConstrainedTransport {
     const faces = (axis: number, along: number) => (k: number) => {
       const read = (entry: Entry): number => {
         const array = this.arrays.get(`${axis} ${edge} ${entry}`);
-        return array === undefined ? 0 : site.shifted(along, k).load(array);
+        return array === undefined ? 0 : site.shifted(along, k).load(array.address);
       };
       const entries: Entry[] = ['field', 'normalVelocity', 'crossVelocity', 'leftward', 'rightward', 'normalField'];
       return Object.fromEntries(entries.map((entry) => [entry, read(entry)])) as Record<Entry, number>;

@@ -2,6 +2,7 @@
 
 /** The flux through one face, from the cells around it. How the faces are looped over is the schedule's affair. */
 
+import { type Box, withRange } from '../../amr/layout.ts';
 import type { Uniform } from '../../kernel/library.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { plus } from '../../maths/vector.ts';
@@ -49,9 +50,10 @@ export class FaceStencil {
     return this.scheme.usesSides || this.transport !== undefined;
   }
 
-  /** The rows of faces beyond the block whose fluxes are needed too. */
-  get overhang(): number {
-    return this.transport?.overhang ?? 0;
+  /** Those of a block, and the rows beyond it that the EMFs need. */
+  get faces(): Box {
+    const [{ axis }, { layout }] = [this, this.plan];
+    return withRange(layout.grown(layout.interior, this.transport?.overhang ?? 0), axis, 0, layout.cells[axis] + 1);
   }
 
   /** Whether a flux depends on where its face is. */

@@ -5,22 +5,23 @@
 import type { BlockTable, Register, Slot } from '../../amr/layout.ts';
 import { type Box, faceBit, header, sides, withRange } from '../../amr/layout.ts';
 import { refinementFlags } from '../../amr/nesting.ts';
-import { eachBlock, hasBit, type Site, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
+import { eachBlock, hasBit, type Site, sweep, sweepAllLoosely } from '../../amr/sweeps.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
-import { load, loadFixed, loadInt, loop, maximum, store, when } from '../../kernel/language.ts';
+import { load, loadFixed, loadInt, maximum, store, when } from '../../kernel/language.ts';
 import type { Address, Kernel, Library } from '../../kernel/library.ts';
+import type { Scratch } from '../../kernel/scratch.ts';
 import type { Side } from '../../maths/metric.ts';
 import { range, sum } from '../../maths/vector.ts';
 import { errorAlongAxes, errorLoehner, errorOfChange } from '../../schemes/estimators.ts';
 import type { BlockCell } from '../block-cell.ts';
-import { after, type KernelContext, scratchArrays } from '../kernel-context.ts';
+import { after, blockScratch, type KernelContext } from '../kernel-context.ts';
 import { needsCorners } from '../setup/plan.ts';
 
 /** A quantity with a share in the error. */
 interface Watched {
   readonly weight: number;
   /** In the scratch that holds it; undefined if the state has it as it is. */
-  readonly array: number | undefined;
+  readonly array: Scratch | undefined;
   of(cell: BlockCell): number;
   readonly needsPosition: boolean;
 }
@@ -37,7 +38,7 @@ function watchedQuantities({ plan, heap, layout, variables }: KernelContext, has
     .filter((k) => weights[k] > 0)
     .map((k) => ({
       weight: weights[k],
-      array: hasFreshCorners && k < variables && !parameters.logflag[k] ? undefined : scratchArrays(heap, layout, 1),
+      array: hasFreshCorners && k < variables && !parameters.logflag[k] ? undefined : blockScratch(heap, layout, 1),
       of: (cell) =>
         parameters.logflag[k] && parameters.refine_criterion > 1 ? Math.log10(quantity(cell, k)) : quantity(cell, k),
       needsPosition: k === variables,
@@ -75,7 +76,7 @@ export function flagKernels(library: Library, context: KernelContext): FlagKerne
   const { refine_criterion: criterion } = parameters;
   const byLevel = [parameters.refine_threshold, parameters.derefine_ratio, parameters.amr_wavefilter].map((values) => {
     const table = heap.allocate(values.length);
-    heap.reals.set(values, table);
+    heap.write(table, values);
     return table - 1;
   });
   const stale = criterion === 3 && hasStaleCorners(context) ? diagonalRows(context) : [];
@@ -84,8 +85,8 @@ export function flagKernels(library: Library, context: KernelContext): FlagKerne
   function tabulate({ array, of, needsPosition }: Watched, slot: Slot, register: Register, earlier: Register): void {
     if (array === undefined) return;
     const box = layout.grown(layout.interior, 2);
-    const from = (state: number) => (site: Site) => site.store(array, of(context.cell(slot, state, site)));
-    loop(box.lo[2], box.hi[2], 1, (k) => (needsPosition ? sweepPlane : sweepLoosely)(layout, box, k, from(register)));
+    const from = (state: number) => (site: Site) => site.store(array.address, of(context.cell(slot, state, site)));
+    (needsPosition ? sweep : sweepAllLoosely)(layout, box, from(register));
     // Those beyond a physical boundary come with the neighbour's face, and are fresh.
     for (const { row, faces } of stale)
       when(!hasBit(loadInt(slot, header.boundaries), faces), () => sweep(layout, row, from(earlier)));
@@ -94,7 +95,7 @@ export function flagKernels(library: Library, context: KernelContext): FlagKerne
   function errorIn(cell: BlockCell, before: BlockCell, cellAt: (site: Site) => BlockCell, filter: number): number {
     const errors = watched.map(({ weight, array, of }) => {
       if (criterion === 1) return weight * errorOfChange(of(cell), of(before));
-      const at = (site: Site): number => (array === undefined ? of(cellAt(site)) : site.load(array));
+      const at = (site: Site): number => (array === undefined ? of(cellAt(site)) : site.load(array.address));
       const q = (j: number, m: number, k: number, n: number): number => at(cell.site.shifted(j, m).shifted(k, n));
       return weight * (criterion === 3 ? errorLoehner : errorAlongAxes)(q, layout.axes, filter);
     });

@@ -6,9 +6,10 @@ import { Region } from '../../kernel/heap.ts';
 import { asReal, interpret, store, total, when } from '../../kernel/language.ts';
 /** What becomes of cells whose density or pressure has fallen below its limit. */
 import type { Address, Kernel, Library } from '../../kernel/library.ts';
+import type { Scratch } from '../../kernel/scratch.ts';
 import { plus, range, scaled, type Vector } from '../../maths/vector.ts';
 import type { Cell } from '../../physics/cell.ts';
-import { type KernelContext, scratchArrays } from '../kernel-context.ts';
+import { blockScratch, type KernelContext } from '../kernel-context.ts';
 import type { RepairTally } from './repair-tally.ts';
 import { addedBy } from './repair-tally.ts';
 import { isFiniteState } from './state-check.ts';
@@ -18,9 +19,9 @@ export class Repairs {
   private readonly tally: RepairTally;
   private readonly mesh: Mesh;
   private readonly failures: Region;
-  private readonly single: Region;
-  /** 1 in the failed cells of the block that was searched last. */
-  private readonly mask: number;
+  /** 1 in the failed cells of the block that `mark` has seen last. */
+  private readonly mask: Scratch;
+  private readonly mark: Kernel<[slot: Slot, register: Register]> | undefined;
   /** Replaces or marks each block's failed cells, and gives their number and the mass and energy that were added. */
   private readonly search: Kernel<[blocks: BlockTable, register: Register, input: Register, counts: Address]>;
 
@@ -31,20 +32,25 @@ export class Repairs {
     this.tally = tally;
     this.mesh = mesh;
     this.failures = new Region(heap);
-    this.single = new Region(heap);
-    this.mask = scratchArrays(heap, layout, 1);
+    this.mask = blockScratch(heap, layout, 1);
+    const isFailed = (cell: Cell): boolean => !(isFiniteState(cell.w) && plan.model.equations.isAdmissible(cell));
+    if (repair === 'average')
+      this.mark = library.kernel('mark small values', (slot, register) =>
+        sweep(layout, layout.interior, (site) =>
+          site.store(this.mask.address, asReal(isFailed(context.cell(slot, register, site)))),
+        ),
+      );
     this.search = library.kernel('find small values', (table, register, input, counts) =>
       eachBlock(table, (slot, number) => {
         const sums = range(3).map(() => total());
         sweep(layout, layout.interior, (site) => {
           const cell = context.cell(slot, register, site);
           const marks = slot + input + layout.array(variables);
-          const fails = !(isFiniteState(cell.w) && plan.model.equations.isAdmissible(cell));
+          const fails = isFailed(cell);
           const isNew = repair === 'redo' ? fails && site.load(marks) === 0 : fails;
           sums[0].include(asReal(isNew), site.active);
-          if (repair === 'average') site.store(this.mask, asReal(fails));
-          else if (repair === 'redo') when(isNew, () => site.store(marks, isNew ? 1 : site.load(marks)));
-          else
+          if (repair === 'redo') when(isNew, () => site.store(marks, isNew ? 1 : site.load(marks)));
+          else if (repair !== 'average')
             when(fails, () => {
               const u = fails ? this.replaced(cell) : cell.u;
               for (const [k, gain] of addedBy(plan.model.equations, cell, u).entries())
@@ -60,17 +66,17 @@ export class Repairs {
   /** Repairs the state in `register`, or under `redo` marks its failed cells in `input`. Returns how many there were. */
   apply(register: Register, input: Register, weight = 1): number {
     const { own, heap } = this.mesh;
-    const counts = this.failures.ensure(3 * (own.blocks.length + 1));
+    const counts = this.failures.ensure(3 * own.blocks.length);
     this.search(own.table, register, input, counts);
+    const findings = heap.read(counts, 3 * own.blocks.length);
     let found = 0;
     for (const [number, { slot }] of own.blocks.entries()) {
-      if (heap.reals[counts + 3 * number] === 0) continue;
-      const [cells, mass, energy] = heap.reals.subarray(counts + 3 * number, counts + 3 * number + 3);
+      if (findings[3 * number] === 0) continue;
+      const [cells, mass, energy] = findings.subarray(3 * number, 3 * number + 3);
       found += cells;
       this.tally.add({ cells, mass, energy }, weight);
-      if (this.context.plan.method.repair !== 'average') continue;
-      this.single.setTable(1, [slot]);
-      this.search(this.single.address, register, input, counts + 3 * own.blocks.length);
+      if (!this.mark) continue;
+      this.mark(slot, register);
       interpret(heap, () => this.average(slot, register, weight));
     }
     return found;
@@ -98,12 +104,12 @@ export class Repairs {
     const { layout } = context;
     const reach = context.plan.parameters.small_values_daverage;
     sweep(layout, layout.interior, (site) => {
-      if (site.load(this.mask) === 0) return;
+      if (site.load(this.mask.address) === 0) return;
       const lo = site.index.map((index) => Math.max(index - reach, 0));
       const hi = site.index.map((index, axis) => Math.min(index + reach + 1, layout.cells[axis]));
       const valid: Vector[] = [];
       sweep(layout, { lo, hi }, (near) => {
-        if (near.load(this.mask) === 0) valid.push(context.cell(slot, register, near).w);
+        if (near.load(this.mask.address) === 0) valid.push(context.cell(slot, register, near).w);
       });
       const cell = context.cell(slot, register, site);
       const u =

@@ -6,7 +6,7 @@ import type { BlockTable, Register } from '../../amr/layout.ts';
 import { faceBit, header, withRange } from '../../amr/layout.ts';
 import type { BlockList, Mesh } from '../../amr/mesh.ts';
 import { eachBlock, hasBit, sweep } from '../../amr/sweeps.ts';
-import { load, loadInt, maximum, store, when } from '../../kernel/language.ts';
+import { eachGroup, eachItem, load, loadInt, maximum, store, when } from '../../kernel/language.ts';
 import type { Address, Kernel, Library } from '../../kernel/library.ts';
 import type { Metric } from '../../maths/metric.ts';
 import { range, sum, type Vector } from '../../maths/vector.ts';
@@ -122,13 +122,16 @@ export class StateCheck {
       }),
     );
     this.measure = after(context.blockHooks?.beforeCheck, measure);
-    this.reduce = library.kernel('reduce over blocks', (blocks, target) => {
-      const all = [reductions.courant, ...wanted.keys()].map((place) => ({ place, largest: maximum() }));
-      eachBlock(blocks, (slot) => {
-        for (const { place, largest } of all) largest.include(load(slot + layout.reductions + place));
-      });
-      for (const { place, largest } of all) store(target + place, Math.max(largest.result, 0));
-    });
+    this.reduce = library.kernel('reduce over blocks', (blocks, target) =>
+      eachGroup(1, () => {
+        const all = [reductions.courant, ...wanted.keys()].map((place) => ({ place, largest: maximum() }));
+        eachItem(loadInt(blocks, 0), (number) => {
+          const slot = loadInt(blocks, 1 + number);
+          for (const { place, largest } of all) largest.include(load(slot + layout.reductions + place));
+        });
+        for (const { place, largest } of all) store(target + place, Math.max(largest.result, 0));
+      }),
+    );
   }
 
   /** Brings `maxima` up to date, measuring only `blocks` again. Returns whether every cell is acceptable. */
@@ -141,8 +144,7 @@ export class StateCheck {
   gather(alarm: number): boolean {
     const { mesh, maxima, address } = this;
     this.reduce(mesh.own.table, address);
-    const { reals } = mesh.heap;
-    for (let k = 0; k < maxima.length - 1; k++) maxima[k] = reals[address + k];
+    maxima.set(mesh.heap.read(address, maxima.length - 1));
     maxima[maxima.length - 1] = alarm;
     mesh.ranks.allMax(maxima, mesh.busyRanks);
     return maxima[reductions.courant] < Infinity;

@@ -30,5 +30,9 @@ export const rootBlocks = ({ domain }: Setup): number => productOf(domain.axes.m
 /** The bytes that a block takes, with its node in the tree. */
 export const blockBytes = ({ layout }: Plan): number => 8 * layout.slotSize + 64 * 3 ** layout.axes.length;
 
+/** The same on a device, whose buffers keep an eighth to spare. While they grow, the old blocks take the scratch's place. */
+export const deviceBlockBytes = (plan: Plan, scratch: number): number =>
+  1.125 * (blockBytes(plan) + Math.max(scratch, plan.layout.domain.levels > 1 ? blockBytes(plan) : 0));
+
 /** The bytes of a rank's working arrays, which hold about four blocks' worth of one state. */
 export const scratchBytes = ({ layout }: Plan): number => 32 * layout.registerSize;

@@ -2,13 +2,13 @@
 
 import type { BlockTable } from '../../amr/layout.ts';
 import type { Source } from '../../physics/cell.ts';
-import { StageKernels } from '../cpu/stage-kernels.ts';
 import type { BlockKernel } from '../kernel-context.ts';
 import type { StageAlong } from '../numerics/cell-update.ts';
 import type { Solution } from '../solution.ts';
 import type { Action, CompiledOperator, Operator, Runtime } from './operator.ts';
 import { PositivityGuard } from './positivity-guard.ts';
 import type { FiniteVolumeOperators } from './program.ts';
+import { StageKernels } from './stage-kernels.ts';
 import { type StiffTerm, stiffOperators } from './stiff-term.ts';
 
 /** The kernels of one update. Under constrained transport `faces` follows `cells`. */

@@ -87,21 +87,24 @@ export class PositivityGuard {
       const { own, heap } = mesh;
       const results = this.results.ensure(findingsPerBlock * own.blocks.length);
       screen(own.table, action.input, action.output, results);
-      let blocks = own.blocks.filter((_, k) => heap.reals[results + k] > 0);
+      const suspects = heap.read(results, own.blocks.length);
+      let blocks = own.blocks.filter((_, k) => suspects[k] > 0);
       if (!this.holdsAnywhere(blocks.length > 0)) return;
       this.clearShares(own.table);
       const findings = new Map<Block, Float64Array>();
       let sums = new Float64Array(own.blocks.length);
       for (let round = 0; ; round++) {
         examine(this.chosen.set(blocks).table, action.input, action.output, results);
+        const found = heap.read(results, findingsPerBlock * blocks.length);
         for (const [k, block] of blocks.entries())
-          findings.set(block, heap.reals.slice(results + findingsPerBlock * k, results + findingsPerBlock * (k + 1)));
-        const hasRaised = blocks.some((_, k) => heap.reals[results + findingsPerBlock * k] > 0);
+          findings.set(block, found.slice(findingsPerBlock * k, findingsPerBlock * (k + 1)));
+        const hasRaised = blocks.some((_, k) => found[findingsPerBlock * k] > 0);
         if (!redo || round === mostRounds || !this.holdsAnywhere(hasRaised)) break;
         this.shareExchange.fill(0, true);
         this.sumShares(own.table, results);
-        blocks = own.blocks.filter((_, k) => heap.reals[results + k] !== sums[k]);
-        sums = heap.reals.slice(results, results + own.blocks.length);
+        const newSums = heap.read(results, own.blocks.length).slice();
+        blocks = own.blocks.filter((_, k) => newSums[k] !== sums[k]);
+        sums = newSums;
         redo(this.chosen.set(blocks).table, action);
       }
       for (const [, cells, mass, energy] of findings.values())

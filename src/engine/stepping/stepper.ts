@@ -113,7 +113,13 @@ export class Stepper {
     const { context, mesh, solution } = this.runtime;
     const diagonals = !task.isWithinSweep || solution.needsCorners;
     // Repairs and internal boundaries read neighbours, or ask all ranks, between an operator and its ghost cells.
-    if (compiled.passes && this.schedule.isWorthwhile && !this.repairs && !solution.hasInternalBoundary) {
+    if (
+      compiled.passes &&
+      !mesh.heap.device &&
+      this.schedule.isWorthwhile &&
+      !this.repairs &&
+      !solution.hasInternalBoundary
+    ) {
       this.schedule.run(compiled.passes, action, diagonals, watcher);
       return;
     }

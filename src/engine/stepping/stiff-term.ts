@@ -3,8 +3,7 @@
 /** The term S that an IMEX integrator treats implicitly, and the stages in which it acts. */
 
 import type { BlockTable, FieldShape, Register } from '../../amr/layout.ts';
-import { eachBlock, sweep } from '../../amr/sweeps.ts';
-import { load, loop, store, vectorLanes } from '../../kernel/language.ts';
+import { copyDoubles, eachBlock, sweep } from '../../amr/sweeps.ts';
 import { Uniform } from '../../kernel/library.ts';
 import { plusScaled, type Vector } from '../../maths/vector.ts';
 import type { Cell } from '../../physics/cell.ts';
@@ -24,6 +23,8 @@ export interface StiffTerm {
   readonly name: string;
   /** The auxiliary fields that it writes. */
   readonly fields?: readonly FieldShape[];
+  /** It needs no neighbours. */
+  readonly isLocal?: boolean;
   compile(runtime: Runtime): CompiledStiffTerm;
 }
 
@@ -38,6 +39,7 @@ export interface LocalStiffTerm {
 
 export const localStiffTerm = ({ name, rates, solved }: LocalStiffTerm): StiffTerm => ({
   name,
+  isLocal: true,
   compile({ library, context, mesh }) {
     const step = new Uniform(context.heap);
     const solve = context.pointwise(library, 'implicit update', (cell) => solved(cell, step.value));
@@ -76,10 +78,7 @@ export function stiffOperators(term: StiffTerm): StiffOperators {
       compiled ??= term.compile(runtime);
       const stiff = compiled;
       const copy = library.kernel('copy the state', (blocks: BlockTable, from: Register, to: Register) =>
-        eachBlock(blocks, (slot) => {
-          const lanes = vectorLanes();
-          loop(state, state + registerSize, lanes, (at) => store(slot + to + at, load(slot + from + at, lanes), lanes));
-        }),
+        eachBlock(blocks, (slot) => copyDoubles(slot + from + state, slot + to + state, registerSize)),
       );
       return {
         apply({ inputs, input, output, tau }) {

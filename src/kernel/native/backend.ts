@@ -1,11 +1,10 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Heap, HeapFullError } from '../heap.ts';
 import type { Backend, Kernel } from '../library.ts';
 import { hostEntry, printC, symbolOf } from '../print-c.ts';
 import { KernelCache } from './cache.ts';
 import { CompilerError, findCompiler } from './compiler.ts';
 import { type Koffi, libc, loadKoffi } from './libc.ts';
+import { showKernels } from './show.ts';
 
 /** Tables hold addresses as 32-bit integers: 16 GiB a rank. */
 export const nativeHeapLimit = 2 ** 31 - 2 ** 19;
@@ -54,11 +53,7 @@ export async function nativeBackend(limit: number, notice: (text: string) => voi
         new BigUint64Array(memory.buffer, memory.byteOffset + 8 * hostEntry, 1)[0] = koffi.address(callback);
       }
       const source = printC(routines, compiler.target);
-      const shown = process.env.ALFVEN_SHOW_KERNELS;
-      if (shown) {
-        mkdirSync(shown, { recursive: true });
-        writeFileSync(join(shown, `${symbolOf(routines[0], 0)}.c`), source);
-      }
+      showKernels(`${symbolOf(routines[0], 0)}.c`, source);
       const path = await compiler.build(source).catch(rethrow);
       const library = orCompilerError(() => koffi.load(path));
       return routines.map((routine, index): Kernel<number[]> => {

@@ -53,6 +53,6 @@ export const ambipolarModule = physicsModule({
       reach: 1 + currents.reach,
       compile: (runtime) => new AmbipolarSuperStep(runtime, diffusion, stepping.cyclesOf),
     };
-    return { operators: [operator], usesCurrents: true };
+    return { operators: [operator], usesCurrents: true, hasDeviceForm: true };
   },
 });

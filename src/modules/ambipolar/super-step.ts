@@ -6,14 +6,14 @@ import { keepFaceFluxes } from '../../amr/correction-kernels.ts';
 import { GhostExchange } from '../../amr/ghost-exchange.ts';
 import type { BlockTable, Register, Slot } from '../../amr/layout.ts';
 import { withRange } from '../../amr/layout.ts';
-import { eachBlock, type Site, sweep } from '../../amr/sweeps.ts';
+import { copyDoubles, eachBlock, type Site, sweep } from '../../amr/sweeps.ts';
 import type { BlockCell } from '../../engine/block-cell.ts';
-import { type BlockKernel, scratchArrays } from '../../engine/kernel-context.ts';
+import { type BlockKernel, blockScratch } from '../../engine/kernel-context.ts';
 import { storeEmfs } from '../../engine/numerics/constrained-transport.ts';
 import { facesFromEmfs } from '../../engine/numerics/face-fields.ts';
 import type { Action, CompiledOperator, Runtime } from '../../engine/stepping/operator.ts';
-import { load, loop, store, vectorLanes } from '../../kernel/language.ts';
 import { type Kernel, Uniform } from '../../kernel/library.ts';
+import type { Scratch } from '../../kernel/scratch.ts';
 import { mean, plus, range, scaled, sum, type Vector } from '../../maths/vector.ts';
 import { axesAcross } from '../../physics/calculus.ts';
 import type { Cell, Field } from '../../physics/cell.ts';
@@ -40,8 +40,8 @@ export class AmbipolarSuperStep implements CompiledOperator {
   private readonly weights: readonly Uniform[];
   private readonly tau: Uniform;
   /** Scratch for a block's drifts, and for its fluxes along each axis. */
-  private readonly drifts: number;
-  private readonly fluxes: readonly number[];
+  private readonly drifts: Scratch;
+  private readonly fluxes: readonly Scratch[];
   private readonly copy: Kernel<[blocks: BlockTable, from: Register, to: Register]>;
   private readonly cells: BlockKernel;
   private readonly faces: BlockKernel | undefined;
@@ -54,19 +54,16 @@ export class AmbipolarSuperStep implements CompiledOperator {
     this.states = range(4).map(() => new Uniform(heap, 'int'));
     this.weights = range(3).map(() => new Uniform(heap));
     this.tau = new Uniform(heap);
-    this.drifts = scratchArrays(heap, layout, 3);
-    this.fluxes = layout.axes.map(() => scratchArrays(heap, layout, variables));
+    this.drifts = blockScratch(heap, layout, 3);
+    this.fluxes = layout.axes.map(() => blockScratch(heap, layout, variables));
     // What a problem file puts beyond a boundary stays as it is for the length of a super step.
     const boundaries = solution.field.boundaries.filter(({ special }) => !special);
     this.ghostCells = new GhostExchange(library, mesh, [{ ...solution.field, boundaries }]);
-    this.copy = library.kernel('copy the state', (table, from, to) => {
-      const lanes = vectorLanes();
+    this.copy = library.kernel('copy the state', (table, from, to) =>
       eachBlock(table, (slot) =>
-        loop(layout.state, layout.state + layout.registerSize, lanes, (at) =>
-          store(slot + to + at, load(slot + from + at, lanes), lanes),
-        ),
-      );
-    });
+        copyDoubles(slot + from + layout.state, slot + to + layout.state, layout.registerSize),
+      ),
+    );
     this.cells = library.kernel('ambipolar diffusion', (table, to) =>
       eachBlock(table, (slot) => this.diffuse(slot, to)),
     );
@@ -107,22 +104,20 @@ export class AmbipolarSuperStep implements CompiledOperator {
     const [{ context }, { diffusion }] = [this.runtime, this];
     const { layout, variables } = context;
     const cellAt = (site: Site): BlockCell => context.cell(slot, this.states[2].value, site);
-    const drift: Field<Vector> = (cell) => (cell as BlockCell).site.loadAll(this.drifts, 3);
-    const fluxAt = (face: Site, axis: number): Vector => face.loadAll(this.fluxes[axis], variables);
+    const drift: Field<Vector> = (cell) => (cell as BlockCell).site.loadAll(this.drifts.address, 3);
+    const fluxAt = (face: Site, axis: number): Vector => face.loadAll(this.fluxes[axis].address, variables);
     sweep(layout, layout.grown(layout.interior, 1), (site) =>
-      site.storeAll(this.drifts, diffusion.drift(cellAt(site))),
+      site.storeAll(this.drifts.address, diffusion.drift(cellAt(site))),
     );
     for (const axis of layout.axes) {
       const central: Field<Vector> = (at) => diffusion.flux(at, axis, drift(at));
       sweep(layout, withRange(layout.interior, axis, 0, layout.cells[axis] + 1), (site) => {
         const cell = cellAt(site);
         const flux = smoothed(cell, axesAcross(cell, axis), (at) => mean(central(at.next(axis, -1)), central(at)));
-        site.storeAll(this.fluxes[axis], flux);
+        site.storeAll(this.fluxes[axis].address, flux);
       });
       if (layout.domain.levels > 1)
-        loop(0, layout.cells[2] + Number(axis === 2), 1, (k) =>
-          keepFaceFluxes(layout, layout.contents.state, slot, axis, k, (face) => fluxAt(face, axis)),
-        );
+        keepFaceFluxes(layout, layout.contents.state, slot, axis, (face) => fluxAt(face, axis));
     }
     storeEmfs(layout, slot, (site, edge) => diffusion.emf(cellAt(site), edge, drift));
     sweep(layout, layout.interior, (site) => {

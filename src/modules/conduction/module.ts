@@ -56,6 +56,6 @@ export const conductionModule = physicsModule({
       fillsGhostCells: true,
       compile: (runtime) => new ConductionSuperStep(runtime, fluid, conduction, stepping.cyclesOf),
     };
-    return { operators: [operator] };
+    return { operators: [operator], hasDeviceForm: true };
   },
 });

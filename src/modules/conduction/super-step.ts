@@ -9,15 +9,15 @@ import type { BlockTable, FieldShape, Register, Slot } from '../../amr/layout.ts
 import { withRange } from '../../amr/layout.ts';
 import type { Mesh } from '../../amr/mesh.ts';
 import type { Site } from '../../amr/sweeps.ts';
-import { eachBlock, sweep, sweepLoosely, sweepPlane } from '../../amr/sweeps.ts';
+import { copyDoubles, eachBlock, sweep, sweepAllLoosely } from '../../amr/sweeps.ts';
 import type { BlockCell } from '../../engine/block-cell.ts';
 import type { KernelContext } from '../../engine/kernel-context.ts';
-import { scratchArrays } from '../../engine/kernel-context.ts';
+import { blockScratch } from '../../engine/kernel-context.ts';
 import { scalarField } from '../../engine/state-field.ts';
 import type { Action, CompiledOperator, Runtime } from '../../engine/stepping/operator.ts';
-import { load, loop, store, vectorLanes } from '../../kernel/language.ts';
 import type { Kernel } from '../../kernel/library.ts';
 import { Uniform } from '../../kernel/library.ts';
+import type { Scratch } from '../../kernel/scratch.ts';
 import { range, sum } from '../../maths/vector.ts';
 import type { Background, Field } from '../../physics/cell.ts';
 import { once } from '../../physics/cell.ts';
@@ -43,8 +43,8 @@ export class ConductionSuperStep implements CompiledOperator {
   private readonly conduction: Conduction;
   private readonly weights: Readonly<Record<keyof Cycle | 'keepsRise', Uniform>>;
   /** Scratch for a block's conductors, and for its fluxes along each axis. */
-  private readonly medium: number;
-  private readonly fluxes: number;
+  private readonly medium: Scratch;
+  private readonly fluxes: Scratch;
   private readonly begin: Kernel<[blocks: BlockTable, input: Register]>;
   private readonly cycle: Kernel<[blocks: BlockTable, input: Register, from: Register, to: Register]>;
   private readonly finish: Kernel<[blocks: BlockTable, input: Register, from: Register, output: Register]>;
@@ -61,8 +61,8 @@ export class ConductionSuperStep implements CompiledOperator {
     const uniform = (): Uniform => new Uniform(heap);
     [this.context, this.mesh, this.fluid, this.conduction] = [context, mesh, fluid, conduction];
     this.weights = { mu: uniform(), nu: uniform(), step: uniform(), first: uniform(), keepsRise: uniform() };
-    this.medium = scratchArrays(heap, layout, scalars.length + 3);
-    this.fluxes = scratchArrays(heap, layout, 3);
+    this.medium = blockScratch(heap, layout, scalars.length + 3);
+    this.fluxes = blockScratch(heap, layout, 3);
     // What a problem file puts beyond a boundary stays as it is for the length of a super step.
     const boundaries = plan.boundaries.physical
       .filter(({ special }) => !special)
@@ -93,10 +93,8 @@ export class ConductionSuperStep implements CompiledOperator {
       });
       // The marks of `redo`, and the fields on faces.
       const [first, end] = [layout.state + context.variables * layout.arraySize, layout.state + layout.registerSize];
-      const lanes = vectorLanes();
-      eachBlock(table, (slot) =>
-        loop(first, end, lanes, (at) => store(slot + output + at, load(slot + input + at, lanes), lanes)),
-      );
+      if (end > first)
+        eachBlock(table, (slot) => copyDoubles(slot + input + first, slot + output + first, end - first));
     });
   }
 
@@ -123,19 +121,17 @@ export class ConductionSuperStep implements CompiledOperator {
     const { layout, plan } = context;
     const { cutoffTemperature } = plan.model.terms;
     const box = layout.grown(layout.interior, conduction.reach);
-    loop(box.lo[2], box.hi[2], 1, (k) =>
-      sweepLoosely(layout, box, k, (site) => {
-        const cell = context.cell(slot, input, site);
-        const conductor = conduction.conductorOf(gasIn(cell), cutoffTemperature?.(cell) ?? 0);
-        site.storeAll(this.medium, [
-          ...scalars.map((name) => conductor[name]),
-          ...conductor.b.slice(0, layout.axes.length),
-        ]);
-      }),
-    );
+    sweepAllLoosely(layout, box, (site) => {
+      const cell = context.cell(slot, input, site);
+      const conductor = conduction.conductorOf(gasIn(cell), cutoffTemperature?.(cell) ?? 0);
+      site.storeAll(this.medium.address, [
+        ...scalars.map((name) => conductor[name]),
+        ...conductor.b.slice(0, layout.axes.length),
+      ]);
+    });
     const medium: Field<Conductor> = once((cell) => {
       const [rho, T, along, across, ...b] = (cell as BlockCell).site.loadAll(
-        this.medium,
+        this.medium.address,
         scalars.length + layout.axes.length,
       );
       return { rho, T, along, across, b };
@@ -143,14 +139,12 @@ export class ConductionSuperStep implements CompiledOperator {
     for (const axis of layout.axes) {
       const [faces, array] = [
         withRange(layout.interior, axis, 0, layout.cells[axis] + 1),
-        this.fluxes + axis * layout.arraySize,
+        this.fluxes.address + axis * layout.arraySize,
       ];
-      loop(0, faces.hi[2], 1, (k) =>
-        (layout.uniform && sign > 0 ? sweepLoosely : sweepPlane)(layout, faces, k, (site) => {
-          const flux = (this.fluid.options.gamma - 1) * conduction.flux(context.cell(slot, input, site), axis, medium);
-          site.store(array, sign > 0 ? flux : site.load(array) - flux);
-        }),
-      );
+      (layout.uniform && sign > 0 ? sweepAllLoosely : sweep)(layout, faces, (site) => {
+        const flux = (this.fluid.options.gamma - 1) * conduction.flux(context.cell(slot, input, site), axis, medium);
+        site.store(array, sign > 0 ? flux : site.load(array) - flux);
+      });
     }
   }
 
@@ -162,11 +156,9 @@ export class ConductionSuperStep implements CompiledOperator {
     this.addFluxes(slot, input, (cell) => ({ ...this.fluid.in(cell), p: cell.site.load(last) + cell.background.p }), 1);
     if (plan.model.terms.background?.isThermallyBalanced)
       this.addFluxes(slot, input, (cell) => ({ ...cell.background, b: this.fluid.in(cell).b }), -1);
-    const fluxAt = (face: Site, axis: number): number => face.load(this.fluxes + axis * layout.arraySize);
+    const fluxAt = (face: Site, axis: number): number => face.load(this.fluxes.address + axis * layout.arraySize);
     for (const axis of layout.domain.levels > 1 ? layout.axes : [])
-      loop(0, layout.cells[2] + Number(axis === 2), 1, (k) =>
-        keepFaceFluxes(layout, pressure, slot, axis, k, (face) => [fluxAt(face, axis)]),
-      );
+      keepFaceFluxes(layout, pressure, slot, axis, (face) => [fluxAt(face, axis)]);
     sweep(layout, layout.interior, (site) => {
       const { metric } = this.context.cell(slot, input, site);
       const outflow = sum(

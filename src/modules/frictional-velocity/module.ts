@@ -51,6 +51,10 @@ export const frictionalVelocityModule = physicsModule({
     const rate = (cell: Cell): number =>
       (Math.min(p.dimensions, 2) * finestInverseLength(cell) ** 2) / (2 * friction.nu);
     const update = velocityUpdate(fluid, currents, frictionalVelocity(friction, domain));
-    return { operators: [{ ...update, limit: { name: 'the friction, mf_nu', rate } }], usesCurrents: true };
+    return {
+      operators: [{ ...update, limit: { name: 'the friction, mf_nu', rate } }],
+      usesCurrents: true,
+      hasDeviceForm: true,
+    };
   },
 });

@@ -6,7 +6,7 @@ import type { Domain } from '../../amr/domain.ts';
 import { GhostExchange } from '../../amr/ghost-exchange.ts';
 import { faceBit, header, withRange } from '../../amr/layout.ts';
 import { eachBlock, hasBit, sweep } from '../../amr/sweeps.ts';
-import { type BlockKernel, scratchArrays } from '../../engine/kernel-context.ts';
+import { type BlockKernel, blockScratch } from '../../engine/kernel-context.ts';
 import { scalarField } from '../../engine/state-field.ts';
 import type { Operator } from '../../engine/stepping/operator.ts';
 import { loadInt, when } from '../../kernel/language.ts';
@@ -56,9 +56,10 @@ export const velocityUpdate = (fluid: Fluid, currents: Currents, velocity: Veloc
       .map((side) => ({ ...side, types: side.types.slice(0, components) }));
     const field = scalarField({ name, registers, components }, usual, plan.parameters.ghost_copy);
     const ghostCells = new GhostExchange(library, mesh, [{ ...field, poleSigns }]);
-    const current = scratchArrays(heap, layout, 3);
+    const scratch = blockScratch(heap, layout, 3);
     const update: BlockKernel = library.kernel('frictional velocity', (blocks, register) =>
       eachBlock(blocks, (slot) => {
+        const current = scratch.address;
         sweep(layout, layout.interior, (site) =>
           site.storeAll(current, currents.whole(context.cell(slot, register, site))),
         );

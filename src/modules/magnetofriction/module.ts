@@ -20,5 +20,6 @@ export const magnetofrictionModule = physicsModule({
     preparation: (runtime) => new Relaxation(runtime, fluid, parameters),
     ghosts: 2 * currents.reach,
     usesCurrents: true,
+    hasDeviceForm: true,
   }),
 });

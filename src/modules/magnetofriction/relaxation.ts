@@ -132,7 +132,7 @@ export class Relaxation implements Preparation {
     const { own, heap, ranks, counts } = this.runtime.mesh;
     const target = this.found.ensure(3 * own.blocks.length);
     this.measure(own.table, this.runtime.solution.state, target);
-    const all = ranks.allGather(heap.reals.subarray(target, target + 3 * own.blocks.length), scaled(3, counts));
+    const all = ranks.allGather(heap.read(target, 3 * own.blocks.length), scaled(3, counts));
     const [across, whole, inverse] = range(3).map((column) => [...all.filter((_, k) => k % 3 === column)]);
     return {
       sine: sum(across) / sum(whole) || 0,

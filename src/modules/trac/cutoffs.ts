@@ -90,7 +90,7 @@ export class Cutoffs implements CompiledOperator {
     const count = mesh.own.blocks.length;
     const address = this.found.ensure(2 * count);
     this.measure(mesh.own.table, register, address);
-    const found = mesh.heap.reals.subarray(address, address + 2 * count);
+    const found = mesh.heap.read(address, 2 * count);
     const peaks = Float64Array.of(0, 0);
     for (const [k, value] of found.entries()) peaks[k % 2] = Math.max(peaks[k % 2], value);
     mesh.ranks.allMax(peaks);
@@ -103,6 +103,7 @@ export class Cutoffs implements CompiledOperator {
       const adaptive = parameters.dimensions === 1 ? this.last : Math.max(found[2 * k], decay * found[2 * k + 1]);
       found[2 * k] = type === 0 ? tracKelvins.fixed / parameters.unit_temperature : adaptive;
     }
+    mesh.heap.changed(address, 2 * count);
     this.ceiling.value = ceiling;
     if (this.lines)
       this.lines.paint(register, found, this.array, (cutoff, peak) =>

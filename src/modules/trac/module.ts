@@ -57,6 +57,9 @@ export const tracModule = physicsModule({
       top: p.mhd_trac_mask,
     };
     const compile: Operator['compile'] = (runtime) => new Cutoffs(runtime, fluid, options);
-    return { operators: [{ name: 'TRAC', shares: { start: 1 }, access: 'reads', fields: [cutoffField], compile }] };
+    return {
+      operators: [{ name: 'TRAC', shares: { start: 1 }, access: 'reads', fields: [cutoffField], compile }],
+      hasDeviceForm: true,
+    };
   },
 });
