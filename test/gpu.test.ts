@@ -146,12 +146,17 @@ describe.runIf(hasOpenCl)('on an OpenCL device', () => {
   };
   const floors = { small_pressure: 0.01, small_density: 0.05, fix_small_values: true };
   test.each([
-    ['keep_positive', { keep_positive: true, limiter: 'weno5' }],
     ['replace', { ...floors, small_values_method: 'replace' }],
     ['average', { ...floors, small_values_method: 'average' }],
   ])('%s mends the same cells', async (_, values) => {
     const { summary } = await expectSameAsOnCpu(parting, { ...vacuum, ...values });
     expect(summary.repairedCells).toBeGreaterThan(0);
+  });
+
+  test('keep_positive saves a run in the same way', async () => {
+    const values = { ...vacuum, limiter: 'weno5' };
+    expect((await alfven(prepare(parting, values), quick)).status).toBe(1);
+    await expectSameAsOnCpu(parting, { ...values, keep_positive: true });
   });
 
   test('a compiled hook follows the numbers that a global hook changes, and the state stays', async () => {
