@@ -73,7 +73,7 @@ const before = { ...heap.device.traffic };
 isCounting = true;
 step(1);
 const { launches, bytes: crossed } = heap.device.traffic;
-const perCell = bytes / (engine.mesh.blocks.length * plan.layout.cells.reduce((a, b) => a * b));
+const perCell = bytes / (engine.mesh.tree.leafCount * plan.layout.cells.reduce((a, b) => a * b));
 console.log(
   `${launches - before.launches} launches and ${crossed - before.bytes} bytes to and from the host in a step`,
 );

@@ -3,7 +3,7 @@ import { GhostExchange } from '../dist/amr/ghost-exchange.js';
 import { Layout } from '../dist/amr/layout.js';
 import { Mesh } from '../dist/amr/mesh.js';
 import { CellMetric } from '../dist/amr/metric.js';
-import { plannedChanges } from '../dist/amr/nesting.js';
+import { flagsBy, plannedChanges } from '../dist/amr/nesting.js';
 import { Regridder } from '../dist/amr/regrid.js';
 import { sweep } from '../dist/amr/sweeps.js';
 import { scalarField } from '../dist/engine/state-field.js';
@@ -55,7 +55,7 @@ async function meshOver(system, axes) {
     },
     adapt(flagOf) {
       ghostCells.fill(register, true);
-      regridder.apply(plannedChanges(mesh.tree, mesh.tree.leaves.map(flagOf), []), register);
+      regridder.apply(plannedChanges(mesh.tree, flagsBy(mesh.tree, flagOf), []), register);
     },
   };
 }

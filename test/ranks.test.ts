@@ -1,9 +1,12 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { alone } from '../dist/ranks/ranks.js';
+import { totalsOverRanks } from '../dist/ranks/sums.js';
 import { launchers, mpiEnvironment, onPath, under } from './support/mpi.ts';
-import { alfven, cellsOf, isLong, isThorough, mesh, newFolder, prepare, run, runIn } from './support/run.ts';
+import { alfven, cellsOf, isLong, isThorough, mesh, newFolder, prepare, run, runIn, seeded } from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 // Enough cells for five ranks to get their share.
@@ -65,6 +68,19 @@ describe('snapshots are identical to the byte', () => {
     }
   });
 
+  test('on eleven threads, while a refined band crosses their stretches and blocks move between them', async () => {
+    const level = `({ x1, x2, t }) => (Math.abs(x1 + 0.3 * x2 - 400 * t) < 0.12 ? 3 : 1)`;
+    const band = vortex.replace('initial', `minLevel: ${level}, maxLevel: ${level}, initial`);
+    const values = { ...short, ...mesh([0, 1, 96, 4], [0, 1, 64, 4]), refine_max_level: 3, dtpar: 1e-4, it_max: 30 };
+    const logged = { ...values, ditsave_log: 3, typefilelog: 'regression_test', save_physical_boundary: true };
+    const [one, many] = [await run(band, logged), await run(band, logged, ['--backend', 'wasm', '--threads', '11'])];
+    expect(one.summary.cellSteps / 30).toBeGreaterThan(11 * 768);
+    expect([many.bytes().equals(one.bytes()), many.read('data.log').equals(one.read('data.log'))]).toEqual([
+      true,
+      true,
+    ]);
+  });
+
   test('while ranks fall idle and take up work again', async () => {
     const level = `({ t }) => (Math.floor(t / 0.01) % 2 === 0 ? 1 : 5)`;
     const pulse = `{ physics: 'rho', initial: ({ x1 }) => ({ rho: 1 + x1 }), minLevel: ${level}, maxLevel: ${level} }`;
@@ -124,6 +140,33 @@ describe('snapshots are identical to the byte', () => {
     expect(apart.summary.ranks).toBe(2);
     expect(apart.bytes().equals((await run(vortex, short)).bytes())).toBe(true);
   });
+});
+
+test('a sum does not depend on the order of its terms, and loses none to rounding', () => {
+  const random = seeded(5);
+  const halves = Array.from({ length: 500 }, () => (random() - 0.5) * 10 ** (4 * random()));
+  const total = (terms) => totalsOverRanks({ ranks: alone, busyRanks: 1 }, Float64Array.from(terms), 1)[0];
+  const terms = [...halves, 2 ** -30, ...halves.map((term) => -term)];
+  expect([terms, terms.toSorted(), terms.toReversed()].map(total)).toEqual(Array(3).fill(2 ** -30));
+  expect([[], [0], [1, Infinity], [1, NaN], [Infinity, -Infinity], [5e-324]].map(total)).toEqual([
+    0,
+    0,
+    Infinity,
+    NaN,
+    NaN,
+    5e-324,
+  ]);
+});
+
+test.runIf(isThorough)("a rank of a large job holds and sends little for the others' sake", () => {
+  const script = fileURLToPath(new URL('../scripts/count-ranks.mjs', import.meta.url));
+  const lines = execFileSync(process.execPath, ['--expose-gc', script, '64', '256', '4096'], { encoding: 'utf8' });
+  const [few, more, most] = lines.trim().split('\n').map(JSON.parse);
+  expect(most.blocks).toBeGreaterThan(1e6);
+  expect(most.held / (most.blocks - most.own)).toBeLessThan(40);
+  for (const job of [more, most])
+    for (const key of ['messages', 'bytes'])
+      expect(job[key] / few[key]).toBeLessThan(Math.log(job.ranks) / Math.log(few.ranks));
 });
 
 describe('a rank that fails ends the whole job', () => {

@@ -6,7 +6,7 @@ import { Region } from '../kernel/heap.ts';
 import { maximum, store, total } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
 import { range, type Vector } from '../maths/vector.ts';
-import { blockTotals } from './block-totals.ts';
+import { totalsOverRanks } from '../ranks/sums.ts';
 import type { BlockTable, Slot } from './layout.ts';
 import type { Mesh } from './mesh.ts';
 import { CellMetric } from './metric.ts';
@@ -46,10 +46,6 @@ export class Integrals {
     const length = count * mesh.own.blocks.length;
     const target = this.results.ensure(length);
     this.kernel(mesh.own.table, argument, target);
-    const all = mesh.ranks.allGather(
-      mesh.heap.read(target, length),
-      mesh.counts.map((blocks) => count * blocks),
-    );
-    return blockTotals(all, count, integrals);
+    return totalsOverRanks(mesh, mesh.heap.read(target, length), count, integrals);
   }
 }

@@ -47,8 +47,8 @@ export class Linker {
     this.ranges = ranges;
   }
 
-  /** Works out a block's links, physical boundaries and level jumps. `blocks` holds the block of each leaf. */
-  link(block: Block, blocks: readonly Block[]): Link[] {
+  /** Works out a block's links, physical boundaries and level jumps. */
+  link(block: Block, blockOf: (leaf: TreeNode) => Block): Link[] {
     const { tree, ranges, around } = this;
     const { node } = block;
     const staggered = this.layout.isStaggered;
@@ -74,11 +74,11 @@ export class Linker {
         for (let child = 0; child < other.children.length; child++) {
           if (!tree.childTouches(node, direction, child)) continue;
           const indices = ranges.of(transferKinds.restrict, direction, child, mirrored, shared);
-          links.push({ source: blocks[other.children[child].order], indices });
+          links.push({ source: blockOf(other.children[child]), indices });
         }
       } else if (other.level === node.level) {
         links.push({
-          source: blocks[other.order],
+          source: blockOf(other),
           indices: ranges.of(transferKinds.copy, direction, 0, mirrored, shared),
         });
       } else {
@@ -87,7 +87,7 @@ export class Linker {
         for (const along of this.layout.axes) halves |= (tree.indexBeside(node, direction, along) & 1) << along;
         const kept = staggered ? this.fineFaces(direction, node.level) : 0;
         links.push({
-          source: blocks[other.order],
+          source: blockOf(other),
           indices: ranges.of(transferKinds.prolong, direction, halves, mirrored, kept),
         });
       }

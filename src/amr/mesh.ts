@@ -2,14 +2,15 @@
 
 import { type Heap, Region } from '../kernel/heap.ts';
 import type { Backend } from '../kernel/library.ts';
-import { productOf } from '../maths/vector.ts';
+import { firstWhere } from '../maths/search.ts';
+import { productOf, range } from '../maths/vector.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { IndexRanges } from './index-ranges.ts';
 import type { BlockTable, Layout } from './layout.ts';
 import { Block, type Link, Linker } from './links.ts';
 import type { RemoteLink, Traffic } from './messages.ts';
 import { Slots } from './slots.ts';
-import { Tree } from './tree.ts';
+import { Tree, type TreeNode } from './tree.ts';
 
 /** Some of a rank's blocks, with the table of their slots that kernels loop over. */
 export class BlockList {
@@ -35,8 +36,15 @@ export class BlockList {
   }
 }
 
-/** The rank that leaf `order` belongs to when all have equal stretches of the Morton curve. */
-export const fairOwner = (order: number, leaves: number, ranks: number): number => Math.floor((order * ranks) / leaves);
+/** Where each rank's stretch of the Morton curve starts, and last where all end. */
+export type Stretches = readonly number[];
+
+/** Equal ones for the first `sharers` of so many `ranks`. */
+export const fairStretches = (leaves: number, sharers: number, ranks: number): Stretches =>
+  range(ranks + 1).map((rank) => Math.min(leaves, Math.ceil((rank * leaves) / sharers)));
+
+export const ownerIn = (stretches: Stretches, order: number): number =>
+  firstWhere(stretches.length, (rank) => stretches[rank] > order) - 1;
 
 /** With fewer cells than this, a rank would spend more on messages than it saves. */
 const leastCellsPerRank = 768;
@@ -48,10 +56,12 @@ export class Mesh {
   readonly tree: Tree;
   readonly ranges: IndexRanges;
   readonly slots: Slots;
-  /** The block of every leaf, on whatever rank. */
-  blocks: readonly Block[] = [];
-  /** How many each rank owns. */
+  stretches: Stretches = [];
+  /** How many blocks each rank owns. The ranks after the `busyRanks` have none. */
   counts: readonly number[] = [];
+  busyRanks = 1;
+  /** The blocks that this rank has met, by their leaves' `id`: its own, their neighbours, and any that it has asked for. */
+  readonly known = new Map<number, Block>();
   /** This rank's blocks; those of them on a physical boundary; and those whose surroundings are new. */
   readonly own: BlockList;
   readonly onBoundary: BlockList;
@@ -78,10 +88,40 @@ export class Mesh {
 
   /** Gives the tree's leaves their first blocks, which hold no state yet. Without `isWhole` they get no memory either: see `load`. */
   populate(isWhole = true): void {
-    const { leaves } = this.tree;
-    const sharers = this.sharersOf(leaves.length);
-    this.blocks = leaves.map((leaf) => new Block(leaf, fairOwner(leaf.order, leaves.length, sharers)));
-    if (isWhole) this.adopt(this.blocks);
+    const { leafCount } = this.tree;
+    this.divide(fairStretches(leafCount, this.sharersOf(leafCount), this.ranks.size));
+    if (isWhole) this.adopt();
+  }
+
+  /** The block of every leaf, on whatever rank. It takes memory for each, until the mesh is next tidied. */
+  get blocks(): Block[] {
+    return this.tree.leaves.map(this.blockOf);
+  }
+
+  readonly blockOf = (leaf: TreeNode): Block => {
+    let block = this.known.get(leaf.id);
+    if (!block) {
+      block = new Block(leaf, ownerIn(this.stretches, leaf.order));
+      this.known.set(leaf.id, block);
+    }
+    return block;
+  };
+
+  divide(stretches: Stretches): void {
+    this.stretches = stretches;
+    this.counts = range(this.ranks.size).map((rank) => stretches[rank + 1] - stretches[rank]);
+    this.busyRanks = ownerIn(stretches, this.tree.leafCount - 1) + 1;
+  }
+
+  /** Forgets the blocks that this rank has no need of, once they are many. Nobody may still be holding one. */
+  tidy(): void {
+    const { tree, known, own, remote } = this;
+    if (this.ranks.size === 1 || tree.objectsMade < 1024 + 8 * (own.blocks.length + remote.size)) return;
+    const kept = [...own.blocks, ...remote];
+    known.clear();
+    for (const block of kept) known.set(block.node.id, block);
+    for (const block of remote) block.links = undefined;
+    tree.forgetAllBut(kept.map(({ node }) => node));
   }
 
   /**
@@ -102,17 +142,12 @@ export class Mesh {
     // A prolongation reads the coarse block's ghost cells too.
     const filled = sourcesOf(window, (source, target) => source.node.level < target.node.level);
     const resident = sourcesOf(filled, () => true);
-    for (const block of this.blocks) this.slots.release(block);
+    for (const block of this.known.values()) this.slots.release(block);
     for (const block of resident) this.slots.provide(block);
     for (const block of filled) this.slots.record(block, this.linksOf(block));
     this.own.set(filled);
     this.onBoundary.set(filled.filter((block) => block.boundaries !== 0));
     return resident;
-  }
-
-  /** The ranks after these have no blocks. */
-  get busyRanks(): number {
-    return (this.blocks[this.blocks.length - 1]?.owner ?? 0) + 1;
   }
 
   /** How many ranks a mesh of so many leaves keeps busy. */
@@ -124,18 +159,14 @@ export class Mesh {
   }
 
   linksOf(block: Block): readonly Link[] {
-    return block.links ?? this.linker.link(block, this.blocks);
+    return block.links ?? this.linker.link(block, this.blockOf);
   }
 
-  /** Takes on a block for each leaf, and brings up to date the slots of those that have no links. */
-  adopt(blocks: readonly Block[]): void {
-    const { ranks, slots } = this;
-    const counts = Array(ranks.size).fill(0);
-    for (const block of blocks) counts[block.owner]++;
-    const own = ranks.size === 1 ? blocks : blocks.filter((block) => block.owner === ranks.rank);
+  /** Takes on the blocks of this rank's stretch, and brings up to date the slots of those that have no links. */
+  adopt(): void {
+    const { ranks, slots, stretches } = this;
+    const own = this.tree.leavesBetween(stretches[ranks.rank], stretches[ranks.rank + 1]).map(this.blockOf);
     const relinked = own.filter((block) => block.links === undefined);
-    this.blocks = blocks;
-    this.counts = counts;
     for (const block of relinked) slots.provide(block);
     if (ranks.size > 1) this.findRemoteLinks(own);
     for (const block of relinked) slots.record(block, this.linksOf(block));

@@ -35,26 +35,31 @@ function canMerge(tree: Tree, parent: TreeNode, refining: Set<TreeNode>, merging
 }
 
 /** The leaves flagged to refine, and the parents whose children are all flagged to coarsen. */
-function candidates(
-  { leaves, domain }: Tree,
-  flags: ArrayLike<number>,
-): { refining: Set<TreeNode>; families: TreeNode[] } {
+function candidates(tree: Tree, flags: ArrayLike<number>): { refining: Set<TreeNode>; families: TreeNode[] } {
+  const { levels, axes } = tree.domain;
   const refining = new Set<TreeNode>();
   const families: TreeNode[] = [];
-  for (let order = 0; order < leaves.length; order++) {
-    if (flags[order] === refinementFlags.stay) continue;
-    const leaf = leaves[order];
-    const siblings = leaf.parent?.children;
-    if (flags[order] === refinementFlags.refine) {
-      if (leaf.level < domain.levels) refining.add(leaf);
-    } else if (siblings?.[0] === leaf && siblings.every((one) => !one.children && flags[one.order] < 0)) {
-      families.push(leaf.parent as TreeNode);
+  tree.scan((id, level, i, j, k) => {
+    const first = tree.firstChild(id);
+    if (first < 0) {
+      if (flags[id] === refinementFlags.refine && level < levels) refining.add(tree.find(level, i, j, k));
+      return;
     }
-  }
+    for (let child = first; child < first + (1 << axes.length); child++)
+      if (flags[child] !== refinementFlags.coarsen || tree.firstChild(child) >= 0) return;
+    families.push(tree.find(level, i, j, k));
+  });
   return { refining, families };
 }
 
-/** `flags` has an entry for each leaf. */
+/** Each leaf's flag by its `id`. */
+export function flagsBy(tree: Tree, flagOf: (leaf: TreeNode) => number): Int8Array {
+  const flags = new Int8Array(tree.capacity);
+  for (const leaf of tree.leaves) flags[leaf.id] = flagOf(leaf);
+  return flags;
+}
+
+/** `flags` has an entry for each leaf's `id`. */
 export function plannedChanges(tree: Tree, flags: ArrayLike<number>, buffered: readonly boolean[]): Changes {
   const { refining, families } = candidates(tree, flags);
   addBuffers(tree, refining, buffered);

@@ -1,9 +1,10 @@
 /** Carries out splits and merges, and moves blocks between ranks when their loads drift apart. */
+import { firstWhere } from '../maths/search.ts';
 import type { GhostExchange } from './ghost-exchange.ts';
 import { transferKinds } from './index-ranges.ts';
 import { faceBit } from './layout.ts';
 import { Block, type Link } from './links.ts';
-import { BlockList, fairOwner, type Mesh } from './mesh.ts';
+import { BlockList, fairStretches, type Mesh, ownerIn, type Stretches } from './mesh.ts';
 import type { RemoteLink } from './messages.ts';
 import type { Changes } from './nesting.ts';
 import { directionOf, type TreeNode } from './tree.ts';
@@ -30,58 +31,77 @@ export class Regridder {
    */
   apply(changes: Changes, register: number): Block[] {
     const { mesh } = this;
-    const { tree, ranges } = mesh;
-    const before = mesh.blocks;
-    const sources = this.sources(changes);
+    const { tree, known } = mesh;
+    const inherited = this.inheritedStretches(changes);
+    const sources = new Map(changes.merges.map((parent) => [parent, this.sourcesOfParent(parent)]));
+    const parents = changes.splits.map(mesh.blockOf);
     // A parent's finer neighbours have to be looked up while the tree is as it was.
-    if (mesh.layout.isStaggered) for (const parent of changes.splits) mesh.linksOf(before[parent.order]);
+    if (mesh.layout.isStaggered) for (const parent of parents) mesh.linksOf(parent);
+    const leaving = [...parents, ...[...sources.values()].flat().map(({ source }) => source)];
+    for (const { node } of leaving) known.delete(node.id);
 
-    for (const parent of changes.merges) parent.children = undefined;
+    for (const parent of changes.merges) tree.merge(parent);
     const children = new Set<TreeNode>();
-    for (const parent of changes.splits) {
-      for (const [number, child] of tree.split(parent).entries()) {
-        sources.set(child, this.sourcesOfChild(before[parent.order], child, number));
+    for (const parent of parents) {
+      for (const [number, child] of tree.split(parent.node).entries()) {
+        sources.set(child, this.sourcesOfChild(parent, child, number));
         children.add(child);
       }
     }
-    const inherited: (Block | Link[])[] = [];
-    tree.walk((node) => {
-      if (!node.children) inherited.push(sources.get(node) ?? before[node.order]);
-    });
-    const owners = this.ownersFor(inherited.map((item) => (item instanceof Block ? item : item[0].source).owner));
-    const leaving = [
-      ...changes.splits.map((parent) => before[parent.order]),
-      ...changes.merges.flatMap((parent) => sources.get(parent) ?? []).map((link) => link.source),
-    ];
     tree.renumber();
+    mesh.divide(this.balanced(inherited));
+    for (const source of mesh.stretches === inherited ? [] : this.moved(inherited, sources)) {
+      sources.set(source.node, [{ source, indices: mesh.ranges.of(transferKinds.copy, inPlace, 0, false, 0) }]);
+      known.delete(source.node.id);
+      leaving.push(source);
+    }
 
-    const transfersIn = new Map<Block, readonly Link[]>();
-    const blocks = inherited.map((item, order) => {
-      if (item instanceof Block && item.owner === owners[order]) return item;
-      const newBlock = new Block(tree.leaves[order], owners[order]);
-      if (item instanceof Block) leaving.push(item);
-      const moved = (source: Block): Link[] => [
-        { source, indices: ranges.of(transferKinds.copy, inPlace, 0, false, 0) },
-      ];
-      transfersIn.set(newBlock, item instanceof Block ? moved(item) : item);
-      return newBlock;
-    });
-    this.transfer(transfersIn, register);
+    const fresh = [...sources.keys()].sort((a, b) => a.order - b.order);
+    this.transfer(new Map(fresh.map((leaf) => [mesh.blockOf(leaf), sources.get(leaf) as Link[]])), register);
     for (const block of leaving) mesh.slots.release(block);
-    for (const newBlock of transfersIn.keys()) this.unlinkAround(newBlock.node, blocks);
-    mesh.adopt(blocks);
+    for (const leaf of fresh) this.unlinkAround(leaf);
+    mesh.adopt();
     return this.newBlocks.blocks.filter((block) => children.has(block.node));
   }
 
-  /** Where each merged parent gets its state from. */
-  private sources({ merges }: Changes): Map<TreeNode, Link[]> {
-    const { blocks, ranges } = this.mesh;
-    const fromChildren = (parent: TreeNode): Link[] =>
-      (parent.children ?? []).map((child, number) => ({
-        source: blocks[child.order],
-        indices: ranges.of(transferKinds.restrict, inPlace, number, false, 0),
-      }));
-    return new Map(merges.map((parent) => [parent, fromChildren(parent)]));
+  /** The stretches if children stayed with their parent's rank, and a merged parent with its first child's. */
+  private inheritedStretches({ splits, merges }: Changes): Stretches {
+    const siblings = 2 ** this.mesh.layout.axes.length;
+    const firsts = merges.map((parent) => (parent.children as TreeNode[])[0].order);
+    return this.mesh.stretches.map((start) => {
+      const gained = firstWhere(splits.length, (k) => splits[k].order >= start);
+      const merged = firstWhere(firsts.length, (k) => firsts[k] >= start);
+      const beyond = merged > 0 ? Math.max(0, firsts[merged - 1] + siblings - start) : 0;
+      return start + (siblings - 1) * (gained - merged) + beyond;
+    });
+  }
+
+  private balanced(inherited: Stretches): Stretches {
+    const { mesh } = this;
+    const { leafCount } = mesh.tree;
+    // A rank that has blocks keeps them until the mesh has shrunk well below the size that called for it.
+    const size = Math.max(mesh.sharersOf(leafCount), Math.min(mesh.busyRanks, mesh.sharersOf(1.25 * leafCount)));
+    const busiest = inherited.reduce((most, end, k) => Math.max(most, end - (inherited[k - 1] ?? 0)), 0);
+    if (size >= mesh.busyRanks && busiest <= Math.ceil((toleratedImbalance * leafCount) / size)) return inherited;
+    return fairStretches(leafCount, size, mesh.ranks.size);
+  }
+
+  /** The blocks, as they were, that have changed only their rank: those that this rank knows, and those that it gets. */
+  private moved(inherited: Stretches, fresh: ReadonlyMap<TreeNode, unknown>): Block[] {
+    const { tree, known, stretches, ranks } = this.mesh;
+    const met = tree
+      .leavesBetween(stretches[ranks.rank], stretches[ranks.rank + 1])
+      .filter((leaf) => !known.has(leaf.id) && !fresh.has(leaf))
+      .map((leaf) => new Block(leaf, ownerIn(inherited, leaf.order)));
+    return [...known.values(), ...met].filter(({ owner, node }) => owner !== ownerIn(stretches, node.order));
+  }
+
+  private sourcesOfParent({ children = [] }: TreeNode): Link[] {
+    const { blockOf, ranges } = this.mesh;
+    return children.map((child, number) => ({
+      source: blockOf(child),
+      indices: ranges.of(transferKinds.restrict, inPlace, number, false, 0),
+    }));
   }
 
   /** A child comes from its parent, but takes the field on its faces from neighbours that were already as fine. */
@@ -99,21 +119,6 @@ export class Regridder {
       kept |= faceBit(axis, side);
     }
     return [{ source: parent, indices: ranges.of(transferKinds.prolong, inPlace, number, false, kept) }, ...faces];
-  }
-
-  private ownersFor(inherited: number[]): number[] {
-    const { mesh } = this;
-    // A rank that has blocks keeps them until the mesh has shrunk well below the size that called for it.
-    const size = Math.max(
-      mesh.sharersOf(inherited.length),
-      Math.min(mesh.busyRanks, mesh.sharersOf(1.25 * inherited.length)),
-    );
-    const counts = Array(mesh.ranks.size).fill(0);
-    for (const owner of inherited) counts[owner]++;
-    const busiest = counts.reduce((a, b) => Math.max(a, b));
-    if (size >= mesh.busyRanks && busiest <= Math.ceil((toleratedImbalance * inherited.length) / size))
-      return inherited;
-    return inherited.map((_, order) => fairOwner(order, inherited.length, size));
   }
 
   private transfer(transfersIn: ReadonlyMap<Block, readonly Link[]>, register: number): void {
@@ -139,16 +144,18 @@ export class Regridder {
   }
 
   /** Every leaf that touches a new block has to find its links again. */
-  private unlinkAround(node: TreeNode, blocks: readonly Block[]): void {
-    const { tree } = this.mesh;
+  private unlinkAround(node: TreeNode): void {
+    const { tree, known } = this.mesh;
+    const unlink = ({ id }: TreeNode): void => {
+      const block = known.get(id);
+      if (block) block.links = undefined;
+    };
     for (const direction of tree.directions) {
       const other = tree.neighbour(node, direction);
-      if (other === undefined) continue;
-      if (!other.children) blocks[other.order].links = undefined;
-      else {
-        for (let child = 0; child < other.children.length; child++)
-          if (tree.childTouches(node, direction, child)) blocks[other.children[child].order].links = undefined;
-      }
+      const children = other?.children;
+      if (other && !children) unlink(other);
+      for (let child = 0; children && child < children.length; child++)
+        if (tree.childTouches(node, direction, child)) unlink(children[child]);
     }
   }
 }

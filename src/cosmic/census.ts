@@ -8,7 +8,7 @@ import { givenOr } from '../parameters/schema.ts';
 import type { MapStyle } from '../plot/map.ts';
 import { imageMap } from '../plot/map.ts';
 import type { Ranks } from '../ranks/ranks.ts';
-import { exactSums } from '../ranks/ranks.ts';
+import { exactSums } from '../ranks/sums.ts';
 import type { CosmicValues } from './parameters.ts';
 import type { Spectra } from './report.ts';
 import { estimateLabel, spectraFigure, spectraOf, spectrumRows, withErrors } from './report.ts';

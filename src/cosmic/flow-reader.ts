@@ -28,7 +28,7 @@ export function flowReader(
   const probe = new Probe(library, context, mesh, flowSample(plan.model, referenceField), quantityCount);
   const length = recordLength(plan.domain);
   return () => {
-    const own = mesh.blocks.filter(({ owner }) => owner === mesh.ranks.rank);
+    const own = mesh.own.blocks;
     const records = new Float64Array(length * own.length);
     for (const [k, block] of own.entries()) {
       records.set([block.node.level, block.node.index[0], block.node.index[1]], k * length);

@@ -6,8 +6,10 @@ import type { Register } from '../amr/layout.ts';
 import type { Block } from '../amr/links.ts';
 import { BlockList, Mesh } from '../amr/mesh.ts';
 import type { Changes } from '../amr/nesting.ts';
-import { plannedChanges } from '../amr/nesting.ts';
+import { flagsBy, plannedChanges } from '../amr/nesting.ts';
 import { Regridder } from '../amr/regrid.ts';
+import { SharedFlags } from '../amr/shared-flags.ts';
+import type { TreeNode } from '../amr/tree.ts';
 import { gibibytes } from '../formats/numbers.ts';
 import type { Device } from '../kernel/device.ts';
 import { HeapFullError, Region } from '../kernel/heap.ts';
@@ -46,10 +48,7 @@ export class MeshTooLargeError extends HeapFullError {}
 /** The cells in which a check compares a hook, in each kernel. */
 const checkedOnDevice = 512;
 
-function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return a.length === b.length;
-}
+const noChanges: Changes = { splits: [], merges: [] };
 
 export class Engine {
   readonly plan: RunPlan;
@@ -74,8 +73,9 @@ export class Engine {
   private readonly watchers: readonly ResultWatcher[];
   /** The bytes that the poorest rank can spend. */
   private room: number;
-  /** The last refinement flags, if they changed nothing: most steps repeat them. */
-  private idleFlags: readonly number[] = [];
+  private readonly sharedFlags: SharedFlags;
+  /** The last refinement flags changed nothing. Most steps repeat them. */
+  private isSettled = false;
   private readonly buffered: readonly boolean[];
 
   /** Traces the kernels. `notify` hears only what the set-up's own checks could not have said. */
@@ -115,6 +115,7 @@ export class Engine {
     this.preparations = plan.parts.flatMap(({ preparation }) => preparation?.(runtime()) ?? []);
     this.watchers = [false, true].map((adapts) => this.watcherOf(adapts));
     this.flags = new Region(heap);
+    this.sharedFlags = new SharedFlags(mesh);
     const carried = plan.parts.flatMap(({ carriedFields }) => carriedFields ?? []);
     const withCarried = (...more: MeshField[]): GhostExchange | undefined =>
       carried.length > 0 ? new GhostExchange(library(), mesh, [...more, ...carried]) : undefined;
@@ -159,37 +160,44 @@ export class Engine {
    */
   advance(it: number, time: number, dt: number, adapts: boolean): number {
     const { heap, own, layout } = this.mesh;
+    this.mesh.tidy();
     // A device draws its cells all at once, and would fill its queue from the first blocks.
     if (heap.device) this.plan.model.hooks.drawAtMost(checkedOnDevice / (own.blocks.length * productOf(layout.cells)));
     return this.stepper.advance(it, time, dt, this.check.maxima, this.watchers[Number(adapts)]);
   }
 
-  /** Every leaf's refinement flag. `earlier` is the state a step before that in `register`. */
-  refinementFlags(register: Register, earlier: Register): Float64Array {
+  /** Gives the blocks their refinement flags. `earlier` is the state a step before that in `register`. */
+  estimate(register: Register, earlier: Register): void {
     this.flagKernels?.estimate(this.mesh.own.table, register, earlier);
-    return this.gatherFlags();
-  }
-
-  /** The same from the flags that the blocks already have. */
-  gatherFlags(): Float64Array {
-    const { own, heap, ranks, counts } = this.mesh;
-    const target = this.flags.ensure(own.blocks.length);
-    this.flagKernels?.gather(own.table, target);
-    return ranks.allGather(heap.read(target, own.blocks.length), counts);
   }
 
   /**
-   * Changes the mesh by one level at most, and returns the blocks whose cells or ghost cells are new; undefined if
-   * nothing changed. With `afresh`, new children take the initial condition.
+   * Changes the mesh by one level at most, as the blocks' flags ask. Returns the blocks whose cells or ghost cells are
+   * new; undefined if nothing changed. With `afresh`, new children take the initial condition.
    */
-  adapt(flags: ArrayLike<number>, afresh = false, buffers = true): BlockList | undefined {
-    const { mesh, context } = this;
-    const isKnownIdle = buffers && isSame(flags, this.idleFlags);
-    const changes = isKnownIdle ? undefined : plannedChanges(mesh.tree, flags, buffers ? this.buffered : []);
-    const [merges, splits] = [changes?.merges.length ?? 0, changes?.splits.length ?? 0];
-    if (changes) this.idleFlags = merges + splits === 0 && buffers ? Array.from(flags) : [];
-    const renewed = changes && merges + splits > 0 ? this.regrid(changes, afresh) : undefined;
-    return context.blockHooks?.afterRegrid(merges, splits) ? mesh.own : renewed;
+  adapt(afresh = false): BlockList | undefined {
+    const { own, heap, tree } = this.mesh;
+    const target = this.flags.ensure(own.blocks.length);
+    this.flagKernels?.gather(own.table, target);
+    const hasNews = this.sharedFlags.update(heap.read(target, own.blocks.length));
+    const changes = hasNews || !this.isSettled ? plannedChanges(tree, this.sharedFlags.all, this.buffered) : noChanges;
+    return this.change(changes, afresh);
+  }
+
+  /** The same for flags that are given, and without buffers. */
+  adaptTo(flagOf: (leaf: TreeNode) => number): BlockList | undefined {
+    const { tree } = this.mesh;
+    const renewed = this.change(plannedChanges(tree, flagsBy(tree, flagOf), []), false);
+    this.isSettled = false;
+    return renewed;
+  }
+
+  private change(changes: Changes, afresh: boolean): BlockList | undefined {
+    const [merges, splits] = [changes.merges.length, changes.splits.length];
+    this.isSettled = merges + splits === 0;
+    const renewed = this.isSettled ? undefined : this.regrid(changes, afresh);
+    this.mesh.tidy();
+    return this.context.blockHooks?.afterRegrid(merges, splits) ? this.mesh.own : renewed;
   }
 
   private regrid(changes: Changes, afresh: boolean): BlockList | undefined {
@@ -223,7 +231,7 @@ export class Engine {
   completeInitialState(): void {
     const { plan, mesh, context } = this;
     if (!context.blockHooks || context.blockHooks.happen('first mesh')) return;
-    const isUneven = mesh.tree.leaves.some(({ level }) => level !== mesh.tree.leaves[0].level);
+    const isUneven = !mesh.tree.levelCounts.includes(mesh.tree.leafCount);
     if (!(isUneven && plan.layout.edgeAxes.length === 3 && plan.problem.vectorPotential)) return;
     this.facesFromPotential();
     this.solution.applyBoundaries(this.state, true);
@@ -258,7 +266,7 @@ export class Engine {
   /** Fails on all ranks alike, and while the state is still whole. */
   private checkRoom({ splits, merges }: Changes): void {
     const { plan, mesh } = this;
-    const blocks = mesh.blocks.length + 2 ** plan.layout.axes.length * splits.length + merges.length;
+    const blocks = mesh.tree.leafCount + 2 ** plan.layout.axes.length * splits.length + merges.length;
     const bytes = Math.ceil(blocks / mesh.ranks.size) * blockBytes(plan) + scratchBytes(plan);
     if (bytes > this.room)
       throw new MeshTooLargeError(

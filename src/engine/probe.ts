@@ -91,12 +91,12 @@ export class Probe {
 }
 
 /** The block that holds a point, on whatever rank; undefined beyond a physical boundary. */
-export function blockAt({ layout: { domain }, tree, blocks }: Mesh, position: Vector): Block | undefined {
+export function blockAt({ layout: { domain }, tree, blockOf }: Mesh, position: Vector): Block | undefined {
   const { axes, levels } = domain;
   const along = (a: number): number =>
     a < axes.length ? Math.floor(finestIndex(axes[a], levels, position[a]) / axes[a].blockCells) : 0;
   const [i, j, k] = [along(0), along(1), along(2)];
-  return Math.min(i, j, k) < 0 ? undefined : blocks[tree.find(domain.levels, i, j, k).order];
+  return Math.min(i, j, k) < 0 ? undefined : blockOf(tree.find(domain.levels, i, j, k));
 }
 
 /**

@@ -8,6 +8,7 @@ import { Region } from '../kernel/heap.ts';
 import { store, total } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
 import type { Vector } from '../maths/vector.ts';
+import { totalsOverRanks } from '../ranks/sums.ts';
 import type { BlockCell } from './block-cell.ts';
 import { type KernelContext, scratchArrays } from './kernel-context.ts';
 
@@ -86,16 +87,12 @@ export class Sampler {
   }
 
   means(register: Register): Means {
-    const { own, heap, ranks, counts } = this.mesh;
+    const { own, heap } = this.mesh;
     const variables = this.storedNames.length;
     const count = 2 * variables + 1;
     const target = this.sums.ensure(count * own.blocks.length);
     this.integrate(own.table, register, target);
-    const all = ranks.allGather(
-      heap.read(target, count * own.blocks.length),
-      counts.map((owned) => count * owned),
-    );
-    const [volume, ...sums] = columnSums(all, count);
+    const [volume, ...sums] = totalsOverRanks(this.mesh, heap.read(target, count * own.blocks.length), count);
     const means = sums.map((sum) => sum / volume);
     return { values: means.slice(0, variables), squares: means.slice(variables), volume };
   }
@@ -112,11 +109,4 @@ export class Sampler {
       k < variables ? first + k * layout.arraySize : this.derived + (k - variables) * layout.arraySize,
     );
   }
-}
-
-/** Sums in the order of the blocks, so that the result does not depend on the number of ranks. */
-function columnSums(rows: Float64Array, columns: number): Float64Array {
-  const sums = new Float64Array(columns);
-  for (let k = 0; k < rows.length; k++) sums[k % columns] += rows[k];
-  return sums;
 }

@@ -93,19 +93,12 @@ export class FortranHooks implements BlockHooks {
   }
 
   setStep(step: RunState): void {
-    const { leaves } = this.mesh.tree;
+    const { leafCount, levelCounts } = this.mesh.tree;
     const { fortran } = this.setUp;
     this.step = step;
-    fortran.writeAll({ it: step.it, global_time: step.time, dt: step.dt, nleafs: leaves.length });
+    fortran.writeAll({ it: step.it, global_time: step.time, dt: step.dt, nleafs: leafCount });
     if (!fortran.mentions('levmin', 'levmax')) return;
-    fortran.write(
-      'levmin',
-      leaves.reduce((least, { level }) => Math.min(least, level), Infinity),
-    );
-    fortran.write(
-      'levmax',
-      leaves.reduce((most, { level }) => Math.max(most, level), 1),
-    );
+    fortran.writeAll({ levmin: 1 + levelCounts.findIndex(Boolean), levmax: 1 + levelCounts.findLastIndex(Boolean) });
   }
 
   setOutput(snapshotnext: number, last: readonly Omit<RunState, 'dt'>[] = []): void {

@@ -1,7 +1,7 @@
 /** Runs point-wise physics over arrays of cells, one operation at a time, which spares its objects for each cell. */
 
 import { type Operation, Value } from '../kernel/graph.ts';
-import type { Heap } from '../kernel/heap.ts';
+import { Heap } from '../kernel/heap.ts';
 import { load } from '../kernel/language.ts';
 import { traceRoutine } from '../kernel/trace.ts';
 import { range, type Vector } from '../maths/vector.ts';
@@ -41,7 +41,7 @@ export function overArrays(
 ): (input: (place: number) => Float64Array) => Float64Array {
   let traced: unknown;
   // Nothing is read from the heap: a load only stands for an input.
-  traceRoutine('pointwise', 1, undefined as unknown as Heap, () => {
+  traceRoutine('pointwise', 1, new Heap(0, () => new Float64Array(0)), () => {
     traced = pointwise(range(inputs).map((place) => load(place)))[output];
   });
   if (!(traced instanceof Value && isArithmetic(traced)))

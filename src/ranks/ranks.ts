@@ -74,28 +74,3 @@ export function gatherOnFirstRank(ranks: Ranks, mine: Float64Array): Float64Arra
     ranks.exchange([], [{ peer, data: all.subarray(starts[peer], starts[peer + 1]) }]);
   return all;
 }
-
-/**
- * Sums into bins that are the same to the bit in any order, and so on any number of ranks; only the first gets them.
- * Each term is cut into two parts on the grid of its bin's largest, whose sums are exact for up to 2²⁶ terms.
- */
-export function exactSums(
-  ranks: Ranks,
-  bins: number,
-  eachTerm: (add: (bin: number, term: number) => void) => void,
-): Float64Array {
-  const units = new Float64Array(bins);
-  eachTerm((bin, term) => {
-    units[bin] = Math.max(units[bin], Math.abs(term));
-  });
-  ranks.allMax(units);
-  for (let bin = 0; bin < bins; bin++) units[bin] /= 2 ** 26;
-  const parts = new Float64Array(2 * bins);
-  eachTerm((bin, term) => {
-    const count = term === 0 ? 0 : term / units[bin];
-    parts[bin] += Math.round(count);
-    parts[bins + bin] += Math.round((count - Math.round(count)) * 2 ** 26);
-  });
-  sumOnFirstRank(ranks, parts);
-  return units.map((unit, bin) => unit * (parts[bin] + parts[bins + bin] / 2 ** 26));
-}

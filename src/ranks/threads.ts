@@ -12,6 +12,11 @@ export interface Switchboard {
   readonly rings: SharedArrayBuffer;
 }
 
+interface Round {
+  readonly sends: readonly Message[];
+  readonly receives: readonly Message[];
+}
+
 /** Each counter has a cache line to itself. */
 const spacing = 16;
 
@@ -39,7 +44,7 @@ export class ThreadRanks implements Ranks {
   private readonly seen: Int32Array;
   /** Waiting awake pays only while the other threads have cores. It is cut back whenever it ends in sleep. */
   private spins: number;
-  private readonly maxMessages = new WeakMap<Float64Array, { heard: number; sends: Message[]; receives: Message[] }>();
+  private readonly maxPlans = new WeakMap<Float64Array, { heard: number; rounds: Round[] }>();
 
   constructor(board: Switchboard, rank: number) {
     this.rank = rank;
@@ -92,21 +97,34 @@ export class ThreadRanks implements Ranks {
     return all;
   }
 
+  /** By dissemination (Hensgen, Finkel & Manber 1988): each round doubles the ranks that one has heard from. */
   allMax(values: Float64Array, heard: number = this.size): void {
-    let messages = this.maxMessages.get(values);
-    if (messages?.heard !== heard) {
-      const sends = this.rank < heard ? this.peers.map((peer) => ({ peer, data: values })) : [];
-      const receives = this.peers.filter((peer) => peer < heard).map((peer) => ({ peer, data: values.slice() }));
-      messages = { heard, sends, receives };
-      this.maxMessages.set(values, messages);
+    let plan = this.maxPlans.get(values);
+    if (plan?.heard !== heard) {
+      plan = { heard, rounds: this.roundsOf(values, heard) };
+      this.maxPlans.set(values, plan);
     }
-    if (this.rank >= heard) this.napUntilNewsFrom(0);
-    this.exchange(messages.sends, messages.receives);
-    if (this.rank >= heard) values.fill(-Infinity);
-    for (let m = 0; m < messages.receives.length; m++) {
-      const { data } = messages.receives[m];
-      for (let k = 0; k < data.length; k++) values[k] = Math.max(values[k], data[k]);
+    if (this.rank >= heard) this.napUntilNewsFrom(this.rank % heard);
+    for (let round = 0; round < plan.rounds.length; round++) {
+      const { sends, receives } = plan.rounds[round];
+      this.exchange(sends, receives);
+      const data = receives[0]?.data ?? values;
+      for (let k = 0; data !== values && k < data.length; k++) values[k] = Math.max(values[k], data[k]);
     }
+  }
+
+  private roundsOf(values: Float64Array, heard: number): Round[] {
+    const { rank } = this;
+    if (rank >= heard) return [{ sends: [], receives: [{ peer: rank % heard, data: values }] }];
+    const [rounds, data] = [[] as Round[], values.slice()];
+    for (let gap = 1; gap < heard; gap *= 2)
+      rounds.push({
+        sends: [{ peer: (rank + gap) % heard, data: values }],
+        receives: [{ peer: (rank + heard - gap) % heard, data }],
+      });
+    const listeners = this.peers.filter((peer) => peer >= heard && peer % heard === rank);
+    if (listeners.length > 0) rounds.push({ sends: listeners.map((peer) => ({ peer, data: values })), receives: [] });
+    return rounds;
   }
 
   /** A rank that only listens catches up now and then, so that the others neither wake it nor share a line with it. */

@@ -20,22 +20,25 @@ import { numberOf } from './output/names.ts';
 import type { Visit } from './output/patches.ts';
 
 /** The estimator of changes needs a step to compare with. It is taken in a spare register, and then forgotten. */
-function trialFlags(engine: Engine, { it, time }: Moment): Float64Array {
+function estimateByTrial(engine: Engine, { it, time }: Moment): void {
   const { plan, solution, check } = engine;
-  if (plan.parameters.refine_criterion !== 1 || !engine.check.run(engine.state))
-    return engine.refinementFlags(engine.state, engine.state);
+  if (plan.parameters.refine_criterion !== 1 || !engine.check.run(engine.state)) {
+    engine.estimate(engine.state, engine.state);
+    return;
+  }
   const { dt } = stableStep(plan, engine.check.maxima);
   const result = solution.registers[engine.stepper.advance(it, time, dt < Infinity ? dt : 0, check.maxima)];
   engine.time = time;
-  return engine.refinementFlags(result, engine.state);
+  engine.estimate(result, engine.state);
 }
 
 /** Adapts level by level, for as long as the mesh gains one. */
 function adaptThroughLevels(engine: Engine, moment: Moment, afresh: boolean): void {
   const { mesh, plan } = engine;
   for (let level = 2; level <= plan.domain.levels; level++) {
-    engine.adapt(trialFlags(engine, moment), afresh);
-    if (afresh && !mesh.tree.leaves.some((leaf) => leaf.level === level)) return;
+    estimateByTrial(engine, moment);
+    engine.adapt(afresh);
+    if (afresh && mesh.tree.levelCounts[level - 1] === 0) return;
   }
 }
 
@@ -167,7 +170,5 @@ export function beginByParts(engine: Engine, reader: Reader, snapshot: Snapshot,
 
 /** Refines and coarsens until all levels lie within the bounds, as `level_io` and its like ask. */
 export function boundLevels(engine: Engine, lowest: number, highest: number): void {
-  const flags = (): number[] =>
-    engine.mesh.tree.leaves.map(({ level }) => Number(level < lowest) - Number(level > highest));
-  while (engine.adapt(flags(), false, false) !== undefined);
+  while (engine.adaptTo(({ level }) => Number(level < lowest) - Number(level > highest)) !== undefined);
 }

@@ -53,12 +53,12 @@ function summarise(
   engine: Engine,
   outcome: Pick<Summary, 'ending' | 'it' | 'time' | 'steps' | 'cellSteps' | 'halvedSteps' | 'file'>,
 ): Summary {
-  const { blocks, ranks, traffic, heap, layout } = engine.mesh;
+  const { tree, ranks, traffic, heap, layout } = engine.mesh;
   const repaired = engine.solution.tally.overAll(ranks);
   return {
     ...outcome,
-    blocks: blocks.length,
-    cells: blocks.length * productOf(layout.cells),
+    blocks: tree.leafCount,
+    cells: tree.leafCount * productOf(layout.cells),
     repairedCells: repaired.cells,
     addedMass: repaired.mass,
     addedEnergy: repaired.energy,

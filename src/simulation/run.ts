@@ -137,7 +137,7 @@ export class Run {
       it,
       time,
       dt,
-      blocks: engine.mesh.blocks.length,
+      blocks: engine.mesh.tree.leafCount,
       done,
       cellStepsPerSecond: this.cellSteps / seconds,
       secondsLeft,
@@ -206,7 +206,7 @@ export class Run {
     registers[result] = earlier;
     if (engine.callbacks.length > 0) stopwatch.turnTo('particles');
     for (const callback of engine.callbacks) callback.follow(earlier, time, dt);
-    this.cellSteps += engine.mesh.blocks.length * this.blockCells;
+    this.cellSteps += engine.mesh.tree.leafCount * this.blockCells;
     this.it = it + 1;
     this.time = time + dt;
     if (engine.context.blockHooks?.happen('after the step')) this.checkAgain(earlier, adapts);
@@ -237,7 +237,7 @@ export class Run {
       throw new RunError(
         describeUnphysical(engine, engine.state, `at t = ${short(this.time)}, after the hooks that follow a step`),
       );
-    if (adapts) engine.refinementFlags(engine.state, earlier);
+    if (adapts) engine.estimate(engine.state, earlier);
   }
 
   private beginCheck(): void {
@@ -302,7 +302,7 @@ export class Run {
     const { maxima } = engine.check;
     engine.stopwatch.turnTo('refinement');
     try {
-      const changed = engine.adapt(engine.gatherFlags());
+      const changed = engine.adapt();
       if (changed && !engine.check.run(engine.state, maxima[maxima.length - 1], changed))
         throw new RunError(
           `${describeUnphysical(engine, engine.state, `after regridding at t = ${short(this.time)}`)} Try coarsenprimitive = T.`,

@@ -118,8 +118,9 @@ export class CoarsestGrid {
   /** If the cell is this rank's. */
   private put(cell: number, array: number, value: number): void {
     const { mesh, offsets } = this;
-    const { slot, owner } = mesh.blocks[Math.floor(cell / offsets.length)];
-    if (owner === mesh.ranks.rank) mesh.heap.reals[slot + array + offsets[cell % offsets.length]] = value;
+    const number = Math.floor(cell / offsets.length) - mesh.stretches[mesh.ranks.rank];
+    if (number >= 0 && number < mesh.own.blocks.length)
+      mesh.heap.reals[mesh.own.blocks[number].slot + array + offsets[cell % offsets.length]] = value;
   }
 
   /** An array's values in all blocks of all ranks. */

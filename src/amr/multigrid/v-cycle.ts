@@ -128,8 +128,8 @@ export class VCycle {
   }
 
   private coarsestFor(signs: Vector): CoarsestGrid {
-    if (this.builtFor !== this.mesh.blocks) this.coarsestGrids.clear();
-    this.builtFor = this.mesh.blocks;
+    if (this.builtFor !== this.mesh.own.blocks) this.coarsestGrids.clear();
+    this.builtFor = this.mesh.own.blocks;
     const grid =
       this.coarsestGrids.get(`${signs}`) ?? new CoarsestGrid(this.mesh, this.grids[this.levels.length], signs);
     this.coarsestGrids.set(`${signs}`, grid);

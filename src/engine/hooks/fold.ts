@@ -1,5 +1,6 @@
 /** The integral or an extreme of a user's function of a cell. */
 import type { AnyFunction } from '../../hooks/definitions.ts';
+import { type Sharers, totalsOverRanks } from '../../ranks/sums.ts';
 import type { ArgumentSource, HostSite } from './host-site.ts';
 import { numberIn } from './results.ts';
 
@@ -43,8 +44,11 @@ export class Fold {
     return total;
   }
 
-  /** In the order of the blocks, so that the result does not depend on the number of ranks. */
-  ofBlocks(results: Float64Array): number {
-    return results.reduce((total, value) => this.folding.add(total, value, 1), this.folding.start);
+  /** All ranks call it together, each with the results of its own blocks. */
+  ofBlocks(sharers: Sharers, results: Float64Array): number {
+    const { folding } = this;
+    const sign = folding === foldings.minimum ? -1 : 1;
+    const signed = results.map((value) => sign * value);
+    return sign * totalsOverRanks(sharers, signed, 1, Number(folding === foldings.integral))[0];
   }
 }

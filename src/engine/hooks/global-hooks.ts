@@ -75,7 +75,7 @@ export class GlobalHooks {
   }
 
   private folded(register: Register, folding: Folding, of: AnyFunction): number {
-    const { own, ranks, counts } = this.mesh;
+    const { own } = this.mesh;
     if (typeof of !== 'function') throw new Mistake(`calls ${folding} without a function, such as (cell) => cell.rho.`);
     const fold = new Fold(folding, of);
     const mine = Float64Array.from(own.blocks, ({ slot }) => {
@@ -83,6 +83,6 @@ export class GlobalHooks {
       this.visit?.(slot, register);
       return fold.over(this.pending);
     });
-    return fold.ofBlocks(ranks.allGather(mine, counts));
+    return fold.ofBlocks(this.mesh, mine);
   }
 }

@@ -17,13 +17,14 @@ import { Region } from '../../kernel/heap.ts';
 import { maximum, store, total } from '../../kernel/language.ts';
 import type { Address, Kernel } from '../../kernel/library.ts';
 import { Uniform } from '../../kernel/library.ts';
-import { range, scaled, sum, type Vector } from '../../maths/vector.ts';
+import { range, scaled, type Vector } from '../../maths/vector.ts';
 import { RunError } from '../../parameters/errors.ts';
 import type { ValuesOf } from '../../parameters/schema.ts';
 import { axesAcross, finestInverseLength, handednessOf, meanAround } from '../../physics/calculus.ts';
 import type { Field } from '../../physics/cell.ts';
 import type { Induction } from '../../physics/equation-system.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
+import { totalsOverRanks } from '../../ranks/sums.ts';
 import type { Friction } from './magnetofriction.ts';
 import { misalignment, relaxed, sweptOf } from './magnetofriction.ts';
 import type { mf_list } from './parameters.ts';
@@ -129,15 +130,10 @@ export class Relaxation implements Preparation {
   }
 
   private measured(): { sine: number; current: number; length: number } {
-    const { own, heap, ranks, counts } = this.runtime.mesh;
+    const { own, heap } = this.runtime.mesh;
     const target = this.found.ensure(3 * own.blocks.length);
     this.measure(own.table, this.runtime.solution.state, target);
-    const all = ranks.allGather(heap.read(target, 3 * own.blocks.length), scaled(3, counts));
-    const [across, whole, inverse] = range(3).map((column) => [...all.filter((_, k) => k % 3 === column)]);
-    return {
-      sine: sum(across) / sum(whole) || 0,
-      current: sum(whole),
-      length: 1 / inverse.reduce((a, b) => Math.max(a, b)),
-    };
+    const [across, whole, inverse] = totalsOverRanks(this.runtime.mesh, heap.read(target, 3 * own.blocks.length), 3, 2);
+    return { sine: across / whole || 0, current: whole, length: 1 / inverse };
   }
 }

@@ -12,6 +12,7 @@ import type { ParallelWriter } from '../../formats/parallel-writer.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
 import { productOf, range, type Vector } from '../../maths/vector.ts';
 import type { Notify } from '../../parameters/errors.ts';
+import { totalsOverRanks } from '../../ranks/sums.ts';
 import { explicitCount } from '../../schemes/integrators.ts';
 import { convert } from './conversion.ts';
 import { type CheckpointState, type JournalEntry, journalLine, journalPath } from './journal.ts';
@@ -195,16 +196,22 @@ export class Recorder {
       this.append(0, regressionHeader, `${columnsOf([standing.time, ...values, ...squares])}\n`);
       return;
     }
-    const [leaves, coverage] = range(2).map(() => range(plan.domain.levels).fill(0));
-    for (const { level, index } of mesh.tree.leaves) {
+    const { levels } = plan.domain;
+    const rows = new Float64Array(levels * mesh.own.blocks.length);
+    for (const [
+      k,
+      {
+        node: { level, index },
+      },
+    ] of mesh.own.blocks.entries()) {
       // Shares of the coordinates' ranges, and not of the volume.
       const shares = plan.domain.axes.map((axis, a) => {
         const edge = (block: number): number => boundOf(axis, level, block * axis.blockCells);
         return (edge(index[a] + 1) - edge(index[a])) / (axis.max - axis.min);
       });
-      leaves[level - 1]++;
-      coverage[level - 1] += productOf(shares);
+      rows[levels * k + level - 1] = productOf(shares);
     }
+    const [leaves, coverage] = [mesh.tree.levelCounts, totalsOverRanks(mesh, rows, levels)];
     const row = defaultRow({ ...standing, means: values, coverage, leaves, timing: this.timing(standing) });
     this.append(0, defaultHeader(sampler.storedNames, plan.domain.levels), row);
   }
@@ -215,7 +222,7 @@ export class Recorder {
     const at = performance.now();
     const before = this.lastRow ?? { time, cellSteps, at };
     this.lastRow = { time, cellSteps, at };
-    const [seconds, share] = [(at - before.at) / 1000, mesh.blocks.length / mesh.ranks.size];
+    const [seconds, share] = [(at - before.at) / 1000, mesh.tree.leafCount / mesh.ranks.size];
     const imbalance = Math.max(...mesh.counts) / share;
     const updates = ((cellSteps - before.cellSteps) * explicitCount(plan.method.stages)) / seconds / mesh.ranks.size;
     return [imbalance, imbalance, updates, share, seconds / (time - before.time), secondsLeft / 3600];

@@ -2,6 +2,7 @@
 
 import { type Box, faceBit, type Layout, withRange } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
+import type { Place } from '../../amr/tree.ts';
 import type { Moment } from '../../engine/callback.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Plan } from '../../engine/setup/plan.ts';
@@ -11,7 +12,8 @@ import { blockBytes, encodeHead, extentOf, type Margins, type SnapshotHeader } f
 import type { Chunk } from '../../formats/document.ts';
 import { bytesOf, encode } from '../../formats/files.ts';
 import type { Draft } from '../../formats/parallel-writer.ts';
-import { productOf, range, scaled, type Vector } from '../../maths/vector.ts';
+import { productOf, range, sum, type Vector } from '../../maths/vector.ts';
+import { gatherOneEach, gatherOnFirstRank, onFirstRank } from '../../ranks/ranks.ts';
 import { interpretationOf } from './interpretation.ts';
 
 /** Copies a box of the array at `address` to `target`, from `position` on, and returns the position after it. */
@@ -64,13 +66,13 @@ export function headerOf({ plan, sampler }: Engine, { it, time }: Moment, next: 
   };
 }
 
-function marginsOf({ plan, mesh }: Engine, { node }: Block): Margins {
+function marginsOf({ plan, mesh }: Engine, node: Place): Margins {
   const { layout, parameters } = plan;
   const faces = parameters.save_physical_boundary ? mesh.tree.directions.filter(({ axis }) => axis !== undefined) : [];
   let boundaries = 0;
   for (const direction of faces) {
     const axis = direction.axis ?? 0;
-    if (!mesh.tree.neighbour(node, direction)) boundaries |= faceBit(axis, direction.step[axis] < 0 ? 0 : 1);
+    if (mesh.tree.indexBeside(node, direction, axis) < 0) boundaries |= faceBit(axis, direction.step[axis] < 0 ? 0 : 1);
   }
   const layers = (side: 0 | 1): Vector =>
     layout.axes.map((axis) => (boundaries & faceBit(axis, side) ? layout.ghosts[axis] : 0));
@@ -113,6 +115,18 @@ function encodeBlock(
   return bytesOf(doubles);
 }
 
+/** The header and the tree, which only the first rank makes. */
+function headOf(engine: Engine, header: SnapshotHeader): Uint8Array {
+  const { tree } = engine.mesh;
+  const [nodes, leaves] = [[] as boolean[], [] as Place[]];
+  tree.scan((id, level, i, j, k) => {
+    nodes.push(tree.firstChild(id) < 0);
+    if (tree.firstChild(id) < 0) leaves.push({ level, index: [i, j, k] });
+  });
+  const sizes = leaves.map((leaf) => blockBytes(header, marginsOf(engine, leaf)));
+  return encodeHead(header, nodes, leaves, sizes).bytes;
+}
+
 /** What a snapshot says of its place in a run. */
 export type Provenance = Pick<Description, 'run' | 'companions' | 'dt' | 'state'>;
 
@@ -123,25 +137,26 @@ export function snapshotDraft(
   header: SnapshotHeader,
   provenance: Provenance,
 ): Draft & { checksum?: number } {
-  const { tree, blocks, own, ranks, counts, layout, heap } = engine.mesh;
+  const { tree, own, ranks, layout, heap } = engine.mesh;
   const background = backgroundArrays(engine.plan);
-  const nodes: boolean[] = [];
-  tree.walk((node) => nodes.push(!node.children));
-  const margins = blocks.map((block) => marginsOf(engine, block));
+  const head = ranks.rank === 0 ? headOf(engine, header) : new Uint8Array(0);
+  const margins = own.blocks.map(({ node }) => marginsOf(engine, node));
   const sizes = margins.map((margin) => blockBytes(header, margin));
-  const { bytes: head, offsets } = encodeHead(header, nodes, tree.leaves, sizes);
-  const end = offsets[blocks.length - 1] + sizes[blocks.length - 1];
+  const shares = gatherOneEach(ranks, head.length + sum(sizes));
+  const end = sum(shares);
   const { auxiliaryNames: outputs, storedNames } = engine.sampler;
   const values = new Float64Array((background.size + outputs.length) * productOf(layout.cells));
   const checksums = new Float64Array(2 * own.blocks.length);
 
   function* chunks(): Generator<Chunk> {
     if (ranks.rank === 0) yield { offset: 0, bytes: head };
-    const room = new Float64Array(sizes.reduce((a, b) => Math.max(a, b)) / 8);
+    const room = new Float64Array(sizes.reduce((a, b) => Math.max(a, b), 0) / 8);
+    let offset = head.length + sum(shares.slice(0, ranks.rank));
     for (const [k, block] of own.blocks.entries()) {
-      const bytes = encodeBlock(engine, header, block, margins[block.node.order], room);
+      const bytes = encodeBlock(engine, header, block, margins[k], room);
       checksums[2 * k] = checksumOf(bytes);
-      yield { offset: offsets[block.node.order], bytes };
+      yield { offset, bytes };
+      offset += sizes[k];
     }
     for (const [k, { slot, node }] of values.length > 0 ? own.blocks.entries() : []) {
       const derived = outputs.length > 0 ? engine.sampler.arrays(slot, engine.state, 'conserved') : [];
@@ -156,17 +171,18 @@ export function snapshotDraft(
     path,
     chunks: chunks(),
     closing() {
-      const table = new Uint32Array(1 + 2 * blocks.length);
+      const all = gatherOnFirstRank(ranks, checksums);
+      const table = new Uint32Array(1 + all.length);
       table[0] = checksumOf(head);
-      table.set(ranks.allGather(checksums, scaled(2, counts)), 1);
+      table.set(all, 1);
       const description = {
         ...interpretationOf(engine.plan),
         background: [...background.keys()],
         ...(outputs.length > 0 && { outputs }),
         ...provenance,
       };
-      const annex = annexChunks(end, blocks.length * values.byteLength, description, table);
-      draft.checksum = annex.checksum;
+      const annex = annexChunks(end, tree.leafCount * values.byteLength, description, table);
+      draft.checksum = onFirstRank(ranks, () => annex.checksum);
       return annex.chunks;
     },
   };

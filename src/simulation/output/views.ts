@@ -69,7 +69,7 @@ export function writeSlice(engine: Engine, writer: ParallelWriter, moment: Momen
     (node) => isCut(node) && nodes.push(node),
     type === 'dat' ? mesh.tree.roots : mesh.tree.roots.toSorted(byRows),
   );
-  const blocks = nodes.filter((node) => !node.children).map((node) => mesh.blocks[node.order]);
+  const blocks = nodes.filter((node) => !node.children).map((node) => mesh.blockOf(node));
   const patches = new Patches(engine, parameters.nocartesian || type === 'dat');
   const dataset = patches.dataset(moment.time, blocks, cut);
   const document =
@@ -90,8 +90,8 @@ function collapsed(engine: Engine, patches: Patches, along: number, extent: Vect
   const [a, b] = range(3).filter((axis) => axis !== along);
   const [[width = 1], pixels] = [extent, productOf(extent)];
   const image = new Float64Array(patches.chosen.length * pixels);
-  for (const [number, patch] of patches.own(mesh.blocks)) {
-    const { level, index } = mesh.blocks[number].node;
+  for (const [number, patch] of patches.own(mesh.own.blocks)) {
+    const { level, index } = mesh.own.blocks[number].node;
     const bounds = range(cells[along] + 1).map((k) =>
       boundOf(plan.domain.axes[along], level, index[along] * cells[along] + k),
     );

@@ -1,0 +1,10 @@
+/** The first index below `count` that passes a test which all later ones pass too; `count` if there is none. */
+export function firstWhere(count: number, passes: (index: number) => boolean): number {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
