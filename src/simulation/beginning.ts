@@ -57,7 +57,7 @@ export function beginAfresh(engine: Engine): Moment {
 export interface Restart extends Moment {
   /** The numbers of the next snapshot, slice and collapsed view. */
   readonly next: Vector;
-  /** The snapshot that the state is from, if any. */
+  /** The snapshot that the state is from, if any, without its tree. */
   readonly origin?: { readonly file: string; readonly snapshot: Snapshot };
 }
 
@@ -143,7 +143,9 @@ export function beginFrom(engine: Engine, files: Files, file: string, purpose: P
   }
   if (!asStored && parameters.reset_grid) adaptThroughLevels(engine, { it, time }, false);
   const next = snapshot.next ?? [numberOf(file, snapshot) + 1, 0, 0];
-  return { it, time, next: resets ? next.with(0, 0) : next, origin: { file, snapshot } };
+  // The run keeps this, and has no more use for an object for each leaf.
+  const origin = { file, snapshot: { ...snapshot, nodes: [], leaves: [], offsets: [] } };
+  return { it, time, next: resets ? next.with(0, 0) : next, origin };
 }
 
 /** The memory of the blocks that are converted together. Their neighbours take several times as much again. */
