@@ -159,6 +159,14 @@ export function sweepAllLoosely(layout: Layout, box: Box, visit: Visit): void {
   else loop(box.lo[2], box.hi[2], 1, (k) => sweepLoosely(layout, box, k, visit));
 }
 
+/** Every place in a block's arrays, in whole vectors. It is for work that needs neither a position nor a neighbour. */
+export function sweepArrays(layout: Layout, visit: (site: Site) => void): void {
+  const lanes = vectorLanes();
+  eachItem(layout.arraySize / lanes, (k) =>
+    visit(new Site(layout, [NaN, NaN, 0], lanes, true, k * lanes - layout.origin)),
+  );
+}
+
 /** Copies so many doubles, which are a whole number of vectors. */
 export function copyDoubles(from: number, to: number, doubles: number): void {
   const lanes = vectorLanes();

@@ -1,7 +1,7 @@
-import type { Value } from './graph.ts';
-import { inAnyLane, loop } from './language.ts';
+import { Value } from './graph.ts';
+import { inAnyLane, loop, revisedWhen } from './language.ts';
 import { asNumber, currentTrace, isTracing } from './trace.ts';
-import { lanesOf, make, type Operand, toInt, toReal } from './values.ts';
+import { lanesOf, make, type Operand, selection, toInt, toReal } from './values.ts';
 
 export interface Iterate {
   readonly values: readonly number[];
@@ -40,4 +40,17 @@ export function iterate(start: readonly number[], most: number, step: (values: r
   });
   const [flag, ...values] = read();
   return { values: values.map(asNumber), isConverged: compared('ne', flag) as Operand as boolean };
+}
+
+/** `condition ? costly(x) : usual`, which calls `costly` only for a vector in which some lane needs it. */
+export function seldom(condition: boolean, x: number, costly: (x: number) => number, usual: number): number {
+  const test: unknown = condition;
+  if (!(test instanceof Value)) return condition ? costly(x) : usual;
+  const lanes = lanesOf(test, x, usual);
+  const [result] = revisedWhen(test, [usual], lanes, () => {
+    // What depends on this copy cannot be moved out of the branch.
+    const copy = currentTrace().fresh({ op: 'variable', kind: 'real', lanes, args: [toReal(x, lanes)], literal: 0 });
+    return [selection(test, costly(asNumber(copy)), usual)];
+  });
+  return asNumber(result);
 }

@@ -9,7 +9,7 @@ import type { BlockTable, FieldShape, Register, Slot } from '../../amr/layout.ts
 import { withRange } from '../../amr/layout.ts';
 import type { Mesh } from '../../amr/mesh.ts';
 import type { Site } from '../../amr/sweeps.ts';
-import { copyDoubles, eachBlock, sweep, sweepAllLoosely } from '../../amr/sweeps.ts';
+import { copyDoubles, eachBlock, sweep, sweepAllLoosely, sweepArrays } from '../../amr/sweeps.ts';
 import type { BlockCell } from '../../engine/block-cell.ts';
 import type { KernelContext } from '../../engine/kernel-context.ts';
 import { blockScratch } from '../../engine/kernel-context.ts';
@@ -70,7 +70,7 @@ export class ConductionSuperStep implements CompiledOperator {
     this.ghostCells = new GhostExchange(library, mesh, [scalarField(pressure, boundaries, plan.parameters.ghost_copy)]);
     this.fluxCorrection = new FluxCorrection(library, mesh, [pressure]);
     const everywhere = (table: BlockTable, visit: (slot: Slot, site: Site) => void): void =>
-      eachBlock(table, (slot) => sweep(layout, layout.withGhosts, (site) => visit(slot, site)));
+      eachBlock(table, (slot) => sweepArrays(layout, (site) => visit(slot, site)));
     this.begin = library.kernel('begin conduction', (table, input) =>
       everywhere(table, (slot, site) => {
         const { u, background } = context.cell(slot, input, site);

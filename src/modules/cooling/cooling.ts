@@ -2,9 +2,9 @@
 
 /** Optically thin radiative losses, n_e n_H Λ(T), of a fully ionised gas. */
 
-import { iterate } from '../../kernel/iterate.ts';
+import { iterate, seldom } from '../../kernel/iterate.ts';
 import { Table } from '../../kernel/table.ts';
-import { alongPiece, countBelow } from '../../maths/interpolation.ts';
+import { alongPiece, lastBelow } from '../../maths/interpolation.ts';
 import { plus, plusScaled, range, type Vector } from '../../maths/vector.ts';
 import type { ValuesOf } from '../../parameters/schema.ts';
 import type { Cell, Field, Source } from '../../physics/cell.ts';
@@ -53,12 +53,8 @@ class CoolingLaw {
   }
 
   rate(T: number): number {
-    const beyond = this.rates.at(this.rates.length - 1) * (T / this.hottest) ** this.hotSlope;
-    return T > this.coldest
-      ? T < this.hottest
-        ? alongPiece(this.temperatures, this.rates, this.pieceOf(T), T)
-        : beyond
-      : 0;
+    const tabulated = T > this.coldest ? alongPiece(this.temperatures, this.rates, this.pieceOf(T), T) : 0;
+    return T >= this.hottest ? this.hotRate(T) : tabulated;
   }
 
   /** The temperature after `exposure`, which is the density times the time: their Eq. 26. */
@@ -70,12 +66,17 @@ class CoolingLaw {
     };
     const start = this.pieceOf(T);
     const time = across(temperatures, times, start, T, this.growths.at(start)) - exposure;
-    const piece = Math.min(countBelow(times, time), times.length - 1) - 1;
+    const piece = lastBelow(times, time, exposure < 0 ? times.length - 2 : start);
     const tabulated = piece < 0 ? coldest : across(times, temperatures, piece, time, 1 / this.growths.at(piece));
     // Above the table, T to this power changes at a steady pace.
     const power = 1 - this.hotSlope;
-    const beyond = T * Math.max(1 - (power * exposure * this.rate(T)) / T, 0) ** (1 / power);
-    return T > coldest ? (T < hottest ? tabulated : beyond) : T;
+    const beyond = (hot: number): number =>
+      hot * Math.max(1 - (power * exposure * this.hotRate(hot)) / hot, 0) ** (1 / power);
+    return seldom(T >= hottest, T, beyond, T > coldest ? tabulated : T);
+  }
+
+  private hotRate(T: number): number {
+    return this.rates.at(this.rates.length - 1) * (T / this.hottest) ** this.hotSlope;
   }
 
   private pieceOf(T: number): number {
