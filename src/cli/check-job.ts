@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { checkWritable } from '../host/lock.ts';
 import { parseAll, readParameterFiles } from '../host/request.ts';
+import { InputError } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
 import { formatNamelists } from '../parameters/write.ts';
 import type { JobFlags } from './job.ts';
@@ -35,6 +36,8 @@ export function jobsIn(paths: readonly string[]): JobName[] {
 }
 
 export async function checkJob(name: JobName, flags: Flags): Promise<void> {
+  if (flags.backend === 'gpu')
+    throw new InputError(`--backend gpu is for alfven run, and these files are for alfven ${name}.`);
   const settings = await jobs[name][1]({ ...flags, mpi: false });
   checkWritable(settings.values<{ base_filename: string }>().base_filename);
   if (flags.json) console.log(JSON.stringify({ valid: true, job: name }));

@@ -36,10 +36,8 @@ export function usableDevices(all: readonly DeviceInfo[]): DeviceInfo[] {
       `--backend gpu needs double precision, which ${wanted.map(({ name }) => name).join(' and ')} does not have.`,
     );
   // A processor's own graphics would hold back the ranks that have a card.
-  const largest = Math.max(...usable.map(({ memory }) => memory));
-  return usable.filter(({ memory, name }) =>
-    usable.some((other) => other.memory === largest && (other.name === name || other.memory === memory)),
-  );
+  const largest = usable.reduce((best, one) => (one.memory > best.memory ? one : best));
+  return usable.filter(({ name }) => name === largest.name);
 }
 
 export interface GpuReport {

@@ -1,6 +1,6 @@
 /** Prints launches as OpenCL C. Only numbers and the compiler's own names reach the text. */
 import { libraryFunctions, type Routine, type Scope, type Statement, splitMix, type Value } from '../graph.ts';
-import { infix, literal, name, symbolOf } from '../print-c.ts';
+import { infix, literal, name as nameInC, symbolOf } from '../print-c.ts';
 import { type Launch, statementsIn } from './launches.ts';
 import { queueLayout } from './queue.ts';
 
@@ -21,6 +21,12 @@ export interface Memory {
 }
 
 const exponentShift = literal(2 ** 52 + 1023);
+
+/** OpenCL has its own words for what is not finite. */
+const name = (value: Value): string =>
+  value.op === 'constant' && !Number.isFinite(value.literal)
+    ? `((double)${String(value.literal).toUpperCase()})`
+    : nameInC(value);
 
 const isInScratch = (address: Value): boolean =>
   address.op === 'scratch' || (address.kind === 'int' && address.op !== 'loadInt' && address.args.some(isInScratch));
