@@ -1,15 +1,30 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { gpuBackend } from '../dist/kernel/gpu/backend.js';
+import { listDevices } from '../dist/kernel/gpu/opencl.js';
 import { iterate } from '../dist/kernel/iterate.js';
-import { laneNumber, load, loop, maximum, store, total, vectorLanes, when } from '../dist/kernel/language.js';
+import {
+  eachGroup,
+  eachItem,
+  laneNumber,
+  load,
+  loop,
+  maximum,
+  store,
+  total,
+  vectorLanes,
+  when,
+} from '../dist/kernel/language.js';
 import { Library } from '../dist/kernel/library.js';
 import { math } from '../dist/kernel/math.js';
 import { nativeBackend } from '../dist/kernel/native/backend.js';
 import * as op from '../dist/kernel/operators.js';
+import { scrambled } from '../dist/kernel/primitives.js';
 import { callHost, inBatches } from '../dist/kernel/records.js';
 import { rewrite } from '../dist/kernel/rewrite.js';
 import { wasmBackend } from '../dist/kernel/wasm.js';
-import { backends, cellsOf, mesh, run } from './support/run.ts';
+import { hasOpenCl } from './support/opencl.ts';
+import { backends, cellsOf, mesh, run, seeded } from './support/run.ts';
 
 const backendOf = (name) => (name === 'wasm' ? wasmBackend() : nativeBackend(2 ** 22, () => {}));
 
@@ -38,6 +53,51 @@ function rewritten(expression) {
   const code = rewrite(`export default ${expression}`, './').replace(/import .*?;/g, '');
   return new Function('$op', '$math', code.replace('export default', 'return'))(op, math);
 }
+
+test.runIf(hasOpenCl)(
+  'an OpenCL device agrees with plain JavaScript on every operation, and on sums over a group',
+  async () => {
+    const source = `[${expressions.map((text) => `(a, b) => ${text}`)}]`;
+    const traced = [...rewritten(source), scrambled, rewritten('(a) => (a > 0 ? NaN : -Infinity)')];
+    const plain = [...new Function(`return ${source}`)(), scrambled, (a) => (a > 0 ? NaN : -Infinity)];
+    const [device] = listDevices();
+    const backend = gpuBackend(await wasmBackend(), device, device.memory);
+    const [library, { heap }, count, random] = [new Library(backend), backend, 700, seeded(2)];
+    const [inputs, results, folds] = [2 * count, traced.length * count, 2].map((size) => heap.allocate(size));
+    const kernel = library.kernel('operations', () =>
+      eachGroup(1, () => {
+        const all = [total(), maximum()];
+        eachItem(count, (k) => {
+          const [a, b] = [0, count].map((first) => load(op.add(inputs + first, k)));
+          for (const [n, of] of traced.entries()) store(op.add(results + n * count, k), of(a, b));
+          for (const fold of all) fold.include(a);
+        });
+        for (const [n, { result }] of all.entries()) store(folds + n, result);
+      }),
+    );
+    await library.compile();
+    const given = Array.from({ length: 2 * count }, () => 20 * random() - 10);
+    heap.write(inputs, given);
+    kernel();
+    const firsts = given.slice(0, count);
+    expect([...heap.read(folds, 2)]).toEqual([
+      expect.closeTo(
+        firsts.reduce((a, b) => a + b),
+        10,
+      ),
+      Math.max(...firsts),
+    ]);
+    for (const [n, of] of plain.entries()) {
+      const wrong = heap.read(results + n * count, count).filter((value, k) => {
+        const exact = Number(of(given[k], given[count + k]));
+        return !Object.is(value, exact) && !(Math.abs(value - exact) <= 1e-14 * Math.abs(exact));
+      });
+      expect(wrong, expressions[n]).toHaveLength(0);
+    }
+    expect(heap.device.traffic.launches).toBe(1);
+    backend.close();
+  },
+);
 
 describe.each(backends)('the %s back end', (name) => {
   test('iterates each lane until it has converged, and no further than the bound', async () => {
