@@ -194,7 +194,7 @@ export const symbolOf = (routine: Routine, index: number): string => `k${index}_
 
 export function printC(routines: readonly Routine[], target: CTarget): string {
   const lines = ['typedef long long whole;'];
-  for (const lanes of new Set([2, target.lanes])) {
+  for (const lanes of new Set([2, Math.min(4, target.lanes), target.lanes])) {
     const size = `vector_size(${8 * lanes})`;
     lines.push(
       `typedef double real${lanes} __attribute__((${size}));`,
