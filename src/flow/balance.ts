@@ -7,7 +7,7 @@ import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
 import { asReal, laneNumber, load, loop, maximum, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library, Uniform } from '../kernel/library.ts';
-import { storeRun } from '../maths/block-matrix.ts';
+import { storeRun } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
 import { dot, mean, minus, plus, plusScaled, scaled, sum } from '../maths/vector.ts';
 import type { Clock } from '../physics/cell.ts';

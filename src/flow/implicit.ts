@@ -11,11 +11,12 @@ import { asReal, load, loop, maximum, store, vectorLanes } from '../kernel/langu
 import type { Kernel, Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
 import { Agglomeration } from '../maths/agglomeration.ts';
-import { BlockMatrix, blockKernels, loadRun, storeRun } from '../maths/block-matrix.ts';
+import { BlockMatrix, blockKernels } from '../maths/block-matrix.ts';
 import type { Product } from '../maths/gmres.ts';
 import { Gmres } from '../maths/gmres.ts';
+import { addPacked, gatherPacked, loadPacked, storePacked } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
-import { minus, plus, range, scaled } from '../maths/vector.ts';
+import { minus, range, scaled } from '../maths/vector.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
 import type { Balance } from './balance.ts';
 import { laneCells } from './balance.ts';
@@ -80,48 +81,54 @@ export class ImplicitSteps {
       heap.allocate((2 * size + 1) * size * lanes),
     ].map((address) => fixedInt(heap, address));
 
-    /** Keeps the results of `of` with each of the states' variables nudged in turn, and last with none. */
-    function tryNudges(states: readonly Vector[], of: (nudged: Vector[]) => Vector): void {
-      const steps = states.map((w) => scaled(nudge, scalesOf(gas, w)));
-      loop(0, states.length * size + 1, 1, (trial) => {
+    /** Keeps the derivatives of `of` by each of the states' variables in turn. */
+    function differentiate(states: readonly Vector[], of: (nudged: Vector[]) => Vector): void {
+      const [steps, count] = [states.map((w) => scaled(nudge, scalesOf(gas, w))), states.length * size];
+      const placeOf = (k: number): number => trials.value + k * vectorLanes();
+      // The last trial has no nudge.
+      loop(0, count + 1, 1, (trial) => {
         const nudged = states.map((w, side) =>
           w.map((value, k) => value + asReal(asReal(trial) === side * size + k) * steps[side][k]),
         );
-        for (const [k, value] of of(nudged).entries())
-          store(trials.value + (trial * size + k) * vectorLanes(), value, vectorLanes());
+        for (const [k, value] of of(nudged).entries()) store(placeOf(trial * size + k), value, vectorLanes());
+      });
+      const plain = range(size).map((k) => load(placeOf(count * size + k), vectorLanes()));
+      loop(0, count * size, size, (first) => {
+        for (const [k, value] of plain.entries())
+          store(placeOf(first + k), (load(placeOf(first + k), vectorLanes()) - value) * (1 / nudge), vectorLanes());
       });
     }
-    /** One lane's derivatives by the variables of one of `sides` states, as a block. */
-    const derivatives = (lane: number, side: number, sides: number): Vector =>
-      range(area).map((k) => {
-        const result = (place: number): number => load(trials.value + place * vectorLanes() + lane);
-        return (result(side * area + k) - result(sides * area + (k % size))) * (1 / nudge);
-      });
+    /** One lane's derivatives by the variables of one state, as a packed block. */
+    const derivatives = (lane: number, side: number): Vector =>
+      gatherPacked(trials.value + side * area * vectorLanes() + lane, vectorLanes(), area);
 
     const diagonals = library.kernel('diagonal blocks', () =>
       loop(0, counts.cells.value, vectorLanes(), (first) => {
         const inertia = balance.sumsFrom(first)[size] / this.courant.load(first)[0];
         const [start, background] = [state.load(first), dipoleField(values.dipole, grid.centres.load(first))];
-        tryNudges([start], ([w]) =>
+        differentiate([start], ([w]) =>
           minus(scaled(inertia, gas.stored(w, start, background)), balance.sourcesFrom(first, w).gain),
         );
         loop(0, vectorLanes(), 1, (lane) => {
           const cell = first + lane;
-          storeRun(matrix.diagonal(cell), derivatives(lane, 0, 1));
-          storeRun(rightSide.value + size * cell, scaled(-1, loadRun(balance.sums.value + balance.width * cell, size)));
+          storePacked(matrix.diagonal(cell), area, derivatives(lane, 0));
+          storePacked(
+            rightSide.value + size * cell,
+            size,
+            scaled(-1, loadPacked(balance.sums.value + balance.width * cell, size)),
+          );
         });
       }),
     );
     const couplings = library.kernel('face blocks', () =>
       loop(0, counts.faces.value, vectorLanes(), (first) => {
         const { left, right, through } = balance.facesFrom(first);
-        tryNudges([state.gather(left), state.gather(right)], (sides) => through(sides, sides).flux);
+        differentiate([state.gather(left), state.gather(right)], (sides) => through(sides, sides).flux);
         loop(0, vectorLanes(), 1, (lane) => {
           for (const [side, sign] of [1, -1].entries()) {
-            const [end, block] = [2 * (first + lane), scaled(sign, derivatives(lane, side, 2))];
-            const diagonal = matrix.diagonal(grid.cellOfSide(end + side));
-            storeRun(diagonal, plus(loadRun(diagonal, area), block));
-            storeRun(matrix.block(end + 1 - side), scaled(-1, block));
+            const [end, block] = [2 * (first + lane), derivatives(lane, side)];
+            addPacked(matrix.diagonal(grid.cellOfSide(end + side)), area, sign, block);
+            storePacked(matrix.block(end + 1 - side), area, scaled(-sign, block));
           }
         });
       }),

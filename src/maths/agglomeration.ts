@@ -4,118 +4,108 @@
  * which share one unknown. Incomplete LU factors smooth each level. Each rank works on its own rows.
  */
 
-import { padded, storedInts } from '../kernel/columns.ts';
+import { storedInts } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { loadInt, loop } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
-import type { LinearSystem, Pattern } from './block-matrix.ts';
-import { BlockMatrix, loadRun, storeRun } from './block-matrix.ts';
-import { groupsOf } from './grouping.ts';
-import { plusScaled } from './vector.ts';
+import type { LinearSystem } from './block-matrix.ts';
+import { BlockMatrix } from './block-matrix.ts';
+import { coarseBlocksOf, groupsOf } from './grouping.ts';
+import { addPacked, loadPacked, storePacked } from './runs.ts';
 
 const coarsest = 8;
 
+/** A coarser matrix with its vectors, and the way to it from the one before. */
 interface Level {
   readonly matrix: BlockMatrix;
-  /** Vectors. The entries of other ranks stay zero. */
   readonly rightSide: Address;
   readonly solution: Address;
-  readonly rest: Address;
-  /** Tables of each row's group, and of pairs of a block's address and that of the coarse block that it adds to. */
-  readonly toCoarse?: { readonly groups: Address; readonly blocks: Address; readonly count: number };
+  /** Tables of the coarse row that each fine row adds to, and of the same for each of so many blocks. */
+  readonly groups: Address;
+  readonly blocks: Address;
+  readonly count: number;
 }
+
+type Transfer = Kernel<[count: number, fine: Address, coarse: Address, places: Address]>;
 
 export class Agglomeration implements LinearSystem {
   readonly size: number;
   private readonly heap: Heap;
+  private readonly finest: BlockMatrix;
   private readonly levels: Level[] = [];
-  private readonly addBlocks: Kernel<[pairs: Address, count: number]>;
-  private readonly vectors: Readonly<
-    Record<'restrict' | 'prolong' | 'subtract', Kernel<[rows: number, from: Address, to: Address, groups: Address]>>
-  >;
+  private readonly addBlocks: Transfer;
+  private readonly restrict: Transfer;
+  private readonly prolong: Transfer;
 
   /** `strengths` tell, for each link of the matrix, how well its two rows would go together. */
   constructor(library: Library, finest: BlockMatrix, strengths: Float64Array) {
     const [{ heap }, { size }] = [library.backend, finest];
     this.size = size;
     this.heap = heap;
+    this.finest = finest;
     this.addLevels(finest, strengths);
-    const add = (to: number, sign: number, from: number, count: number): void =>
-      storeRun(to, plusScaled(loadRun(to, count), sign, loadRun(from, count)));
-    this.addBlocks = library.kernel('add blocks', (pairs, count) =>
-      loop(0, count, 2, (k) => add(loadInt(pairs, k + 1), 1, loadInt(pairs, k), size * size)),
-    );
-    const eachRow = (name: string, sign: number, places: (row: number, group: number) => number[]) =>
-      library.kernel(name, (rows: number, from: Address, to: Address, groups: Address) =>
-        loop(0, rows, 1, (row) => {
-          const [source, target] = places(row, loadInt(groups, row));
-          add(to + size * target, sign, from + size * source, size);
-        }),
+    const transfer = (name: string, width: number, move: (fine: number, coarse: number) => void): Transfer =>
+      library.kernel(name, (count, fine, coarse, places) =>
+        loop(0, count, 1, (k) => move(fine + width * k, coarse + width * loadInt(places, k))),
       );
-    this.vectors = {
-      restrict: eachRow('restrict', 1, (row, group) => [row, group]),
-      prolong: eachRow('prolong', 1, (row, group) => [group, row]),
-      subtract: eachRow('subtract', -1, (row) => [row, row]),
-    };
+    const adding = (name: string, width: number): Transfer =>
+      transfer(name, width, (fine, coarse) => addPacked(coarse, width, 1, loadPacked(fine, width)));
+    this.addBlocks = adding('add blocks', size * size);
+    this.restrict = adding('restrict', size);
+    this.prolong = transfer('prolong', size, (fine, coarse) => storePacked(fine, size, loadPacked(coarse, size)));
   }
 
-  private addLevels(matrix: BlockMatrix, strengths: Float64Array): void {
-    const [{ heap, size }, { rows, columns, links }] = [this, matrix.pattern];
-    const [rightSide, solution, rest] = [0, 1, 2].map(() => heap.allocate(size * padded(columns)));
-    const level = { matrix, rightSide, solution, rest };
+  private addLevels(fine: BlockMatrix, strengths: Float64Array): void {
+    const [{ heap, size }, { rows, links }] = [this, fine.pattern];
     const grouped = rows > coarsest ? groupsOf(rows, links, strengths) : undefined;
-    if (!grouped || grouped.count > 0.7 * rows) {
-      this.levels.push(level);
-      return;
-    }
-    const { groups, count, ends } = grouped;
-    const pattern: Pattern = { rows: count, columns: count, links: grouped.links };
-    const [coarse, pairs] = [new BlockMatrix(heap, matrix.kernels, pattern), [] as number[]];
-    for (let row = 0; row < rows; row++) pairs.push(matrix.diagonal(row), coarse.diagonal(groups[row]));
-    for (let end = 0; end < links.length; end++)
-      if (links[end] < rows && links[end ^ 1] < rows)
-        pairs.push(matrix.block(end), ends[end] < 0 ? coarse.diagonal(groups[links[end]]) : coarse.block(ends[end]));
-    const toCoarse = { groups: storedInts(heap, groups), blocks: storedInts(heap, pairs), count: pairs.length };
-    this.levels.push({ ...level, toCoarse });
-    this.addLevels(coarse, grouped.strengths);
+    if (!grouped || grouped.count > 0.7 * rows) return;
+    const matrix = new BlockMatrix(heap, fine.kernels, {
+      rows: grouped.count,
+      columns: grouped.count,
+      links: grouped.links,
+    });
+    const blocks = coarseBlocksOf(grouped, fine.pattern, fine.sparsity, matrix.sparsity);
+    this.levels.push({
+      matrix,
+      rightSide: heap.allocate(size * grouped.count),
+      solution: heap.allocate(size * grouped.count),
+      groups: storedInts(heap, grouped.groups),
+      blocks: storedInts(heap, blocks),
+      count: blocks.length,
+    });
+    this.addLevels(matrix, grouped.strengths);
   }
 
   factorise(): void {
-    for (const [k, { matrix, toCoarse }] of this.levels.entries()) {
-      matrix.factorise();
-      if (!toCoarse) return;
-      const { start, length } = this.levels[k + 1].matrix.storage;
+    let fine = this.finest;
+    fine.factorise();
+    for (const { matrix, blocks, count } of this.levels) {
+      const { start, length } = matrix.storage;
       this.heap.reals.fill(0, start, start + length);
-      this.addBlocks(toCoarse.blocks, toCoarse.count);
+      this.addBlocks(count, fine.storage.start, start, blocks);
+      matrix.factorise();
+      fine = matrix;
     }
   }
 
   multiply(vector: Address, result: Address): void {
-    this.levels[0].matrix.multiply(vector, result);
+    this.finest.multiply(vector, result);
   }
 
   precondition(vector: Address, result: Address): void {
-    const [{ matrix, solution }] = this.levels;
-    this.cycle(0, vector);
-    this.heap.reals.copyWithin(result, solution, solution + this.size * matrix.pattern.rows);
+    this.cycle(0, this.finest, vector, result);
   }
 
-  private cycle(k: number, rightSide: Address): void {
-    const [{ matrix, solution, rest, toCoarse }, coarse] = [this.levels[k], this.levels[k + 1]];
-    const [{ rows }, { restrict, prolong, subtract }, { reals }] = [matrix.pattern, this.vectors, this.heap];
-    if (!toCoarse) {
+  private cycle(depth: number, matrix: BlockMatrix, rightSide: Address, solution: Address): void {
+    const coarse = this.levels[depth];
+    if (!coarse) {
       matrix.precondition(rightSide, solution);
       return;
     }
-    const { groups } = toCoarse;
-    reals.fill(0, coarse.rightSide, coarse.rightSide + this.size * coarse.matrix.pattern.rows);
-    restrict(rows, rightSide, coarse.rightSide, groups);
-    this.cycle(k + 1, coarse.rightSide);
-    reals.fill(0, solution, solution + this.size * rows);
-    prolong(rows, coarse.solution, solution, groups);
-    matrix.multiply(solution, rest);
-    subtract(rows, rightSide, rest, groups);
-    matrix.precondition(rest, rest);
-    subtract(rows, rest, solution, groups);
+    this.heap.reals.fill(0, coarse.rightSide, coarse.rightSide + this.size * coarse.matrix.pattern.rows);
+    this.restrict(matrix.pattern.rows, rightSide, coarse.rightSide, coarse.groups);
+    this.cycle(depth + 1, coarse.matrix, coarse.rightSide, coarse.solution);
+    this.prolong(matrix.pattern.rows, solution, coarse.solution, coarse.groups);
+    matrix.smooth(rightSide, solution);
   }
 }

@@ -4,44 +4,13 @@
 
 import { fixedInt, intTable, storedInts } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
-import { load, loadInt, loop, store } from '../kernel/language.ts';
+import { load, loadInt, loop } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
+import { addPacked, loadPacked, loadRun, storePacked, storeRun } from './runs.ts';
+import type { Pattern, Sparsity } from './sparsity.ts';
+import { sparsityOf } from './sparsity.ts';
 import type { Vector } from './vector.ts';
-import { minus, plus, plusScaled, range, scaled, sum, withComponent } from './vector.ts';
-
-/** Which blocks there are: for each link (i, j), those at (i, j) and (j, i), as far as this rank has their rows. */
-export interface Pattern {
-  readonly rows: number;
-  /** Those from `rows` on belong to other ranks. */
-  readonly columns: number;
-  /** Pairs of columns. A link with one that is `columns` or more has no blocks. */
-  readonly links: Int32Array;
-}
-
-/** Each row's blocks lie together: those left of the diagonal, those right of it, and those of other ranks. */
-function arrange({ rows, columns, links }: Pattern) {
-  const runOf = (end: number): number => {
-    const [row, column] = [links[end], links[end ^ 1]];
-    return row >= rows || column >= columns ? -1 : 3 * row + (column < row ? 0 : column < rows ? 1 : 2);
-  };
-  const starts = new Int32Array(3 * rows + 1);
-  for (let end = 0; end < links.length; end++) if (runOf(end) >= 0) starts[runOf(end) + 1]++;
-  for (let run = 0; run < 3 * rows; run++) starts[run + 1] += starts[run];
-  const [next, count] = [starts.slice(), starts[3 * rows]];
-  const places = links.map((_, end) => (runOf(end) < 0 ? count : next[runOf(end)]++));
-  const [columnsOf, mirrors] = [new Int32Array(count + 1), new Int32Array(count + 1)];
-  for (let end = 0; end < links.length; end++) {
-    columnsOf[places[end]] = links[end ^ 1];
-    mirrors[places[end]] = places[end ^ 1];
-  }
-  return { starts, places, columnsOf, mirrors, count };
-}
-
-export const loadRun = (start: number, count: number): number[] => range(count).map((k) => load(start + k));
-
-export function storeRun(start: number, values: Vector): void {
-  for (const [k, value] of values.entries()) store(start + k, value);
-}
+import { minus, plus, plusScaled, range, scaled, withComponent } from './vector.ts';
 
 /** Gauss-Jordan elimination in place, without pivoting. */
 function inverseOf(block: readonly Vector[]): Vector[] {
@@ -57,13 +26,14 @@ function inverseOf(block: readonly Vector[]): Vector[] {
 const fields = ['rows', 'starts', 'columns', 'mirrors', 'entries', 'pivots', 'diagonals'] as const;
 type Layout = Record<(typeof fields)[number], number>;
 
-type Operation = Kernel<[matrix: Address, vector: Address, result: Address]>;
-
 /** The kernels of all matrices whose blocks have one size. */
 export function blockKernels(library: Library, size: number) {
   const [area, work] = [size * size, library.backend.heap.allocate(size)];
-  const times = (block: number, vector: Vector): Vector =>
-    range(size).map((i) => sum(vector.map((value, j) => load(block + j * size + i) * value)));
+  /** The packed product of a block with the vector at an address. */
+  const times = (block: number, vector: number): Vector =>
+    range(size)
+      .map((j) => scaled(load(vector + j), loadPacked(block + j * size, size)))
+      .reduce(plus);
   const opened = (matrix: number) => {
     const at = Object.fromEntries(fields.map((name, k) => [name, loadInt(matrix, k)])) as Layout;
     const [start, columnOf, mirror] = [at.starts, at.columns, at.mirrors].map(
@@ -75,10 +45,7 @@ export function blockKernels(library: Library, size: number) {
     /** Adds to `target` the product of some runs of a row with a vector. */
     const addRuns = (target: number, sign: number, from: number, to: number, vector: number): void =>
       loop(start(from), start(to), 1, (k) =>
-        storeRun(
-          target,
-          plusScaled(loadRun(target, size), sign, times(entry(k), loadRun(vector + size * columnOf(k), size))),
-        ),
+        addPacked(target, size, sign, times(entry(k), vector + size * columnOf(k))),
       );
     return { rows: at.rows, start, columnOf, mirror, entry, pivot, diagonal, addRuns };
   };
@@ -87,43 +54,49 @@ export function blockKernels(library: Library, size: number) {
   const factorise: Kernel<[matrix: Address]> = library.kernel('factorise', (matrix) => {
     const { rows, start, columnOf, mirror, entry, pivot, diagonal } = opened(matrix);
     loop(0, rows, 1, (row) => {
-      storeRun(pivot(row), loadRun(diagonal(row), area));
+      storePacked(pivot(row), area, loadPacked(diagonal(row), area));
       loop(start(3 * row), start(3 * row + 1), 1, (k) =>
         loop(0, area, size, (column) => {
-          const fill = times(entry(k), times(pivot(columnOf(k)), loadRun(entry(mirror(k)) + column, size)));
-          storeRun(pivot(row) + column, minus(loadRun(pivot(row) + column, size), fill));
+          storePacked(work, size, times(pivot(columnOf(k)), entry(mirror(k)) + column));
+          addPacked(pivot(row) + column, size, -1, times(entry(k), work));
         }),
       );
-      const inverse = inverseOf(range(size).map((i) => range(size).map((j) => load(pivot(row) + j * size + i))));
-      storeRun(
-        pivot(row),
-        range(area).map((k) => inverse[k % size][Math.floor(k / size)]),
-      );
+      storeRun(pivot(row), inverseOf(range(size).map((j) => loadRun(pivot(row) + j * size, size))).flat());
     });
   });
-  const multiply: Operation = library.kernel('multiply', (matrix, vector, result) => {
-    const { rows, diagonal, addRuns } = opened(matrix);
-    loop(0, rows, 1, (row) => {
-      storeRun(result + size * row, times(diagonal(row), loadRun(vector + size * row, size)));
-      addRuns(result + size * row, 1, 3 * row, 3 * row + 3, vector);
-    });
-  });
-  /** `result` may be `vector`. */
-  const precondition: Operation = library.kernel('precondition', (matrix, vector, result) => {
-    const { rows, pivot, addRuns } = opened(matrix);
-    loop(0, rows, 1, (row) => {
-      storeRun(work, loadRun(vector + size * row, size));
-      addRuns(work, -1, 3 * row, 3 * row + 1, result);
-      storeRun(result + size * row, times(pivot(row), loadRun(work, size)));
-    });
-    loop(0, rows, 1, (fromEnd) => {
-      const row = rows - 1 - fromEnd;
-      storeRun(work, Array(size).fill(0));
-      addRuns(work, -1, 3 * row + 1, 3 * row + 2, result);
-      storeRun(result + size * row, plus(loadRun(result + size * row, size), times(pivot(row), loadRun(work, size))));
-    });
-  });
-  return { size, factorise, multiply, precondition };
+  const multiply: Kernel<[matrix: Address, vector: Address, result: Address]> = library.kernel(
+    'multiply',
+    (matrix, vector, result) => {
+      const { rows, diagonal, addRuns } = opened(matrix);
+      loop(0, rows, 1, (row) => {
+        storePacked(result + size * row, size, times(diagonal(row), vector + size * row));
+        addRuns(result + size * row, 1, 3 * row, 3 * row + 3, vector);
+      });
+    },
+  );
+  /** Corrects a solution by the factors' answer to its residual. The forward sweep finds that residual on its way, as Gauss and Seidel's does. */
+  const smooth: Kernel<[matrix: Address, rightSide: Address, solution: Address, changes: Address]> = library.kernel(
+    'smooth',
+    (matrix, rightSide, solution, changes) => {
+      const { rows, pivot, diagonal, addRuns } = opened(matrix);
+      loop(0, rows, 1, (row) => {
+        const at = size * row;
+        storePacked(work, size, minus(loadPacked(rightSide + at, size), times(diagonal(row), solution + at)));
+        addRuns(work, -1, 3 * row, 3 * row + 2, solution);
+        const change = times(pivot(row), work);
+        storePacked(changes + at, size, change);
+        addPacked(solution + at, size, 1, change);
+      });
+      loop(0, rows, 1, (fromEnd) => {
+        const row = rows - 1 - fromEnd;
+        storePacked(work, size, []);
+        addRuns(work, -1, 3 * row + 1, 3 * row + 2, changes);
+        const change = times(pivot(row), work);
+        for (const vector of [changes, solution]) addPacked(vector + size * row, size, 1, change);
+      });
+    },
+  );
+  return { size, factorise, multiply, smooth };
 }
 
 /** What a Krylov method needs. */
@@ -131,6 +104,7 @@ export interface LinearSystem {
   readonly size: number;
   factorise(): void;
   multiply(vector: Address, result: Address): void;
+  /** `result` must not be `vector`. */
   precondition(vector: Address, result: Address): void;
 }
 
@@ -138,36 +112,42 @@ export interface LinearSystem {
 export class BlockMatrix implements LinearSystem {
   readonly size: number;
   readonly pattern: Pattern;
+  readonly sparsity: Sparsity;
   readonly kernels: ReturnType<typeof blockKernels>;
   /** The address of a row's diagonal block. There is room for any column of a link. */
   readonly diagonal: (row: number) => number;
   /** The address of the block in the row of end `end` of the links; a spare one where there is none. */
   readonly block: (end: number) => number;
-  /** All blocks lie together, in so many numbers from this address on. */
+  /** All blocks lie together, in so many numbers from this address on: those of `sparsity`, a spare one, and the diagonal's. */
   readonly storage: { readonly start: number; readonly length: number };
+  private readonly heap: Heap;
   private readonly layout: number;
+  private readonly changes: Address;
 
   constructor(heap: Heap, kernels: ReturnType<typeof blockKernels>, pattern: Pattern) {
-    const [area, arranged] = [kernels.size ** 2, arrange(pattern)];
-    const length = area * (arranged.count + 2 + pattern.links.reduce((a, b) => Math.max(a, b), pattern.rows));
+    const [area, sparsity] = [kernels.size ** 2, sparsityOf(pattern)];
+    const length = area * (sparsity.count + 2 + sparsity.reach);
     const entries = heap.allocate(length);
     const at: Layout = {
       rows: pattern.rows,
-      starts: storedInts(heap, arranged.starts),
-      columns: storedInts(heap, arranged.columnsOf),
-      mirrors: storedInts(heap, arranged.mirrors),
+      starts: storedInts(heap, sparsity.starts),
+      columns: storedInts(heap, sparsity.columns),
+      mirrors: storedInts(heap, sparsity.mirrors),
       entries,
       pivots: heap.allocate(area * pattern.rows),
-      diagonals: entries + area * (arranged.count + 1),
+      diagonals: entries + area * (sparsity.count + 1),
     };
     const [place, firstEntry, firstDiagonal] = [
-      intTable(heap, arranged.places),
+      intTable(heap, sparsity.places),
       fixedInt(heap, entries),
       fixedInt(heap, at.diagonals),
     ];
     this.size = kernels.size;
     this.pattern = pattern;
+    this.sparsity = sparsity;
     this.kernels = kernels;
+    this.heap = heap;
+    this.changes = heap.allocate(kernels.size * pattern.rows);
     this.storage = { start: entries, length };
     this.layout = storedInts(
       heap,
@@ -186,6 +166,12 @@ export class BlockMatrix implements LinearSystem {
   }
 
   precondition(vector: Address, result: Address): void {
-    this.kernels.precondition(this.layout, vector, result);
+    this.heap.reals.fill(0, result, result + this.size * this.pattern.rows);
+    this.smooth(vector, result);
+  }
+
+  /** Improves a solution, as if other ranks' unknowns were zero. */
+  smooth(rightSide: Address, solution: Address): void {
+    this.kernels.smooth(this.layout, rightSide, solution, this.changes);
   }
 }

@@ -8,7 +8,8 @@ import type { Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { alone, gatherOneEach } from '../ranks/ranks.ts';
-import type { LinearSystem, Pattern } from './block-matrix.ts';
+import type { LinearSystem } from './block-matrix.ts';
+import type { Pattern } from './sparsity.ts';
 import { range, sum } from './vector.ts';
 
 /** The product with an operator that the matrix only approximates. */

@@ -1,5 +1,7 @@
 /** Gathers the rows of a graph into small groups, along its strongest links. */
 
+import type { Pattern, Sparsity } from './sparsity.ts';
+
 export interface Grouping {
   /** Each row's group, and their number. They keep the order of the rows. */
   readonly groups: Int32Array;
@@ -13,7 +15,8 @@ export interface Grouping {
 
 /** Each row takes its strongest free neighbour, or else joins the group of its strongest one. */
 function pairsOf(rows: number, links: Int32Array, strengths: Float64Array): Grouping {
-  const [newest, earlier] = [new Int32Array(rows).fill(-1), new Int32Array(links.length)];
+  const newest = new Int32Array(rows).fill(-1);
+  const earlier = new Int32Array(links.length);
   for (let end = 0; end < links.length; end++) {
     if (links[end] >= rows || links[end ^ 1] >= rows) continue;
     earlier[end] = newest[links[end]];
@@ -34,18 +37,27 @@ function pairsOf(rows: number, links: Int32Array, strengths: Float64Array): Grou
     groups[row] = best >= 0 && groups[best] >= 0 ? groups[best] : count++;
     if (best >= 0) groups[best] = groups[row];
   }
+  return linked(groups, count, links, strengths);
+}
 
-  const [ends, pairs, sums]: [Int32Array, number[], number[]] = [new Int32Array(links.length).fill(-1), [], []];
-  newest.fill(-1);
+function linked(groups: Int32Array, count: number, links: Int32Array, strengths: Float64Array): Grouping {
+  const ends = new Int32Array(links.length).fill(-1);
+  const pairs = new Int32Array(links.length);
+  const sums = new Float64Array(links.length / 2);
+  const newest = new Int32Array(count).fill(-1);
+  const earlier = new Int32Array(sums.length);
+  let found = 0;
   for (let end = 0; end < links.length; end++) {
+    if (links[end] >= groups.length || links[end ^ 1] >= groups.length) continue;
     const low = groups[links[end]];
     const high = groups[links[end ^ 1]];
-    if (!(low < high)) continue;
+    if (low >= high) continue;
     let link = newest[low];
     while (link >= 0 && pairs[2 * link + 1] !== high) link = earlier[link];
     if (link < 0) {
-      link = sums.push(0) - 1;
-      pairs.push(low, high);
+      link = found++;
+      pairs[2 * link] = low;
+      pairs[2 * link + 1] = high;
       earlier[link] = newest[low];
       newest[low] = link;
     }
@@ -53,7 +65,7 @@ function pairsOf(rows: number, links: Int32Array, strengths: Float64Array): Grou
     ends[end] = 2 * link;
     ends[end ^ 1] = 2 * link + 1;
   }
-  return { groups, count, links: Int32Array.from(pairs), strengths: Float64Array.from(sums), ends };
+  return { groups, count, links: pairs.slice(0, 2 * found), strengths: sums.slice(0, found), ends };
 }
 
 /** Pairs of pairs. `links` holds two rows for each link; one with a row past `rows` does not count. */
@@ -65,4 +77,21 @@ export function groupsOf(rows: number, links: Int32Array, strengths: Float64Arra
     groups: first.groups.map((pair) => second.groups[pair]),
     ends: first.ends.map((end) => (end < 0 ? -1 : second.ends[end])),
   };
+}
+
+/** For each block of a matrix, as it is stored, the block of the groups' matrix that it adds to. Other ranks' go to the spare one. */
+export function coarseBlocksOf(
+  { groups, ends }: Grouping,
+  { rows, links }: Pattern,
+  fine: Sparsity,
+  coarse: Sparsity,
+): Int32Array {
+  const blocks = new Int32Array(fine.count + 1 + rows).fill(coarse.count);
+  const diagonals = groups.map((group) => coarse.count + 1 + group);
+  blocks.set(diagonals, fine.count + 1);
+  links.forEach((row, end) => {
+    if (row < rows && links[end ^ 1] < rows)
+      blocks[fine.places[end]] = ends[end] < 0 ? diagonals[row] : coarse.places[ends[end]];
+  });
+  return blocks;
 }
