@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import type { FlowCase } from '../flow/case.ts';
 import { checkChannel, flowCaseOf } from '../flow/case.ts';
+import type { FlowOutcome } from '../flow/job.ts';
 import { channelMesh } from '../flow/mesh/channel.ts';
 import type { FlowValues } from '../flow/parameters.ts';
 import { flowSchema, isWall } from '../flow/parameters.ts';
@@ -131,11 +132,12 @@ async function flowOn(processes: Ranks, flags: FlowFlags, isInterrupted: () => b
   const sharing = isMpi ? gatherValues(processes, hostname()).filter((name) => name === hostname()).length : threads;
   const orders = { setup, problem, backend: flags.backend, resume: Boolean(flags.resume), sharing };
   const release = isFirst ? claimName(values.base_filename, notice) : undefined;
-  const summary = await (isMpi
+  const outcome = await (isMpi || threads === 1
     ? runFlowRank(orders, processes, hear, isInterrupted)
-    : onRankThreads<FlowSummary, FlowNews>(workerUrl, orders, threads, hear, isInterrupted)
+    : onRankThreads<FlowOutcome, FlowNews>(workerUrl, orders, threads, hear, isInterrupted)
   ).finally(release);
-  if (!summary || !isFirst) return;
+  if (!outcome || !isFirst) return;
+  const { summary, toDraw } = outcome;
   if (summary.ending === 'it_max')
     notice(
       `it_max = ${values.it_max} came before ${values.steady ? 'the flow was steady' : 'time_max'}. To go on, raise it and add -resume.`,
@@ -145,15 +147,10 @@ async function flowOn(processes: Ranks, flags: FlowFlags, isInterrupted: () => b
 
   const walls = setup.kinds.some(isWall) ? ['_wall.csv'] : [];
   const output = new Results(values.base_filename, ['.vtu', setup.meshEnding, '_history.csv', ...walls]);
-  if (values.plots)
+  if (toDraw)
     output.draw(
       '',
-      meshFigure(
-        readMesh(values.base_filename + setup.meshEnding),
-        'rho',
-        { log: values.gas !== 'perfect', encode: pngUrl },
-        { outlines: cells < 30_000 },
-      ),
+      meshFigure(toDraw, 'rho', { log: values.gas !== 'perfect', encode: pngUrl }, { outlines: cells < 30_000 }),
     );
   output.conclude(flags, conclusionOf(summary), { ...summary, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS });
 }

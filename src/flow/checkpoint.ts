@@ -20,19 +20,27 @@ const columnsOf = ({ balance: { cells }, steps, firstMonitor }: FlowSolver): (re
     ...(steps instanceof ImplicitSteps ? [steps.courant] : []),
   ].flatMap((table) => range(table.count).map((k) => [table, k] as const));
 
+function hashed(words: Int32Array, seed: number): number {
+  let hash = seed;
+  for (let k = 0; k < words.length; k++) hash = Math.imul(hash, 31) ^ words[k];
+  return hash;
+}
+
 /** Tells one mesh from another. */
 const fingerprintOf = ({ cells, nodes }: CellMesh): number =>
-  new Int32Array(nodes.slice().buffer).reduce(
-    (hash, word) => Math.imul(hash, 31) ^ word,
-    cells.reduce((hash, node) => Math.imul(hash, 31) ^ node, 0),
-  );
+  hashed(new Int32Array(nodes.slice().buffer), hashed(cells, 0));
+
+function interleaved(columns: readonly Float64Array[]): Float64Array {
+  const values = new Float64Array(columns.length * columns[0].length);
+  for (let k = 0; k < columns.length; k++)
+    for (let row = 0; row < columns[k].length; row++) values[columns.length * row + k] = columns[k][row];
+  return values;
+}
 
 export function saveCheckpoint(solver: FlowSolver, writer: ParallelWriter, file: string): void {
   const columns = columnsOf(solver).map(([table, k]) => solver.grid.whole(table, k));
   if (!writer.isFirst) return;
-  const values = new Float64Array(columns.length * columns[0].length).map(
-    (_, k) => columns[k % columns.length][Math.floor(k / columns.length)],
-  );
+  const values = interleaved(columns);
   const valuesOf = (part: object): number[] => Object.keys(part).map((key) => Reflect.get(solver.course, key));
   writer.solo.writeRows(file, {
     notes: [

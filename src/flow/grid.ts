@@ -18,6 +18,8 @@ import { distanceTo } from './mesh/wall-distance.ts';
 import type { BoundaryKind } from './parameters.ts';
 import { boundaryKinds, isMirror } from './parameters.ts';
 
+export const viewsOf = (columns: Columns): Float64Array[] => range(columns.count).map((k) => columns.view(k));
+
 /** A rank's part of the mesh as kernels see it, and the way to the other parts. */
 
 export class Grid {
@@ -109,38 +111,38 @@ export class Grid {
     this.placements++;
     const { mesh, part, isAxisymmetric } = this;
     const { dimensions } = mesh;
-    const views = (columns: Columns): Float64Array[] => range(columns.count).map((k) => columns.view(k));
     const [centres, [volumes, sizes], faceCentres, normals, [areas]] = [
       this.centres,
       this.sizes,
       this.faceCentres,
       this.normals,
       this.areas,
-    ].map(views);
+    ].map(viewsOf);
     const work = new Float64Array(6);
-    for (const [cells, first] of [
-      [part.own, 0],
-      [part.halo, part.firstHalo],
-    ] as const)
-      for (let k = 0; k < cells.length; k++) {
-        measureCell(mesh, nodes, cells[k], work);
+    const placeCells = (cells: Int32Array, first: number): void =>
+      cells.forEach((cell, k) => {
+        measureCell(mesh, nodes, cell, work);
         for (let axis = 0; axis < dimensions; axis++) centres[axis][first + k] = work[axis];
         sizes[first + k] = work[3];
         volumes[first + k] = work[3] * (isAxisymmetric ? work[1] : 1);
-      }
-    for (let k = 0; k < part.faces.length; k++) {
-      measureFace(mesh, this.allFaces.nodes, part.faces[k], nodes, work);
-      const size = Math.sqrt(work[3] ** 2 + work[4] ** 2 + work[5] ** 2);
+      });
+    placeCells(part.own, 0);
+    placeCells(part.halo, part.firstHalo);
+    part.faces.forEach((face, k) => {
+      measureFace(mesh, this.allFaces.nodes, face, nodes, work);
+      const size = Math.sqrt(work[3] * work[3] + work[4] * work[4] + work[5] * work[5]);
       areas[k] = size * (isAxisymmetric ? work[1] : 1);
       for (let axis = 0; axis < dimensions; axis++) {
         faceCentres[axis][k] = work[axis];
         normals[axis][k] = work[3 + axis] / size;
       }
-      if (k >= part.boundaryFaces) continue;
+    });
+    for (let k = 0; k < part.boundaryFaces; k++) {
       const inside = part.sides[2 * k];
-      const height = sum(centres.map((column, axis) => (work[axis] - column[inside]) * normals[axis][k]));
-      for (const [axis, column] of centres.entries())
-        column[part.firstGhost + k] = column[inside] + (isMirror(this.kindOf(k)) ? 2 : 1) * height * normals[axis][k];
+      const height = sum(centres.map((column, axis) => (faceCentres[axis][k] - column[inside]) * normals[axis][k]));
+      for (let axis = 0; axis < dimensions; axis++)
+        centres[axis][part.firstGhost + k] =
+          centres[axis][inside] + (isMirror(this.kindOf(k)) ? 2 : 1) * height * normals[axis][k];
     }
     if (this.wallDistances.count > 0) this.findWallDistances(nodes);
   }
@@ -157,7 +159,7 @@ export class Grid {
         walls,
       ),
     );
-    const [columns, distances] = [range(centres.count).map((k) => centres.view(k)), this.wallDistances.view()];
+    const [columns, distances] = [viewsOf(centres), this.wallDistances.view()];
     for (let cell = 0; cell < this.part.own.length; cell++)
       distances[cell] = distance(inSpace(columns.map((column) => column[cell])));
   }
@@ -165,11 +167,12 @@ export class Grid {
   /** For each face, its area over the distance between the two centres. */
   couplings(): Float64Array {
     const [{ faces, sides }, areas] = [this.part, this.areas.view()];
-    const centres = range(this.centres.count).map((k) => this.centres.view(k));
-    return Float64Array.from(faces, (_, face) => {
+    const centres = viewsOf(this.centres);
+    return new Float64Array(areas.subarray(0, faces.length)).map((area, face) => {
       let square = 0;
-      for (const column of centres) square += (column[sides[2 * face]] - column[sides[2 * face + 1]]) ** 2;
-      return areas[face] / Math.sqrt(square);
+      for (let axis = 0; axis < centres.length; axis++)
+        square += (centres[axis][sides[2 * face]] - centres[axis][sides[2 * face + 1]]) ** 2;
+      return area / Math.sqrt(square);
     });
   }
 
@@ -198,7 +201,7 @@ export class Grid {
   whole(columns: Columns, column: number): Float64Array {
     const { ranks, part } = this;
     const counts = gatherOneEach(ranks, part.own.length);
-    const [cells, values] = [Float64Array.from(part.own), columns.view(column).subarray(0, part.own.length)].map(
+    const [cells, values] = [new Float64Array(part.own), columns.view(column).subarray(0, part.own.length)].map(
       (mine) => ranks.allGather(mine, counts),
     );
     const whole = new Float64Array(cells.length);
@@ -208,6 +211,7 @@ export class Grid {
 
   fill(columns: Columns, column: number, valueAt: (cell: number) => number): void {
     const view = columns.view(column);
-    for (const [k, cell] of this.part.own.entries()) view[k] = valueAt(cell);
+    const { own } = this.part;
+    for (let k = 0; k < own.length; k++) view[k] = valueAt(own[k]);
   }
 }

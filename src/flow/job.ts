@@ -27,6 +27,12 @@ export interface FlowSurroundings {
   isInterrupted(): boolean;
 }
 
+export interface FlowOutcome {
+  readonly summary: FlowSummary;
+  /** The final mesh with its density, if this rank has to draw it. */
+  readonly toDraw?: MeshWithValues;
+}
+
 function endingOf(solver: FlowSolver): FlowSummary['ending'] | undefined {
   const [{ course }, { values }] = [solver, solver.setup];
   const isSteady = solver.residualOrders >= values.residual_orders || solver.balance.residual < roundOff;
@@ -57,7 +63,7 @@ export async function runFlow(
   initial: FlowInitial | undefined,
   resume: boolean,
   around: FlowSurroundings,
-): Promise<FlowSummary> {
+): Promise<FlowOutcome> {
   const [{ values }, { ranks }, { files }] = [solver.setup, solver.grid, around];
   const [writer, base] = [new ParallelWriter(files, ranks), values.base_filename];
   const [checkpoint, history] = [`${base}.checkpoint`, `${base}_history.csv`];
@@ -114,7 +120,8 @@ export async function runFlow(
       writeResult(writer, result, base, solver.setup.meshEnding);
       if (walls.length > 0) writer.writeText(`${base}_wall.csv`, () => csvOf(walls));
       for (const limit of limitsMet(solver, result)) around.notify(limit);
-      return summaryOf(solver, result, ending);
+      const toDraw = { ...result, cellValues: { rho: result.cellValues.rho }, nodeValues: {} };
+      return { summary: summaryOf(solver, result, ending), ...(values.plots && writer.isFirst && { toDraw }) };
     }
     const where = values.steady
       ? `residual ${residual.toExponential(2)}, ${ordersLabel(solver.residualOrders)}`

@@ -2,8 +2,9 @@
 
 import { asWord } from '../formats/markup.ts';
 import type { Vector } from '../maths/vector.ts';
-import { cross, dot, minus, norm, plus, plusScaled, range, scaled } from '../maths/vector.ts';
+import { cross, dot, norm, plus, scaled } from '../maths/vector.ts';
 import { inflowOf, inSpace } from './gas.ts';
+import { viewsOf } from './grid.ts';
 import type { BoundaryKind } from './parameters.ts';
 import { isWall } from './parameters.ts';
 import type { FlowSolver } from './solver.ts';
@@ -34,9 +35,7 @@ export function freeStreamOf({ balance: { gas }, setup }: FlowSolver): { p: numb
 
 /** Reads one of the part's boundary faces. Its normal points out of the gas. */
 export function faceReader({ grid, balance }: FlowSolver) {
-  const [fluxes, centres, normals, [areas]] = [balance.fluxes, grid.faceCentres, grid.normals, grid.areas].map(
-    (columns) => range(columns.count).map((k) => columns.view(k)),
-  );
+  const [fluxes, centres, normals, [areas]] = [balance.fluxes, grid.faceCentres, grid.normals, grid.areas].map(viewsOf);
   const { variables } = balance.gas.fluid;
   const turn = grid.isAxisymmetric ? 2 * Math.PI : 1;
   return (face: number) => ({
@@ -63,19 +62,37 @@ function coefficientsOf(solver: FlowSolver, force: Vector, moment: Vector): Coef
   };
 }
 
+const width = 9;
+
+/** For each boundary, this rank's share of its area, mass flow, energy flow, force and moment. It runs in every iteration. */
+function ownSums({ grid, setup, balance }: FlowSolver, p: number): Float64Array {
+  const [fluxes, centres, normals] = [balance.fluxes, grid.faceCentres, grid.normals].map(viewsOf);
+  const [{ rho = 0, m, e = 0 }, areas] = [balance.gas.fluid.variables, grid.areas.view()];
+  const [sums, force, arm] = [width * setup.kinds.length, 3, 3].map((length) => new Float64Array(length));
+  const [turn, axes] = grid.isAxisymmetric ? [2 * Math.PI, 1] : [1, 3];
+  const add = (face: number, at: number): void => {
+    sums[at] += turn * areas[face];
+    sums[at + 1] += turn * fluxes[rho][face];
+    sums[at + 2] += turn * fluxes[e][face];
+    for (let k = 0; k < 3; k++) {
+      const isInMesh = k < axes && k < centres.length;
+      const momentum = k < axes && k < m.length ? fluxes[m[k]][face] : 0;
+      force[k] = turn * (momentum - (isInMesh ? p * areas[face] * normals[k][face] : 0));
+      arm[k] = (isInMesh ? centres[k][face] : 0) - setup.values.moment_centre[k];
+    }
+    for (let k = 0; k < 3; k++) {
+      sums[at + 3 + k] += force[k];
+      sums[at + 6 + k] += arm[(k + 1) % 3] * force[(k + 2) % 3] - arm[(k + 2) % 3] * force[(k + 1) % 3];
+    }
+  };
+  for (let face = 0; face < grid.part.boundaryFaces; face++) add(face, width * grid.boundaryOf(face));
+  return sums;
+}
+
 /** All ranks take part. Pressures count from the inflow's. */
 export function loadsOf(solver: FlowSolver): { boundaries: BoundaryLoad[] } & Partial<Coefficients> {
-  const [{ grid, setup }, read, { p }] = [solver, faceReader(solver), freeStreamOf(solver)];
-  const { kinds, values, mesh } = setup;
-  const width = 9;
-  const mine = new Float64Array(width * kinds.length);
-  for (let face = 0; face < grid.part.boundaryFaces; face++) {
-    const { centre, normal, area, mass, momentum, energy } = read(face);
-    const push = plusScaled(momentum, -p * area, normal);
-    const [force, at] = grid.isAxisymmetric ? [push, centre].map(([x]) => [x, 0, 0]) : [push, centre];
-    const terms = [area, mass, energy, ...force, ...cross(minus(at, values.moment_centre), force)];
-    for (let k = 0; k < width; k++) mine[width * grid.boundaryOf(face) + k] += terms[k];
-  }
+  const [{ grid, setup }, mine] = [solver, ownSums(solver, freeStreamOf(solver).p)];
+  const { kinds, mesh } = setup;
   const sums = new Float64Array(mine.length);
   for (const [k, value] of grid.ranks.allGather(mine, Array(grid.ranks.size).fill(mine.length)).entries())
     sums[k % sums.length] += value;

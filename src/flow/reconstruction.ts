@@ -57,7 +57,8 @@ function slopeTrust({ fluid }: Gas, w: Vector, background: Vector): number {
 function keepsOrderInShocks({ mesh }: Grid, gas: Gas, values: FlowValues): boolean {
   const inflow = inflowOf(gas, values);
   const mach = norm(gas.fluid.plasma(inflow).v) / gas.fluid.waveSpeed(inflow, 0);
-  const hasTetrahedra = range(cellCount(mesh)).some((cell) => shapeOf(mesh, cell) === shapes.tetrahedron);
+  const hasTetrahedra =
+    mesh.dimensions === 3 && range(cellCount(mesh)).some((cell) => shapeOf(mesh, cell) === shapes.tetrahedron);
   return values.steady && values.gas === 'perfect' && mach < 7 && !hasTetrahedra;
 }
 

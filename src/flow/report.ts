@@ -45,7 +45,8 @@ export function summaryOf(solver: FlowSolver, result: MeshWithValues, ending: Fl
     smallestCell = Math.min(smallestCell, work[3]);
     // Kahan's sum: a plain one of many equal cells errs by more than the scheme does.
     const term = result.cellValues.rho[cell] * work[3] * (setup.values.axisymmetric ? 2 * Math.PI * work[1] : 1) + lost;
-    [mass, lost] = [mass + term, term - (mass + term - mass)];
+    lost = term - (mass + term - mass);
+    mass += term;
   }
   const probes = setup.probes.map((point) => {
     const cell = cellHolding(result, point);

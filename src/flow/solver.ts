@@ -17,7 +17,7 @@ import { resultNames } from './case.ts';
 import { ExplicitSteps } from './explicit.ts';
 import { Fitter } from './fitting/fitter.ts';
 import { dipoleField, inflowOf, inSpace, resultsOf, temperatureOf } from './gas.ts';
-import { Grid } from './grid.ts';
+import { Grid, viewsOf } from './grid.ts';
 import { ImplicitSteps } from './implicit.ts';
 import { freshPace, iterate } from './pacing.ts';
 
@@ -111,15 +111,12 @@ export class FlowSolver {
       norm(fluid.plasma(w).v) + Math.max(...range(3).map((n) => fluid.waveSpeed(w, n)));
     const inflow = inflowOf(gas, values);
     let fastest = initial ? 0 : signalOf(inflow);
-    for (let cell = 0; cell < grid.part.own.length; cell++) {
-      const w = initial
-        ? this.givenState(
-            initial,
-            inSpace(range(grid.centres.count).map((k) => grid.heap.reals[grid.centres.address(k, cell)])),
-          )
-        : inflow;
-      if (initial && fluid.options.magnetic) fastest = Math.max(fastest, signalOf(w));
-      for (const [k, value] of w.entries()) grid.heap.reals[cells.state.address(k, cell)] = value;
+    const [state, centres] = [cells.state, grid.centres].map(viewsOf);
+    if (!initial) for (const [k, column] of state.entries()) column.fill(inflow[k], 0, grid.part.own.length);
+    for (let cell = 0; initial && cell < grid.part.own.length; cell++) {
+      const w = this.givenState(initial, inSpace(centres.map((column) => column[cell])));
+      if (fluid.options.magnetic) fastest = Math.max(fastest, signalOf(w));
+      for (let k = 0; k < w.length; k++) state[k][cell] = w[k];
     }
     this.course.cleaningSpeed = givenOr(values.cleaning_speed, Math.max(...gatherOneEach(grid.ranks, fastest)));
     this.describe();

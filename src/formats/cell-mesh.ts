@@ -50,7 +50,8 @@ export const listedFaces = (mesh: CellMesh, faces: Int32Array): number[][] =>
 
 /** Twice the signed area of a triangle in the plane. */
 export function doubleArea(nodes: Float64Array, a: number, b: number, c: number): number {
-  const [x, y] = [nodes[3 * a], nodes[3 * a + 1]];
+  const x = nodes[3 * a];
+  const y = nodes[3 * a + 1];
   return (nodes[3 * b] - x) * (nodes[3 * c + 1] - y) - (nodes[3 * b + 1] - y) * (nodes[3 * c] - x);
 }
 
@@ -103,15 +104,33 @@ export function cellSize(mesh: CellMesh, nodes: Float64Array, cell: number): num
   return 0.5 * (doubleArea(nodes, cells[first], cells[first + 1], cells[first + 2]) + second);
 }
 
-const mostCorners = 8;
+/** Leaves out each cell that is the same as the one before. */
+function withoutRepeats(cells: Int32Array, slots: number): Int32Array {
+  let end = 0;
+  for (let at = 0; at < cells.length; at += slots) {
+    let same = 0;
+    while (end > 0 && same < slots && cells[at + same] === cells[end + same - slots]) same++;
+    if (same === slots) continue;
+    if (end < at) cells.copyWithin(end, at, at + slots);
+    end += slots;
+  }
+  return cells.slice(0, end);
+}
+
+/** Those of one dimension. Element k has the `tags` from `starts[k]` up to the next start. */
+interface Elements {
+  readonly tags: number[];
+  readonly starts: number[];
+  readonly groups: number[];
+  mostCorners: number;
+}
 
 /** What a reader finds, before the mesh's dimension is known. Nodes go by the file's own numbers. */
 export class MeshDraft {
   private readonly file: string;
   private readonly places = new Map<number, number>();
   private readonly positions: number[] = [];
-  /** For each dimension: `mostCorners` nodes and a group for each element. */
-  private readonly elements: number[][] = [[], [], [], []];
+  private readonly elements: Elements[] = range(4).map(() => ({ tags: [], starts: [0], groups: [], mostCorners: 0 }));
 
   constructor(file: string) {
     this.file = file;
@@ -124,52 +143,57 @@ export class MeshDraft {
     this.positions.push(x, y, z);
   }
 
+  /** Its nodes may come later. */
   addElement(dimension: number, tags: readonly number[], group: number): void {
-    for (let k = 0; k < mostCorners; k++)
-      this.elements[dimension].push(
-        k < tags.length
-          ? (this.places.get(tags[k]) ?? this.refuse(`has an element with node ${tags[k]}, but no such node`))
-          : -1,
-      );
-    this.elements[dimension].push(group);
+    const elements = this.elements[dimension];
+    for (let k = 0; k < tags.length; k++) elements.tags.push(tags[k]);
+    elements.starts.push(elements.tags.length);
+    elements.groups.push(group);
+    elements.mostCorners = Math.max(elements.mostCorners, tags.length);
   }
 
   /** Faces of group 0 belong to no boundary. An element of several groups comes once for each; as a cell it counts once. */
   finish(nameOf: (dimension: number, group: number) => string): CellMesh {
-    const dimensions = this.elements[3].length > 0 ? 3 : 2;
-    const [listed, stride] = [this.elements[dimensions], mostCorners + 1];
-    const slots = listed.some((node, k) => k % stride === 4 && node >= 0) ? 8 : 4;
-    const kept: number[] = [];
-    for (let at = 0; at < listed.length; at += stride) {
-      let same = 0;
-      while (at > 0 && same < slots && listed[at + same] === listed[at + same - stride]) same++;
-      for (let k = 0; k < slots && same < slots; k++) kept.push(listed[at + k]);
-    }
-    const cells = Int32Array.from(kept);
+    const dimensions = this.elements[3].groups.length > 0 ? 3 : 2;
+    const slots = this.elements[dimensions].mostCorners > 4 ? 8 : 4;
+    const cells = withoutRepeats(this.nodesOf(this.elements[dimensions], slots), slots);
     if (cells.length === 0) this.refuse('has no cells. In Gmsh the interior needs a physical group too');
-    const [faces, groups] = [this.elements[dimensions - 1], new Map<string, number[]>()];
-    for (let at = 0; at < faces.length; at += stride) {
-      if (faces[at + mostCorners] === 0) continue;
-      const name = nameOf(dimensions - 1, faces[at + mostCorners]);
+    const [width, groups] = [slots === 8 ? 4 : dimensions, new Map<string, number[]>()];
+    const faces = this.nodesOf(this.elements[dimensions - 1], 4);
+    for (const [face, group] of this.elements[dimensions - 1].groups.entries()) {
+      if (group === 0) continue;
+      const name = nameOf(dimensions - 1, group);
       if (!groups.has(name)) groups.set(name, []);
-      groups.get(name)?.push(...faces.slice(at, at + (slots === 8 ? 4 : dimensions)));
+      groups.get(name)?.push(...faces.subarray(4 * face, 4 * face + width));
     }
     const boundaries = [...groups].map(([name, nodes]) => ({ name, faces: Int32Array.from(nodes) }));
-    const nodes = Float64Array.from(this.positions);
+    const nodes = new Float64Array(this.positions);
     const mesh: CellMesh = { dimensions, nodes, cells, boundaries, ...(slots === 8 && { slots }) };
-    if (
-      dimensions === 2 &&
-      cells.some((node) => node >= 0 && Math.abs(mesh.nodes[3 * node + 2] - mesh.nodes[3 * cells[0] + 2]) > 1e-9)
-    )
+    const height = nodes[3 * cells[0] + 2];
+    if (dimensions === 2 && cells.some((node) => node >= 0 && Math.abs(nodes[3 * node + 2] - height) > 1e-9))
       this.refuse('has no solid cells, and its cells do not lie in a plane of constant z');
-    for (let cell = 0; cell < cellCount(mesh); cell++) {
+    this.orient(mesh);
+    return mesh;
+  }
+
+  /** With `slots` places for each element. */
+  private nodesOf({ tags, starts, groups }: Elements, slots: number): Int32Array {
+    const nodes = new Int32Array(slots * groups.length).fill(-1);
+    for (let element = 0; element < groups.length; element++)
+      for (let at = starts[element]; at < starts[element + 1]; at++)
+        nodes[slots * element + at - starts[element]] =
+          this.places.get(tags[at]) ?? this.refuse(`has an element with node ${tags[at]}, but no such node`);
+    return nodes;
+  }
+
+  private orient(mesh: CellMesh): void {
+    for (let cell = 0, count = cellCount(mesh); cell < count; cell++) {
       const size = cellSize(mesh, mesh.nodes, cell);
       if (!(Math.abs(size) > 0 && Math.abs(size) < Infinity)) this.refuse(`gives its cell ${cell + 1} no size`);
       if (size > 0) continue;
       const corners = nodesOf(mesh, cell);
       corners.set(shapeOf(mesh, cell).mirrored.map((k) => corners[k]));
     }
-    return mesh;
   }
 
   refuse(cause: string): never {

@@ -42,7 +42,10 @@ for (const each of Object.values(shapes)) byCorners[each.dimensions][each.corner
 
 export const shapeWith = (dimensions: number, corners: number): Shape => byCorners[dimensions][corners];
 
-export const shapeOfType = (format: 'gmshType' | 'vtkType', type: number): Shape | undefined =>
-  Object.values(shapes).find((each) => each[format] === type);
+const byType = (format: 'gmshType' | 'vtkType'): Map<number, Shape> =>
+  new Map(Object.values(shapes).map((each) => [each[format], each]));
+const types = { gmshType: byType('gmshType'), vtkType: byType('vtkType') };
+
+export const shapeOfType = (format: keyof typeof types, type: number): Shape | undefined => types[format].get(type);
 
 export const usableShapes = 'first-order triangles, quadrilaterals, tetrahedra, pyramids, prisms and hexahedra';

@@ -57,12 +57,42 @@ export class Cursor {
   number(): number {
     const { bytes } = this;
     while (bytes[this.position] <= 32) this.position++;
-    let word = '';
-    while (bytes[this.position] > 32 && word.length < 64) word += String.fromCharCode(bytes[this.position++]);
-    if (word === '') this.refuse('is cut short');
+    return this.numberBefore(32);
+  }
+
+  /** Reads the numbers of the next line that has any, and returns their count. A line ends at the byte `comment`. */
+  row(into: number[], comment: number): number {
+    const { bytes } = this;
+    let count = 0;
+    let isComment = false;
+    while (this.position < bytes.length) {
+      const byte = bytes[this.position];
+      isComment ||= byte === comment;
+      if (byte > 32 && !isComment) into[count++] = this.numberBefore(comment);
+      else this.position++;
+      if (byte !== newline && byte !== 13) continue;
+      if (count > 0) break;
+      isComment = false;
+    }
+    return count > 0 ? count : this.refuse('is cut short');
+  }
+
+  /** The word that starts here, and ends at a blank or at the byte `stop`. Most are whole numbers, which need no string. */
+  private numberBefore(stop: number): number {
+    const { bytes, position: start } = this;
+    const last = Math.min(bytes.length, start + 64);
+    let end = start;
+    let whole = 0;
+    for (; end < last && bytes[end] > 32 && bytes[end] !== stop; end++)
+      whole = bytes[end] >= 48 && bytes[end] <= 57 ? 10 * whole + bytes[end] - 48 : NaN;
+    this.position = end;
+    if (end === start) this.refuse('is cut short');
+    if (whole < 1e15) return whole;
+    const word: string = Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, end));
     const value = Number(word);
     return Number.isNaN(value)
-      ? (parseReal(word) ?? this.refuse(`has ${excerpt(word)} where a number should be`))
+      ? (parseReal(word) ??
+          this.refuse(`has ${excerpt(decoder.decode(bytes.subarray(start, end)))} where a number should be`))
       : value;
   }
 

@@ -1,7 +1,7 @@
 import { range, sum } from '../maths/vector.ts';
 import { excerpt } from '../parameters/errors.ts';
 import type { MeshWithValues, NamedValues } from './cell-mesh.ts';
-import { cellCount, faceSlots, listedFaces, MeshDraft, nodesOf } from './cell-mesh.ts';
+import { cellCount, cellSlots, faceSlots, MeshDraft } from './cell-mesh.ts';
 import type { Shape } from './cell-shapes.ts';
 import { shapeOfType, shapeWith, usableShapes } from './cell-shapes.ts';
 import { Cursor } from './cursor.ts';
@@ -17,19 +17,22 @@ function oldNodes(cursor: Cursor, draft: MeshDraft): void {
     draft.addNode(cursor.int(), cursor.real(), cursor.real(), cursor.real());
 }
 
+function oldElement(cursor: Cursor, draft: MeshDraft, type: number, tagCount: number): void {
+  const { dimensions, corners } = shapeOf(cursor, type);
+  const group = cursor.several(tagCount, cursor.int)[0] ?? 0;
+  draft.addElement(dimensions, cursor.several(corners, cursor.int), group);
+}
+
 function oldElements(cursor: Cursor, draft: MeshDraft): void {
-  const add = (type: number, tagCount: number): void => {
-    const { dimensions: dimension, corners } = shapeOf(cursor, type);
-    const [[group = 0], nodes] = [cursor.several(tagCount, cursor.int), cursor.several(corners, cursor.int)];
-    draft.addElement(dimension, nodes, group);
-  };
   for (let left = cursor.counted(Number(cursor.line())); left > 0; ) {
-    const [first, second, tagCount] = cursor.several(3, cursor.int);
-    if (!cursor.isBinary) add(second, tagCount);
+    const first = cursor.int();
+    const second = cursor.int();
+    const tagCount = cursor.int();
+    if (!cursor.isBinary) oldElement(cursor, draft, second, tagCount);
     else
       for (let k = cursor.counted(second); k > 0; k--) {
         cursor.int();
-        add(first, tagCount);
+        oldElement(cursor, draft, first, tagCount);
       }
     left -= cursor.isBinary ? second : 1;
   }
@@ -110,7 +113,8 @@ export function readGmsh(bytes: Uint8Array, file: string): MeshWithValues {
         ];
         for (let left = count; left > 0; left--) {
           const nodes = cursor.several(1 + corners, cursor.size).slice(1);
-          for (const each of [group, ...others]) draft.addElement(dimension, nodes, each);
+          draft.addElement(dimension, nodes, group);
+          for (let k = 0; k < others.length; k++) draft.addElement(dimension, nodes, others[k]);
         }
       });
     else if (section in data) {
@@ -135,15 +139,19 @@ export function readGmsh(bytes: Uint8Array, file: string): MeshWithValues {
   };
 }
 
+function batch(from: number, to: number, line: (k: number) => string): string {
+  let text = '';
+  for (let k = from; k < to; k++) text += `${line(k)}\n`;
+  return text;
+}
+
+function* lines(count: number, line: (k: number) => string): Generator<string> {
+  for (let first = 0; first < count; first += 4096) yield batch(first, Math.min(count, first + 4096), line);
+}
+
 /** The text of the file, a few thousand lines at a time. */
 export function* gmshText(mesh: MeshWithValues): Generator<string> {
   const { dimensions, nodes, boundaries } = mesh;
-  function* lines(count: number, line: (k: number) => string): Generator<string> {
-    for (let first = 0; first < count; first += 4096)
-      yield range(Math.min(4096, count - first))
-        .map((k) => `${line(first + k)}\n`)
-        .join('');
-  }
   const quoted = (name: string): string => `"${name.replace(/["\p{Cc}]/gu, '_')}"`;
   const names = [
     ...boundaries.map(({ name }, k) => `${dimensions - 1} ${k + 1} ${quoted(name)}`),
@@ -153,13 +161,16 @@ export function* gmshText(mesh: MeshWithValues): Generator<string> {
   yield* lines(nodes.length / 3, (k) => `${k + 1} ${nodes[3 * k]} ${nodes[3 * k + 1]} ${nodes[3 * k + 2]}`);
   yield `$EndNodes\n$Elements\n${cellCount(mesh) + sum(boundaries.map(({ faces }) => faces.length / faceSlots(mesh)))}\n`;
   let number = 0;
-  const element = (dimension: number, group: number, corners: Int32Array | number[]): string =>
-    `${++number} ${shapeWith(dimension, corners.length).gmshType} 2 ${group} ${group} ${corners.map((node) => node + 1).join(' ')}`;
-  yield* lines(cellCount(mesh), (k) => element(dimensions, boundaries.length + 1, nodesOf(mesh, k)));
-  for (const [group, { faces }] of boundaries.entries()) {
-    const listed = listedFaces(mesh, faces);
-    yield* lines(listed.length, (k) => element(dimensions - 1, group + 1, listed[k]));
-  }
+  const elements = (dimension: number, group: number, corners: Int32Array, slots: number): Generator<string> =>
+    lines(corners.length / slots, (k) => {
+      let count = 0;
+      let listed = '';
+      while (count < slots && corners[slots * k + count] >= 0) listed += ` ${corners[slots * k + count++] + 1}`;
+      return `${++number} ${shapeWith(dimension, count).gmshType} 2 ${group} ${group}${listed}`;
+    });
+  yield* elements(dimensions, boundaries.length + 1, mesh.cells, cellSlots(mesh));
+  for (const [group, { faces }] of boundaries.entries())
+    yield* elements(dimensions - 1, group + 1, faces, faceSlots(mesh));
   yield '$EndElements\n';
   for (const [section, fields] of [
     ['ElementData', mesh.cellValues],

@@ -1,28 +1,35 @@
-import { range } from '../maths/vector.ts';
-import { excerpt } from '../parameters/errors.ts';
-import { parseReal } from '../parameters/text.ts';
 import type { CellMesh } from './cell-mesh.ts';
 import { MeshDraft } from './cell-mesh.ts';
-import type { Shape } from './cell-shapes.ts';
 import { shapeOfType, usableShapes } from './cell-shapes.ts';
 import { Cursor } from './cursor.ts';
 
 /** SU2's mesh files, of one zone. */
 
+const comment = '%'.charCodeAt(0);
+const tooFew = 'has a line with too few numbers';
+
+function readPoints(cursor: Cursor, draft: MeshDraft, count: number, dimensions: number): void {
+  const row: number[] = [];
+  for (let node = 0; node < count; node++) {
+    if (cursor.row(row, comment) < dimensions) cursor.refuse(tooFew);
+    draft.addNode(node, row[0], row[1], dimensions === 3 ? row[2] : 0);
+  }
+}
+
+function readElements(cursor: Cursor, draft: MeshDraft, count: number, marker: number): void {
+  const row: number[] = [];
+  for (let left = count; left > 0; left--) {
+    const length = cursor.row(row, comment);
+    const shape =
+      shapeOfType('vtkType', row[0]) ??
+      cursor.refuse(`has elements of type ${row[0]}. Only ${usableShapes} can be used`);
+    if (length <= shape.corners) cursor.refuse(tooFew);
+    draft.addElement(shape.dimensions, row.slice(1, 1 + shape.corners), marker);
+  }
+}
+
 export function readSu2(bytes: Uint8Array, file: string): CellMesh {
-  const [cursor, draft] = [Cursor.overText(bytes, file), new MeshDraft(file)];
-  const [markers, elements]: [string[], Parameters<MeshDraft['addElement']>[]] = [[], []];
-  const row = (least: (first: number) => number): number[] => {
-    let line = '';
-    while (line === '') line = (cursor.line() ?? cursor.refuse('is cut short')).replace(/%.*/, '');
-    const numbers = line
-      .trim()
-      .split(/\s+/)
-      .map((word) => parseReal(word) ?? cursor.refuse(`has ${excerpt(word)} where a number should be`));
-    return numbers.length < least(numbers[0]) ? cursor.refuse('has a line with too few numbers') : numbers;
-  };
-  const shapeOf = (type: number): Shape =>
-    shapeOfType('vtkType', type) ?? cursor.refuse(`has elements of type ${type}. Only ${usableShapes} can be used`);
+  const [cursor, draft, markers] = [Cursor.overText(bytes, file), new MeshDraft(file), [] as string[]];
   let dimensions = 0;
   for (let line = cursor.line(); line !== undefined; line = cursor.line()) {
     const [, typed, value] = /^(\w+)\s*=\s*([^%]*)/.exec(line) ?? [];
@@ -31,22 +38,10 @@ export function readSu2(bytes: Uint8Array, file: string): CellMesh {
     if (key === 'NDIME') dimensions = count;
     if (key === 'MARKER_TAG') markers.push(value.trim());
     if (key === 'NPOIN' && dimensions !== 2 && dimensions !== 3) cursor.refuse('needs NDIME= 2 or 3 before its points');
-    if (key === 'NPOIN')
-      for (const node of range(cursor.counted(count))) {
-        const [x, y, z] = row(() => dimensions);
-        draft.addNode(node, x, y, dimensions === 3 ? z : 0);
-      }
+    if (key === 'NPOIN') readPoints(cursor, draft, cursor.counted(count), dimensions);
     if (key === 'NELEM' || key === 'MARKER_ELEMS')
-      for (let left = cursor.counted(count); left > 0; left--) {
-        const [type, ...nodes] = row((first) => 1 + shapeOf(first).corners);
-        elements.push([
-          shapeOf(type).dimensions,
-          nodes.slice(0, shapeOf(type).corners),
-          key === 'NELEM' ? 0 : markers.length,
-        ]);
-      }
+      readElements(cursor, draft, cursor.counted(count), key === 'NELEM' ? 0 : markers.length);
   }
   if (dimensions === 0) draft.refuse('is not an SU2 mesh: it has no NDIME');
-  for (const element of elements) draft.addElement(...element);
   return draft.finish((_, marker) => markers[marker - 1]);
 }

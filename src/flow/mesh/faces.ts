@@ -1,5 +1,6 @@
 import type { CellMesh } from '../../formats/cell-mesh.ts';
 import { cellCount, cellSlots, faceSlots, shapeOf } from '../../formats/cell-mesh.ts';
+import { range } from '../../maths/vector.ts';
 import { excerpt, InputError } from '../../parameters/errors.ts';
 import type { Period } from './periods.ts';
 
@@ -32,13 +33,13 @@ export class NodeSets {
   numberOf(set: readonly number[]): number {
     const size = set.length;
     let least = set[0];
-    for (const node of set) if (node >= 0 && node < least) least = node;
+    for (let k = 1; k < size; k++) if (set[k] >= 0 && set[k] < least) least = set[k];
     for (let known = this.newest[least]; known >= 0; known = this.earlier[known]) {
       let shared = 0;
       while (shared < size && set.includes(this.nodes[size * known + shared])) shared++;
       if (shared === size) return known;
     }
-    this.nodes.push(...set);
+    for (let k = 0; k < size; k++) this.nodes.push(set[k]);
     this.newest[least] = this.earlier.push(this.newest[least]) - 1;
     return this.newest[least];
   }
@@ -60,15 +61,19 @@ export function facesOf(mesh: CellMesh, file: string): Faces {
       { file },
     );
   };
-  for (let cell = 0; cell < cellCount(mesh); cell++)
-    for (const [k, side] of shapeOf(mesh, cell).sides.entries()) {
-      const corners = side.map((corner) => mesh.cells[slots * cell + corner]);
-      const face = sets.numberOf(corners.length < width ? [...corners, -1] : corners);
+  const corners = range(width);
+  const addSides = (cell: number): void => {
+    const { sides } = shapeOf(mesh, cell);
+    for (let k = 0; k < sides.length; k++) {
+      for (let n = 0; n < width; n++) corners[n] = n < sides[k].length ? mesh.cells[slots * cell + sides[k][n]] : -1;
+      const face = sets.numberOf(corners);
       if (2 * face === cells.length) cells.push(cell, open);
       else if (cells[2 * face + 1] === open) cells[2 * face + 1] = cell;
       else refuse(face, 'that more than two cells share');
       ofCells[slots * cell + k] = face;
     }
+  };
+  for (let cell = 0, count = cellCount(mesh); cell < count; cell++) addSides(cell);
   for (const [boundary, { name, faces }] of mesh.boundaries.entries())
     for (let at = 0; at < faces.length; at += width) {
       const face = sets.numberOf([...faces.subarray(at, at + width)]);
@@ -80,7 +85,7 @@ export function facesOf(mesh: CellMesh, file: string): Faces {
       cells.indexOf(open) >> 1,
       'that lies on its edge but in no named boundary. In Gmsh, give each boundary a physical group',
     );
-  return { nodes: Int32Array.from(sets.nodes), cells: Int32Array.from(cells), ofCells, periods: [] };
+  return { nodes: new Int32Array(sets.nodes), cells: new Int32Array(cells), ofCells, periods: [] };
 }
 
 /** The cell beyond a face of `cell`; negative at a boundary. */

@@ -55,27 +55,85 @@ function ownersOf(centres: Float64Array, ranks: number): Int32Array {
     split(cells.subarray(0, cut), first, half);
     split(cells.subarray(cut), first + half, count - half);
   };
-  split(
-    owners.map((_, cell) => cell),
-    0,
-    ranks,
-  );
+  if (ranks > 1)
+    split(
+      owners.map((_, cell) => cell),
+      0,
+      ranks,
+    );
   return owners;
 }
 
-/** Front by front from the cell furthest upstream (Cuthill & McKee 1969), which suits both the cache and the ILU factors. */
-function inFronts(
-  cells: number[],
-  neighboursOf: (cell: number) => number[],
-  downstream: (cell: number) => number,
-): Int32Array {
-  const [waiting, order] = [new Set(cells), [] as number[]];
-  for (const seed of cells.sort((a, b) => downstream(a) - downstream(b))) {
-    if (!waiting.delete(seed)) continue;
-    for (let next = order.push(seed) - 1; next < order.length; next++)
-      for (const cell of neighboursOf(order[next])) if (waiting.delete(cell)) order.push(cell);
-  }
-  return Int32Array.from(order);
+/** The cells across each cell's faces, in the places of `Faces.ofCells`; negative where there is none. */
+interface Adjacency {
+  readonly slots: number;
+  readonly cells: Int32Array;
+}
+
+function adjacencyOf(all: Faces, slots: number): Adjacency {
+  const cells = all.ofCells.slice();
+  for (let at = 0; at < cells.length; at++)
+    if (cells[at] >= 0) cells[at] = across(all, cells[at], Math.floor(at / slots));
+  return { slots, cells };
+}
+
+/** A rank's cells, front by front from the one furthest upstream (Cuthill & McKee 1969), which suits both the cache and the ILU factors. */
+function inFronts(owners: Int32Array, rank: number, { slots, cells }: Adjacency, downstream: Float64Array): Int32Array {
+  const order = new Int32Array(owners.length);
+  const waiting = owners.slice();
+  let count = 0;
+  const spreadFrom = (seed: number): void => {
+    if (waiting[seed] !== rank) return;
+    waiting[seed] = -1;
+    order[count] = seed;
+    for (let next = count++; next < count; next++)
+      for (let at = slots * order[next]; at < slots * (order[next] + 1); at++) {
+        if (cells[at] < 0 || waiting[cells[at]] !== rank) continue;
+        waiting[cells[at]] = -1;
+        order[count++] = cells[at];
+      }
+  };
+  let first = owners.indexOf(rank);
+  for (let cell = first; cell < owners.length; cell++)
+    if (owners[cell] === rank && downstream[cell] < downstream[first]) first = cell;
+  spreadFrom(first);
+  // Only a part that lies in several pieces has cells left.
+  const rest: number[] = [];
+  for (let cell = waiting.indexOf(rank); cell >= 0; cell = waiting.indexOf(rank, cell + 1)) rest.push(cell);
+  for (const seed of rest.sort((a, b) => downstream[a] - downstream[b])) spreadFrom(seed);
+  return order.slice(0, count);
+}
+
+/** The cells that a cell's gradient is fitted to. */
+function stencilOf(cell: number, { slots, cells }: Adjacency, isWide: Uint8Array): number[] {
+  const found: number[] = [];
+  for (let at = slots * cell; at < slots * (cell + 1); at++) if (cells[at] >= 0) found.push(cells[at]);
+  for (let k = 0, nearest = isWide[cell] ? found.length : 0; k < nearest; k++)
+    for (let at = slots * found[k]; at < slots * (found[k] + 1); at++) {
+      const far = cells[at];
+      if (far >= 0 && isWide[far] && far !== cell && !found.includes(far)) found.push(far);
+    }
+  return found;
+}
+
+/** The faces of some cells in the order that they are met, those on boundaries first. */
+function facesAround(own: Int32Array, all: Faces, slots: number): { faces: Int32Array; boundaryFaces: number } {
+  const isMet = new Uint8Array(all.cells.length / 2);
+  const outer: number[] = [];
+  const inner: number[] = [];
+  for (let k = 0; k < own.length; k++)
+    for (let at = slots * own[k]; at < slots * (own[k] + 1); at++) {
+      const face = all.ofCells[at];
+      if (face < 0 || isMet[face]) continue;
+      isMet[face] = 1;
+      (all.cells[2 * face + 1] < 0 ? outer : inner).push(face);
+    }
+  return { faces: new Int32Array(outer.concat(inner)), boundaryFaces: outer.length };
+}
+
+/** Notes in `places` where each entry of a list stands, counted from `first`. */
+function notePlaces(places: Int32Array, list: Int32Array, first = 0): void {
+  for (let k = 0; k < list.length; k++) places[list[k]] = first + k;
 }
 
 /**
@@ -84,7 +142,9 @@ function inFronts(
  */
 function shapesWithWideStencils(mesh: CellMesh, all: Faces, kinds: readonly BoundaryKind[]): Shape[] {
   const work = new Float64Array(6);
-  const onWalls = range(all.cells.length / 2).filter((face) => kinds[-1 - all.cells[2 * face + 1]] === 'no_slip');
+  const isOnWall = (face: number): boolean =>
+    all.cells[2 * face + 1] < 0 && kinds[-1 - all.cells[2 * face + 1]] === 'no_slip';
+  const onWalls = kinds.includes('no_slip') ? range(all.cells.length / 2).filter(isOnWall) : [];
   const isThin = (face: number): boolean => {
     measureFace(mesh, all.nodes, face, mesh.nodes, work);
     const power = mesh.dimensions / (mesh.dimensions - 1);
@@ -104,47 +164,30 @@ export function partOf(
   stream: Vector,
   kinds: readonly BoundaryKind[],
 ): Part {
-  const count = cellCount(mesh);
-  const [centres, work] = [new Float64Array(3 * count), new Float64Array(4)];
-  for (let cell = 0; cell < count; cell++) {
+  const [count, slots, wide] = [cellCount(mesh), cellSlots(mesh), shapesWithWideStencils(mesh, all, kinds)];
+  const [centres, downstream, work] = [3 * count, count, 4].map((length) => new Float64Array(length));
+  const [isWide, adjacency] = [new Uint8Array(count), adjacencyOf(all, slots)];
+  isWide.forEach((_, cell) => {
     measureCell(mesh, mesh.nodes, cell, work);
-    centres.set(work.subarray(0, 3), 3 * cell);
-  }
-  const facesAt = (cell: number): number[] => {
-    const found = [];
-    for (let k = 0; k < shapeOf(mesh, cell).sides.length; k++) found.push(all.ofCells[cellSlots(mesh) * cell + k]);
-    return found;
-  };
-  const nextTo = (cell: number): number[] =>
-    facesAt(cell)
-      .map((face) => across(all, face, cell))
-      .filter((other) => other >= 0);
-  const wide = shapesWithWideStencils(mesh, all, kinds);
-  const isWide = Uint8Array.from({ length: count }, (_, cell) => Number(wide.includes(shapeOf(mesh, cell))));
-  const around = (cell: number): number[] => {
-    const found = nextTo(cell);
-    for (const near of [...found])
-      for (const far of nextTo(near))
-        if (isWide[cell] && isWide[far] && far !== cell && !found.includes(far)) found.push(far);
-    return found;
-  };
+    for (let axis = 0; axis < 3; axis++) {
+      centres[3 * cell + axis] = work[axis];
+      downstream[cell] += stream[axis] * work[axis];
+    }
+    isWide[cell] = wide.includes(shapeOf(mesh, cell)) ? 1 : 0;
+  });
 
   const owners = ownersOf(centres, size);
-  const own = inFronts(
-    range(count).filter((cell) => owners[cell] === rank),
-    nextTo,
-    (cell) => stream[0] * centres[3 * cell] + stream[1] * centres[3 * cell + 1] + stream[2] * centres[3 * cell + 2],
-  );
+  const own = inFronts(owners, rank, adjacency, downstream);
   const [sent, read] = [range(size).map(() => new Set<number>()), range(size).map(() => new Set<number>())];
   for (const cell of size > 1 ? own : [])
-    for (const other of around(cell).filter((near) => owners[near] !== rank)) {
+    for (const other of stencilOf(cell, adjacency, isWide).filter((near) => owners[near] !== rank)) {
       sent[owners[other]].add(cell);
       read[owners[other]].add(other);
     }
   const halo = Int32Array.from(read.flatMap((cells) => [...Int32Array.from(cells).sort()]));
   const [firstHalo, local] = [padded(own.length), new Int32Array(count)];
-  for (const [k, cell] of own.entries()) local[cell] = k;
-  for (const [k, cell] of halo.entries()) local[cell] = firstHalo + k;
+  notePlaces(local, own);
+  notePlaces(local, halo, firstHalo);
   const starts = startsOf(read.map((cells) => cells.size));
   const neighbours = range(size)
     .filter((peer) => read[peer].size > 0)
@@ -157,38 +200,29 @@ export function partOf(
       count: read[peer].size,
     }));
 
-  const [outer, inner, places]: [number[], number[], Int32Array] = [
-    [],
-    [],
-    new Int32Array(all.cells.length / 2).fill(-1),
-  ];
-  for (const cell of own)
-    for (const face of facesAt(cell))
-      if (places[face] < 0) places[face] = (all.cells[2 * face + 1] < 0 ? outer : inner).push(face);
-  const faces = Int32Array.from(outer.concat(inner));
+  const [{ faces, boundaryFaces }, places] = [facesAround(own, all, slots), new Int32Array(all.cells.length / 2)];
+  notePlaces(places, faces);
   const firstGhost = padded(firstHalo + halo.length);
-  const spare = firstGhost + padded(outer.length);
+  const spare = firstGhost + padded(boundaryFaces);
   const sides = new Int32Array(2 * padded(faces.length)).fill(spare);
-  for (const [k, face] of faces.entries()) {
-    places[face] = k;
+  faces.forEach((face, k) => {
     sides[2 * k] = local[all.cells[2 * face]];
-    sides[2 * k + 1] = k < outer.length ? firstGhost + k : local[all.cells[2 * face + 1]];
-  }
+    sides[2 * k + 1] = k < boundaryFaces ? firstGhost + k : local[all.cells[2 * face + 1]];
+  });
   const [cellFaces, stencils]: Int32Array[][] = [[], []];
-  for (const [k, cell] of own.entries()) {
-    const mine = facesAt(cell).map((face) => places[face]);
-    const stencil = around(cell)
-      .map((near) => local[near])
-      .concat(mine.filter((face) => face < outer.length).map((face) => firstGhost + face));
-    for (const [slot, face] of mine.entries()) {
-      cellFaces[slot] ??= own.map((other) => places[all.ofCells[cellSlots(mesh) * other]]);
+  const [firstFaces, selves] = [own.map((cell) => places[all.ofCells[slots * cell]]), own.map((_, self) => self)];
+  own.forEach((cell, k) => {
+    const stencil = stencilOf(cell, adjacency, isWide);
+    for (let n = 0; n < stencil.length; n++) stencil[n] = local[stencil[n]];
+    for (let slot = 0; slot < slots && all.ofCells[slots * cell + slot] >= 0; slot++) {
+      const face = places[all.ofCells[slots * cell + slot]];
+      if (slot === cellFaces.length) cellFaces.push(firstFaces.slice());
       cellFaces[slot][k] = face;
+      if (face < boundaryFaces) stencil.push(firstGhost + face);
     }
-    for (const [slot, near] of stencil.entries()) {
-      stencils[slot] ??= own.map((_, self) => self);
-      stencils[slot][k] = near;
-    }
-  }
+    while (stencils.length < stencil.length) stencils.push(selves.slice());
+    for (let slot = 0; slot < stencil.length; slot++) stencils[slot][k] = stencil[slot];
+  });
   return {
     own,
     halo,
@@ -197,7 +231,7 @@ export function partOf(
     spare,
     faces,
     sides,
-    boundaryFaces: outer.length,
+    boundaryFaces,
     cellFaces,
     stencils,
     neighbours,
