@@ -156,6 +156,10 @@ function expression(value: Value, target: CTarget): string {
   const lanes = Math.max(value.lanes, ...value.args.map((arg) => arg.lanes));
   if (op === 'load') return place(value.args[0], index, lanes);
   if (op === 'loadInt') return `((int *)heap)[${args[0]} + ${index}]`;
+  // With its offset apart, the fields of one record share the work on their address.
+  const [table, offset] = op === 'gather' && value.args[0].op === 'iadd' ? value.args[0].args : [];
+  if (offset?.op === 'constant' && lanes > 1)
+    return eachLane(lanes, (k) => `(heap + ${name(table)} + (whole)${args[1]}[${k}])[${offset.literal}]`);
   if (op === 'spread') return eachLane(lanes, () => args[0]);
   if (op === 'laneNumber') return eachLane(lanes, String);
   if (op === 'lane' && lanes > 1) return `${args[0]}[${index}]`;
