@@ -16,7 +16,7 @@ import { runFlowRank } from '../host/flow-rank.ts';
 import { coresWithRoom } from '../host/limits.ts';
 import { claimName } from '../host/lock.ts';
 import { readMesh } from '../host/meshes.ts';
-import { pngUrl } from '../host/png.ts';
+import { quickPngUrl } from '../host/png.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem, pathBeside } from '../host/request.ts';
 import { mostThreads } from '../host/simulate.ts';
@@ -150,7 +150,7 @@ async function flowOn(processes: Ranks, flags: FlowFlags, isInterrupted: () => b
   if (toDraw)
     output.draw(
       '',
-      meshFigure(toDraw, 'rho', { log: values.gas !== 'perfect', encode: pngUrl }, { outlines: cells < 30_000 }),
+      meshFigure(toDraw, 'rho', { log: values.gas !== 'perfect', encode: quickPngUrl }, { outlines: cells < 30_000 }),
     );
   output.conclude(flags, conclusionOf(summary), { ...summary, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS });
 }

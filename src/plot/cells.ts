@@ -53,30 +53,33 @@ export function cellsAtPixels(
   height: number,
 ): Int32Array {
   const [cells, perX, perY] = [new Int32Array(width * height).fill(-1), width / (x1 - x0), height / (y1 - y0)];
-  for (const { cell, corners } of polygons) {
-    let [top, bottom] = [-Infinity, Infinity];
-    for (const [, y] of corners) [top, bottom] = [Math.max(top, y), Math.min(bottom, y)];
-    for (
-      let row = Math.max(0, Math.ceil((y1 - top) * perY - 0.5));
-      row < Math.min(height, (y1 - bottom) * perY - 0.5);
-      row++
-    ) {
-      const y = y1 - (row + 0.5) / perY;
-      let [left, right] = [Infinity, -Infinity];
-      for (const [k, a] of corners.entries()) {
-        const b = corners[(k + 1) % corners.length];
-        if (a[1] < y === b[1] < y) continue;
-        const x = (a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1]) - x0) * perX - 0.5;
-        [left, right] = [Math.min(left, x), Math.max(right, x)];
-      }
-      if (right >= 0 && left < width)
-        cells.fill(
-          cell,
-          row * width + Math.max(0, Math.ceil(left - 1e-6)),
-          row * width + Math.min(width, Math.floor(right + 1e-6) + 1),
-        );
+  // Plain variables: taking arrays apart would make these loops several times as slow.
+  const fillRow = (cell: number, corners: readonly Vector[], row: number): void => {
+    const y = y1 - (row + 0.5) / perY;
+    let left = Infinity;
+    let right = -Infinity;
+    for (let k = 0; k < corners.length; k++) {
+      const a = corners[k];
+      const b = corners[(k + 1) % corners.length];
+      if (a[1] < y === b[1] < y) continue;
+      const x = (a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1]) - x0) * perX - 0.5;
+      left = Math.min(left, x);
+      right = Math.max(right, x);
     }
-  }
+    const end = Math.min(width, Math.floor(right + 1e-6) + 1);
+    if (right >= 0)
+      for (let column = Math.max(0, Math.ceil(left - 1e-6)); column < end; column++) cells[row * width + column] = cell;
+  };
+  polygons.forEach(({ cell, corners }) => {
+    let top = -Infinity;
+    let bottom = Infinity;
+    for (let k = 0; k < corners.length; k++) {
+      top = Math.max(top, corners[k][1]);
+      bottom = Math.min(bottom, corners[k][1]);
+    }
+    const end = Math.min(height, (y1 - bottom) * perY - 0.5);
+    for (let row = Math.max(0, Math.ceil((y1 - top) * perY - 0.5)); row < end; row++) fillRow(cell, corners, row);
+  });
   return cells;
 }
 
@@ -88,7 +91,13 @@ export function valuesAtPixels(
   height: number,
 ): Float64Array {
   const cells = cellsAtPixels(tiling, window, width, height);
-  return new Float64Array(cells.length).map((_, k) => (cells[k] < 0 ? NaN : values[cells[k]]));
+  return picked(values, cells);
+}
+
+function picked(values: Float64Array, cells: Int32Array): Float64Array {
+  const pixels = new Float64Array(cells.length);
+  for (let k = 0; k < cells.length; k++) pixels[k] = cells[k] < 0 ? NaN : values[cells[k]];
+  return pixels;
 }
 
 /** Of the cells that have a corner in a window, and of those so large that they cover a part of it without. */
@@ -153,7 +162,7 @@ export function meshFigure(
   const scene = {
     ranges: window,
     axisNames: tiling.axisNames,
-    outlines: outlines ? tiling.polygons.map(({ corners }) => [...corners, corners[0]]) : [],
+    outlines: outlines ? tiling.polygons.map(({ corners }) => corners.concat([corners[0]])) : [],
     faint: true,
   };
   const title = style.title ?? (mesh.time > 0 ? `${name} at t = ${numberLabel(mesh.time)}` : name);

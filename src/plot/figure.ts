@@ -151,6 +151,6 @@ export const clipped = (frame: Frame, content: string): string =>
 export function pathThrough(points: readonly (readonly number[])[]): string {
   const isShown = (k: number): boolean => k >= 0 && Number.isFinite(points[k][0] + points[k][1]);
   return points
-    .map(([x, y], k) => (isShown(k) ? `${isShown(k - 1) ? 'L' : 'M'}${pixels(x)} ${pixels(y)}` : ''))
+    .map((at, k) => (isShown(k) ? `${isShown(k - 1) ? 'L' : 'M'}${pixels(at[0])} ${pixels(at[1])}` : ''))
     .join('');
 }

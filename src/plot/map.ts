@@ -155,10 +155,10 @@ const arrowLength = ({ width, height }: Frame): number => Math.max(width, height
 function overlaysOf(scene: Scene, frame: Frame, [x, y]: readonly Scale[], isPale: boolean): string {
   const [[x0, x1], [y0, y1]] = scene.ranges;
   const isSeen = (line: Line): boolean =>
-    line.some(([a]) => a >= x0) &&
-    line.some(([a]) => a <= x1) &&
-    line.some(([, b]) => b >= y0) &&
-    line.some(([, b]) => b <= y1);
+    line.some((point) => point[0] >= x0) &&
+    line.some((point) => point[0] <= x1) &&
+    line.some((point) => point[1] >= y0) &&
+    line.some((point) => point[1] <= y1);
   const through = (lines: readonly Line[] = []): string =>
     lines
       .filter(isSeen)
@@ -188,7 +188,7 @@ function overlaysOf(scene: Scene, frame: Frame, [x, y]: readonly Scale[], isPale
     stroked(through(scene.cut && [scene.cut]), 'stroke="#ff4040" stroke-width="2"'),
   ].join('');
   // Clipping takes a third of the time that a frame takes to render.
-  const isWithin = (line: Line): boolean => !line.some(([a, b]) => a < x0 || a > x1 || b < y0 || b > y1);
+  const isWithin = (line: Line): boolean => !line.some((at) => at[0] < x0 || at[0] > x1 || at[1] < y0 || at[1] > y1);
   return arrows || ![...(scene.outlines ?? []), ...lines, scene.cut ?? []].every(isWithin)
     ? clipped(frame, paths)
     : paths;
