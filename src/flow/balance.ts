@@ -5,8 +5,12 @@
 import { cellCount } from '../formats/cell-mesh.ts';
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
+import type { Heap } from '../kernel/heap.ts';
+import { strideFor } from '../kernel/heap.ts';
 import { asReal, laneNumber, load, loop, maximum, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library, Uniform } from '../kernel/library.ts';
+import type { Handover } from '../kernel/phases.ts';
+import { inPhases } from '../kernel/phases.ts';
 import { storeRun } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
 import { dot, mean, minus, plus, plusScaled, scaled, sum } from '../maths/vector.ts';
@@ -23,19 +27,28 @@ import { conservedScalesOf, dipoleField, inSpace } from './gas.ts';
 import { gasOf } from './gases.ts';
 import type { Grid } from './grid.ts';
 import type { FlowValues } from './parameters.ts';
-import { Reconstruction } from './reconstruction.ts';
+import { facesAhead, Reconstruction } from './reconstruction.ts';
+import { fetchRow } from './tiles.ts';
 
 /** Some faces side by side, one in each lane. */
 export interface FaceLanes {
-  readonly left: number;
-  readonly right: number;
-  readonly centre: Vector;
+  /** At the centres on their two sides. */
+  readonly states: readonly Vector[];
   /** Through the whole face: between the states that meet there, and from the states at the two centres. */
   through(meeting: readonly Vector[], centres: readonly Vector[]): { flux: Vector; rate: number };
 }
 
 /** The numbers of the cells from `first` on, one in each lane. */
 export const laneCells = (first: number): number => asReal(first) + laneNumber(vectorLanes());
+
+/** Room for what a loop over so many faces hands from one phase to the next. */
+export function handoverFor(heap: Heap, faces: number): Handover {
+  const [stride, arrays] = [strideFor(faces), 64];
+  return { address: heap.allocate(arrays * stride), stride, arrays };
+}
+
+/** The phases of a flux take so many faces at a time. */
+const facesPerStrip = 64;
 
 export class Balance {
   readonly grid: Grid;
@@ -73,14 +86,20 @@ export class Balance {
     this.results = heap.allocate(2);
     const [results, gains] = [fixedInt(heap, this.results), grid.perCell(width)];
 
+    const handover = handoverFor(heap, facesPerStrip);
     const fluxes = library.kernel('fluxes', () =>
-      loop(0, counts.faces.value, vectorLanes(), (first) => {
-        const { left, right, centre, through } = this.facesFrom(first);
-        const { flux, rate } = through(
-          [left, right].map((side) => this.cells.at(side, centre)),
-          [left, right].map((side) => state.gather(side)),
+      loop(0, counts.faces.value, facesPerStrip, (strip) => {
+        const isLast = strip + facesPerStrip > counts.faces.value;
+        inPhases(handover, (pass) =>
+          loop(0, isLast ? counts.faces.value - strip : facesPerStrip, vectorLanes(), (place) =>
+            pass(place, () => {
+              fetchRow(strip + place + facesAhead, grid.faceSides, grid.areas, grid.normals, this.fluxes);
+              const { states, through } = this.facesFrom(strip + place);
+              const { flux, rate } = through(this.cells.atFaces(strip + place), states);
+              this.fluxes.store(strip + place, [...flux, rate]);
+            }),
+          ),
         );
-        this.fluxes.store(first, [...flux, rate]);
       }),
     );
     this.scatter = library.kernel('add fluxes', () =>
@@ -149,7 +168,7 @@ export class Balance {
     if (!grid.isAxisymmetric) return { gain: scaled(volume, gain), rate };
     const hoop = this.values.viscous
       ? viscousStress(
-          cells.coefficients.load(first)[0],
+          cells.records.gather('coefficients', laneCells(first))[0],
           velocitySlopes(gas, cells.gradientsOf(laneCells(first)), v[1] / y),
         )[2][2]
       : 0;
@@ -160,11 +179,12 @@ export class Balance {
     const { grid, gas, cells, values, boundaries } = this;
     const [[left, right, kind], [area]] = [grid.faceSides.load(first), grid.areas.load(first)];
     const [centre, normal] = [grid.faceCentres, grid.normals].map((columns) => inSpace(columns.load(first)));
-    const shock = Math.max(cells.shocks.gather(left)[0], cells.shocks.gather(right)[0]);
+    const states = [left, right].map((side) => cells.records.gather('state', side));
+    const shock = Math.max(...[left, right].flatMap((side) => cells.records.gather('shock', side)));
     const viscous = values.viscous ? this.viscousFace(left, right, kind, centre, normal) : undefined;
     const size = (grid.isAxisymmetric ? area / Math.max(centre[1], 1e-100) : area) ** (1 / (grid.mesh.dimensions - 1));
     const thickness = viscous ? dot(viscous.span, normal) / Math.max(size, 1e-100) : 1;
-    const pressure = Math.min(...[left, right].map((side) => gas.fluid.plasma(cells.state.gather(side)).p));
+    const pressure = Math.min(...states.map((w) => gas.fluid.plasma(w).p));
     const shockLayer = shockLayerShare(gas, values, pressure, thickness);
     const setting = { normal, shock, shockLayer, background: dipoleField(values.dipole, centre) };
     const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
@@ -193,14 +213,14 @@ export class Balance {
         rate: area * (speed + (2 * spreading) / dot(viscous.span, normal)),
       };
     };
-    return { left, right, centre, through };
+    return { states, through };
   }
 
   private viscousFace(left: number, right: number, kind: number, centre: Vector, normal: Vector): ViscousFace {
     const { grid, cells } = this;
     const [viscosity, conductivity, vibrational, diffusion] = mean(
-      cells.coefficients.gather(left),
-      cells.coefficients.gather(right),
+      cells.records.gather('coefficients', left),
+      cells.records.gather('coefficients', right),
     );
     const others = cells.gradientsOf(kind > 0 ? left : right);
     return {

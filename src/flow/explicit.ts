@@ -10,7 +10,7 @@ import { minus, plusScaled, range, scaled, sum } from '../maths/vector.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
 import type { Balance } from './balance.ts';
 import { laneCells } from './balance.ts';
-import { boundedState, inSpace } from './gas.ts';
+import { boundedState } from './gas.ts';
 import { sweptVolume } from './mesh/geometry.ts';
 
 export class ExplicitSteps {
@@ -59,8 +59,12 @@ export class ExplicitSteps {
     // What a face sweeps over goes from the cell ahead of it to the cell behind.
     this.sweep = library.kernel('swept fluxes', () =>
       loop(0, counts.faces.value, vectorLanes(), (first) => {
-        const [[left, right, kind], [volume]] = [grid.faceSides.load(first), this.swept.load(first)];
-        const w = cells.at(volume > 0 && kind === 0 ? right : left, inSpace(grid.faceCentres.load(first)));
+        const [[, , kind], [volume], [left, right]] = [
+          grid.faceSides.load(first),
+          this.swept.load(first),
+          cells.atFaces(first),
+        ];
+        const w = volume > 0 && kind === 0 ? right : left;
         balance.fluxes.store(first, [...scaled(-volume, fluid.toConserved(w)), Math.abs(volume)]);
       }),
     );

@@ -10,6 +10,7 @@ import { fixedInt, gatherRecords } from '../kernel/columns.ts';
 import { asReal, load, loop, maximum, store, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
+import { inPhases } from '../kernel/phases.ts';
 import { Agglomeration } from '../maths/agglomeration.ts';
 import { BlockMatrix, blockKernels } from '../maths/block-matrix.ts';
 import type { Product } from '../maths/gmres.ts';
@@ -19,7 +20,7 @@ import type { Vector } from '../maths/vector.ts';
 import { minus, range, scaled } from '../maths/vector.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
 import type { Balance } from './balance.ts';
-import { laneCells } from './balance.ts';
+import { handoverFor, laneCells } from './balance.ts';
 import { boundedState, dipoleField, inflowOf, scalesOf } from './gas.ts';
 import { nudge, StepEquations } from './newton.ts';
 import type { FlowValues } from './parameters.ts';
@@ -81,17 +82,23 @@ export class ImplicitSteps {
       heap.allocate((2 * size + 1) * size * lanes),
     ].map((address) => fixedInt(heap, address));
 
+    const handover = handoverFor(heap, (2 * size + 1) * lanes);
+
     /** Keeps the derivatives of `of` by each of the states' variables in turn. */
     function differentiate(states: readonly Vector[], of: (nudged: Vector[]) => Vector): void {
       const [steps, count] = [states.map((w) => scaled(nudge, scalesOf(gas, w))), states.length * size];
       const placeOf = (k: number): number => trials.value + k * vectorLanes();
       // The last trial has no nudge.
-      loop(0, count + 1, 1, (trial) => {
-        const nudged = states.map((w, side) =>
-          w.map((value, k) => value + asReal(asReal(trial) === side * size + k) * steps[side][k]),
-        );
-        for (const [k, value] of of(nudged).entries()) store(placeOf(trial * size + k), value, vectorLanes());
-      });
+      inPhases(handover, (pass) =>
+        loop(0, count + 1, 1, (trial) =>
+          pass(trial * vectorLanes(), () => {
+            const nudged = states.map((w, side) =>
+              w.map((value, k) => value + asReal(asReal(trial) === side * size + k) * steps[side][k]),
+            );
+            for (const [k, value] of of(nudged).entries()) store(placeOf(trial * size + k), value, vectorLanes());
+          }),
+        ),
+      );
       const plain = range(size).map((k) => load(placeOf(count * size + k), vectorLanes()));
       loop(0, count * size, size, (first) => {
         for (const [k, value] of plain.entries())
@@ -122,8 +129,8 @@ export class ImplicitSteps {
     );
     const couplings = library.kernel('face blocks', () =>
       loop(0, counts.faces.value, vectorLanes(), (first) => {
-        const { left, right, through } = balance.facesFrom(first);
-        differentiate([state.gather(left), state.gather(right)], (sides) => through(sides, sides).flux);
+        const { states, through } = balance.facesFrom(first);
+        differentiate(states, (sides) => through(sides, sides).flux);
         loop(0, vectorLanes(), 1, (lane) => {
           for (const [side, sign] of [1, -1].entries()) {
             const [end, block] = [2 * (first + lane), derivatives(lane, side)];

@@ -12,14 +12,16 @@ import type { FlowSolver } from './solver.ts';
 /** The mean distance of the cells on `no_slip` walls, in wall units. */
 function meanYPlus(solver: FlowSolver): number {
   const [{ grid, balance }, read] = [solver, faceReader(solver)];
-  const { state, coefficients } = balance.cells;
+  const { state, records } = balance.cells;
   const heights = range(grid.part.boundaryFaces)
     .filter((face) => grid.kindOf(face) === 'no_slip')
     .map((face) => {
       const [{ normal, area, momentum }, ghost] = [read(face), grid.part.firstGhost + face];
       const shear = norm(plusScaled(momentum, -dot(momentum, normal), normal)) / area;
       const distance = grid.wallDistances.view()[grid.part.sides[2 * face]];
-      return (distance * Math.sqrt(shear * state.view()[ghost])) / coefficients.view()[ghost];
+      return (
+        (distance * Math.sqrt(shear * state.view()[ghost])) / grid.heap.reals[records.address('coefficients', ghost)]
+      );
     });
   return sum(gatherOneEach(grid.ranks, sum(heights))) / sum(gatherOneEach(grid.ranks, heights.length));
 }

@@ -4,17 +4,22 @@
 import { cellCount, shapeOf } from '../formats/cell-mesh.ts';
 import { shapes } from '../formats/cell-shapes.ts';
 import type { Columns } from '../kernel/columns.ts';
-import { loop, vectorLanes } from '../kernel/language.ts';
+import { loop, vectorLanes, when } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
 import type { Vector } from '../maths/vector.ts';
 import { cross, dot, minus, norm, plus, range, scaled } from '../maths/vector.ts';
 import { givenOr } from '../parameters/schema.ts';
 import type { Boundaries } from './boundaries.ts';
+import { CellRecords } from './cell-records.ts';
 import type { Gas } from './gas.ts';
 import { boundedState, dipoleField, inflowOf, inSpace, ramp, scalesOf, temperatureOf } from './gas.ts';
 import type { Grid } from './grid.ts';
 import type { FlowValues } from './parameters.ts';
+import { fetchRow, Tiles } from './tiles.ts';
+
+/** How far ahead memory is fetched. */
+export const [cellsAhead, facesAhead] = [16, 128];
 
 /** A mirror image is right only at a flat wall. So it counts only where the cells leave a gradient open. */
 const slipTrust = 0.01;
@@ -62,93 +67,120 @@ function keepsOrderInShocks({ mesh }: Grid, gas: Gas, values: FlowValues): boole
   return values.steady && values.gas === 'perfect' && mach < 7 && !hasTetrahedra;
 }
 
+/**
+ * A cell's state, and in a viscous gas its temperature, viscosity, two conductivities and diffusion. Then, from its neighbours:
+ * its shock strength, its limited gradients, and the gradients of the viscous terms.
+ */
+type Field = 'state' | 'temperature' | 'coefficients' | 'shock' | 'slopes' | 'gradients';
+
 export class Reconstruction {
   readonly state: Columns;
   readonly limiters: Columns;
   readonly shocks: Columns;
-  /** Viscosity, the two conductivities and the diffusion. */
-  readonly coefficients: Columns;
+  /** As of the last `refresh`. */
+  readonly records: CellRecords<Field>;
   /** 1 at second order and 0 at first. */
   readonly slopeShare: Uniform;
   /** The share of the way that the limiters go towards their new values. */
   readonly following: Uniform;
   private readonly grid: Grid;
   private readonly gas: Gas;
-  private readonly gradients: Columns;
-  private readonly kernels: Readonly<Record<'weights' | 'ghosts' | 'gradients' | 'limiters', Kernel<[]>>>;
+  /** For each face, the ways to it from the centres on its two sides. */
+  private readonly reaches: Tiles;
+  private readonly kernels: Readonly<Record<'weights' | 'states' | 'gradients', Kernel<[]>>>;
   private placements = 0;
 
   constructor(library: Library, grid: Grid, gas: Gas, boundaries: Boundaries, values: FlowValues) {
     const [{ dimensions }, { counts, heap }, count] = [grid.mesh, grid, gas.fluid.primitiveNames.length];
-    const extended = (w: Vector): Vector => (values.viscous ? [...w, temperatureOf(gas, w)] : w);
     const isSharp = keepsOrderInShocks(grid, gas, values);
     const passing = givenOr(values.limiter_smoothing, isSharp ? 0.05 : 0.03);
+    const viscous = Number(values.viscous);
+    const records = new CellRecords<Field>(
+      grid,
+      {
+        state: count,
+        temperature: viscous,
+        coefficients: 4 * viscous,
+        shock: 1,
+        slopes: dimensions * count,
+        gradients: viscous * dimensions * (count + 1),
+      },
+      library.backend.lanes,
+    );
     this.grid = grid;
     this.gas = gas;
+    this.records = records;
     this.state = grid.perCell(count);
     this.limiters = grid.perCell(count);
     this.shocks = grid.perCell(1);
-    this.coefficients = grid.perCell(values.viscous ? 4 : 0);
-    this.gradients = grid.perCell(dimensions * (count + Number(values.viscous)));
+    this.reaches = new Tiles(heap, 2 * dimensions, grid.part.faces.length, facesAhead);
     [this.slopeShare, this.following] = range(2).map(() => new Uniform(heap));
-    const setCoefficients = (row: number, w: Vector): void => {
-      if (values.viscous) this.coefficients.store(row, Object.values(gas.diffusivities(w, temperatureOf(gas, w))));
-    };
+    const eachCell = (body: (cell: number) => void): void => loop(0, counts.cells.value, vectorLanes(), body);
+    const flat = (vectors: readonly Vector[]): Vector => vectors.flatMap((vector) => vector.slice(0, dimensions));
 
-    const ghosts = library.kernel('ghosts', () =>
+    const record = (first: number, w: Vector): void => {
+      const T = temperatureOf(gas, w);
+      records.store('state', first, values.viscous ? [...w, T, ...Object.values(gas.diffusivities(w, T))] : w);
+    };
+    const states = library.kernel('states', () => {
       loop(0, counts.boundaryFaces.value, vectorLanes(), (face) => {
         const [inside, , kind] = grid.faceSides.load(face);
         const w = boundaries.atFace(this.state.gather(inside), kind, inSpace(grid.normals.load(face)));
         this.state.store(counts.firstGhost.value + face, w);
-        setCoefficients(counts.firstGhost.value + face, w);
-      }),
-    );
-    const [trusts, weights] = [grid.perCell(1), grid.perCell(dimensions * grid.stencils.count)];
+      });
+      loop(0, counts.firstGhost.value + counts.boundaryFaces.value, vectorLanes(), (first) =>
+        record(first, this.state.load(first)),
+      );
+    });
+
+    const trusts = grid.perCell(1);
+    const [stencils, weights, toFaces] = [
+      grid.stencils.count,
+      dimensions * grid.stencils.count,
+      dimensions * grid.cellFaces.count,
+    ].map((width) => new Tiles(heap, width, grid.part.own.length, cellsAhead));
     trusts.view().fill(1);
     for (const face of range(grid.part.boundaryFaces))
       if (grid.kindOf(face) === 'slip') trusts.view()[grid.part.firstGhost + face] = slipTrust;
-    const eachCell = (name: string, body: (cell: number, w: Vector, stencil: Vector) => void): Kernel<[]> =>
-      library.kernel(name, () =>
-        loop(0, counts.cells.value, vectorLanes(), (cell) =>
-          body(cell, this.state.load(cell), grid.stencils.load(cell)),
-        ),
-      );
-    const weigh = eachCell('weights', (cell, _, stencil) =>
-      weights.store(
-        cell,
-        leastSquares(
-          stencil.map((near) => grid.between(grid.centres.load(cell), grid.centres.gather(near))),
-          stencil.map((near) => trusts.gather(near)[0]),
-          dimensions,
-        ).flatMap((weight) => weight.slice(0, dimensions)),
-      ),
-    );
-    const gradients = eachCell('gradients', (cell, w, stencil) => {
-      const rises = stencil.map((near) => minus(extended(this.state.gather(near)), extended(w)));
-      const each = inVectors(weights.load(cell), dimensions);
-      this.gradients.store(
-        cell,
-        extended(w).flatMap((_, k) =>
-          each
-            .map((weight, n) => scaled(rises[n][k], weight))
-            .reduce(plus)
-            .slice(0, dimensions),
-        ),
-      );
-      setCoefficients(cell, w);
+    const weigh = library.kernel('weights', () => {
+      eachCell((cell) => {
+        const [centre, stencil] = [grid.centres.load(cell), grid.stencils.load(cell)];
+        const offsets = stencil.map((near) => grid.between(centre, grid.centres.gather(near)));
+        stencils.store(cell, stencil);
+        weights.store(
+          cell,
+          flat(
+            leastSquares(
+              offsets,
+              stencil.map((near) => trusts.gather(near)[0]),
+              dimensions,
+            ),
+          ),
+        );
+        toFaces.store(
+          cell,
+          flat(grid.cellFaces.load(cell).map((face) => grid.between(centre, grid.faceCentres.gather(face)))),
+        );
+      });
+      loop(0, counts.faces.value, vectorLanes(), (first) => {
+        const sides = grid.faceSides.load(first).slice(0, 2);
+        this.reaches.store(
+          first,
+          flat(sides.map((side) => grid.between(grid.centres.gather(side), grid.faceCentres.load(first)))),
+        );
+      });
     });
-    const limiters = eachCell('limiters', (cell, w, stencil) => {
-      const [centre, slopes] = [grid.centres.load(cell), inVectors(this.gradients.load(cell), dimensions)];
-      const rises = stencil.map((near) => minus(this.state.gather(near), w));
+
+    /** `rises` are those to the neighbours. */
+    const limit = (cell: number, w: Vector, rises: readonly Vector[], slopes: readonly Vector[]): void => {
       const [least, most] = [Math.min, Math.max].map((extreme) =>
         w.map((_, k) => extreme(0, ...rises.map((rise) => rise[k]))),
       );
       const [{ e: p }, { e: drop }, { e: jump }] = [w, least, most].map((row) => gas.fluid.variables.unpack(row));
       const follow = (now: number, wanted: number): number => now + this.following.value * (wanted - now);
-      const shock = shockStrength(p + drop, p + jump);
-      const reaches = grid.cellFaces.load(cell).map((face) => grid.between(centre, grid.faceCentres.gather(face)));
+      const [shock, reaches] = [shockStrength(p + drop, p + jump), inVectors(toFaces.load(cell), dimensions)];
       const [scales, before] = [scalesOf(gas, w), this.limiters.load(cell)];
-      const trust = (isSharp ? 1 : 1 - shock) * slopeTrust(gas, w, dipoleField(values.dipole, centre));
+      const trust = (isSharp ? 1 : 1 - shock) * slopeTrust(gas, w, dipoleField(values.dipole, grid.centres.load(cell)));
       this.limiters.store(
         cell,
         w.map((_, k) => {
@@ -163,8 +195,27 @@ export class Reconstruction {
         }),
       );
       this.shocks.store(cell, [follow(this.shocks.load(cell)[0], shock)]);
-    });
-    this.kernels = { weights: weigh, ghosts, gradients, limiters };
+    };
+    const gradients = library.kernel('gradients', () =>
+      eachCell((cell) => {
+        const w = this.state.load(cell);
+        fetchRow(cell + 2 * cellsAhead, this.state, this.limiters, this.shocks);
+        const own = values.viscous ? [...w, temperatureOf(gas, w)] : w;
+        const rises = stencils
+          .load(cell)
+          .map((near) => minus([...records.gather('state', near), ...records.gather('temperature', near)], own));
+        const each = inVectors(weights.load(cell), dimensions);
+        const slopes = own.map((_, k) => each.map((weight, n) => scaled(rises[n][k], weight)).reduce(plus));
+        when(this.following.value > 0, () => limit(cell, w, rises, slopes));
+        const [[shock], share] = [this.shocks.load(cell), this.slopeShare.value];
+        records.store('shock', cell, [
+          shock,
+          ...flat(this.limiters.load(cell).map((limiter, k) => scaled(share * limiter, slopes[k]))),
+          ...flat(values.viscous ? slopes.map((slope) => scaled(share * (1 - shock), slope)) : []),
+        ]);
+      }),
+    );
+    this.kernels = { weights: weigh, states, gradients };
   }
 
   /** Brings ghosts, halos, gradients and limiters up to the state of the own cells. */
@@ -173,31 +224,28 @@ export class Reconstruction {
     if (this.placements !== grid.placements) kernels.weights();
     this.placements = grid.placements;
     grid.shareColumns(this.state);
-    kernels.ghosts();
+    kernels.states();
     kernels.gradients();
-    if (this.following.value > 0) kernels.limiters();
-    grid.shareColumns(this.gradients, this.coefficients, this.limiters, this.shocks);
+    this.records.share('shock');
   }
 
   /** For viscous terms: of each variable and then of the temperature. They vanish only in strong shocks, and at first order. */
   gradientsOf(cells: number): Vector[] {
-    const share = this.slopeShare.value * (1 - this.shocks.gather(cells)[0]);
-    return inVectors(this.gradients.gather(cells), this.grid.mesh.dimensions).map((slope) => scaled(share, slope));
+    return inVectors(this.records.gather('gradients', cells), this.grid.mesh.dimensions);
   }
 
-  /** The state of some cells, carried on to a point. */
-  at(cells: number, point: Vector): Vector {
-    const [w, limiters] = [this.state.gather(cells), this.limiters.gather(cells)];
-    const gradients = inVectors(this.gradients.gather(cells), this.grid.mesh.dimensions);
-    const reach = scaled(
-      this.slopeShare.value,
-      this.grid.between(this.grid.centres.gather(cells), point.slice(0, this.grid.mesh.dimensions)),
-    );
-    return boundedState(
-      this.gas,
-      w.map((value, k) => value + limiters[k] * dot(gradients[k], reach)),
-      w,
-      0.1,
-    );
+  /** The states on both sides of the faces from `first` on, carried on to their centres. */
+  atFaces(first: number): Vector[] {
+    const [{ records, grid }, { dimensions }] = [this, this.grid.mesh];
+    return inVectors(this.reaches.load(first), dimensions).map((reach, side) => {
+      const cells = grid.faceSides.load(first)[side];
+      const [w, slopes] = [records.gather('state', cells), inVectors(records.gather('slopes', cells), dimensions)];
+      return boundedState(
+        this.gas,
+        w.map((value, k) => value + dot(slopes[k], reach)),
+        w,
+        0.1,
+      );
+    });
   }
 }

@@ -4,7 +4,7 @@
 
 import { fixedInt, intTable, storedInts } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
-import { load, loadInt, loop } from '../kernel/language.ts';
+import { load, loadInt, loop, prefetch } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
 import { addPacked, loadPacked, loadRun, storePacked, storeRun } from './runs.ts';
 import type { Pattern, Sparsity } from './sparsity.ts';
@@ -26,6 +26,9 @@ function inverseOf(block: readonly Vector[]): Vector[] {
 const fields = ['rows', 'starts', 'columns', 'mirrors', 'entries', 'pivots', 'diagonals'] as const;
 type Layout = Record<(typeof fields)[number], number>;
 
+/** Sweeps are bound by memory, and fetch the blocks of so many rows ahead. */
+const ahead = 8;
+
 /** The kernels of all matrices whose blocks have one size. */
 export function blockKernels(library: Library, size: number) {
   const [area, work] = [size * size, library.backend.heap.allocate(size)];
@@ -34,6 +37,9 @@ export function blockKernels(library: Library, size: number) {
     range(size)
       .map((j) => scaled(load(vector + j), loadPacked(block + j * size, size)))
       .reduce(plus);
+  const fetch = (block: number): void => {
+    for (let line = 0; line < area; line += 8) prefetch(block + line);
+  };
   const opened = (matrix: number) => {
     const at = Object.fromEntries(fields.map((name, k) => [name, loadInt(matrix, k)])) as Layout;
     const [start, columnOf, mirror] = [at.starts, at.columns, at.mirrors].map(
@@ -43,10 +49,11 @@ export function blockKernels(library: Library, size: number) {
       (first) => (k: number) => first + area * k,
     );
     /** Adds to `target` the product of some runs of a row with a vector. */
-    const addRuns = (target: number, sign: number, from: number, to: number, vector: number): void =>
-      loop(start(from), start(to), 1, (k) =>
-        addPacked(target, size, sign, times(entry(k), vector + size * columnOf(k))),
-      );
+    const addRuns = (target: number, sign: number, from: number, to: number, vector: number, direction = 1): void =>
+      loop(start(from), start(to), 1, (k) => {
+        fetch(entry(k) + direction * 3 * ahead * area);
+        addPacked(target, size, sign, times(entry(k), vector + size * columnOf(k)));
+      });
     return { rows: at.rows, start, columnOf, mirror, entry, pivot, diagonal, addRuns };
   };
 
@@ -81,6 +88,7 @@ export function blockKernels(library: Library, size: number) {
       const { rows, pivot, diagonal, addRuns } = opened(matrix);
       loop(0, rows, 1, (row) => {
         const at = size * row;
+        for (const block of [pivot(row), diagonal(row)]) fetch(block + ahead * area);
         storePacked(work, size, minus(loadPacked(rightSide + at, size), times(diagonal(row), solution + at)));
         addRuns(work, -1, 3 * row, 3 * row + 2, solution);
         const change = times(pivot(row), work);
@@ -90,7 +98,8 @@ export function blockKernels(library: Library, size: number) {
       loop(0, rows, 1, (fromEnd) => {
         const row = rows - 1 - fromEnd;
         storePacked(work, size, []);
-        addRuns(work, -1, 3 * row + 1, 3 * row + 2, changes);
+        fetch(pivot(row) - ahead * area);
+        addRuns(work, -1, 3 * row + 1, 3 * row + 2, changes, -1);
         const change = times(pivot(row), work);
         for (const vector of [changes, solution]) addPacked(vector + size * row, size, 1, change);
       });
