@@ -149,6 +149,41 @@ export function cellValuesOf(mesh: MeshWithValues, name: string): Float64Array {
   return mesh.cellValues[name] ?? new Float64Array(cellCount(mesh)).map((_, cell) => overCorners(cell));
 }
 
+/** The polygons' edges as faint seams, smoothed after Wu (1991). As a path they would take longer than the rest of the picture. */
+function edgesAtPixels(
+  { polygons }: Tiling,
+  [[x0, x1], [y0, y1]]: readonly Range[],
+  width: number,
+  height: number,
+): Float32Array {
+  const [seams, perX, perY] = [new Float32Array(width * height), width / (x1 - x0), height / (y1 - y0)];
+  const darken = (pixel: number, cover: number): void => {
+    seams[pixel] += 0.15 * cover * (2 - seams[pixel]);
+  };
+  /** From (u0, v0) to (u1, v1), in steps along u. */
+  const line = (u0: number, v0: number, u1: number, v1: number, isSteep: boolean): void => {
+    const across = isSteep ? width : height;
+    const end = Math.min(isSteep ? height : width, Math.max(u0, u1));
+    for (let u = Math.max(0, Math.ceil(Math.min(u0, u1))); u < end; u++) {
+      const v = v0 + ((u - u0) * (v1 - v0)) / (u1 - u0);
+      for (let near = Math.max(0, Math.floor(v)); near < Math.min(across, v + 1); near++)
+        darken(isSteep ? u * width + near : near * width + u, 1 - Math.abs(near - v));
+    }
+  };
+  polygons.forEach(({ corners }) => {
+    for (let k = 0; k < corners.length; k++) {
+      const next = corners[(k + 1) % corners.length];
+      const xa = (corners[k][0] - x0) * perX - 0.5;
+      const ya = (y1 - corners[k][1]) * perY - 0.5;
+      const xb = (next[0] - x0) * perX - 0.5;
+      const yb = (y1 - next[1]) * perY - 0.5;
+      if (Math.abs(yb - ya) > Math.abs(xb - xa)) line(ya, xa, yb, xb, true);
+      else line(xa, ya, xb, yb, false);
+    }
+  });
+  return seams;
+}
+
 /** A map of one variable, around the body if there is one. */
 export function meshFigure(
   mesh: MeshWithValues,
@@ -159,14 +194,13 @@ export function meshFigure(
   const [tiling, values] = [tilingOf(mesh, plane), cellValuesOf(mesh, name)];
   const window = focusOf(mesh, plane ?? { axis: 2 }) ?? tiling.ranges;
   const frame = frameFor(window);
-  const scene = {
-    ranges: window,
-    axisNames: tiling.axisNames,
-    outlines: outlines ? tiling.polygons.map(({ corners }) => corners.concat([corners[0]])) : [],
-    faint: true,
-  };
+  const scene = { ranges: window, axisNames: tiling.axisNames };
   const title = style.title ?? (mesh.time > 0 ? `${name} at t = ${numberLabel(mesh.time)}` : name);
-  const raster = { frame, values: valuesAtPixels(tiling, values, window, frame.width, frame.height) };
+  const raster = {
+    frame,
+    values: valuesAtPixels(tiling, values, window, frame.width, frame.height),
+    seams: outlines ? edgesAtPixels(tiling, window, frame.width, frame.height) : undefined,
+  };
   return colourMap(scene, raster, name, {
     ...style,
     title,

@@ -55,8 +55,8 @@ export interface MapStyle extends Style {
 export interface Raster {
   readonly frame: Frame;
   readonly values: Float64Array;
-  /** 1 where a pixel's block is not that of the pixel before or above it. */
-  readonly seams?: Uint8Array;
+  /** 1 where a pixel's block is not that of the pixel before or above it. Each pixel goes half that share of the way to grey. */
+  readonly seams?: Uint8Array | Float32Array;
 }
 
 export interface MapPanel {
@@ -197,6 +197,11 @@ function overlaysOf(scene: Scene, frame: Frame, [x, y]: readonly Scale[], isPale
 const barScale = ({ style }: MapPanel, { top, height }: Pick<Frame, 'top' | 'height'>): Scale =>
   scaleOf(style.range, top + height, top, style.log, style.linearWithin);
 
+function greyed(data: Uint8Array, seams: ArrayLike<number>): void {
+  for (let pixel = 0; pixel < seams.length; pixel++)
+    for (let k = 4 * pixel; seams[pixel] > 0 && k < 4 * pixel + 3; k++) data[k] += 0.5 * seams[pixel] * (176 - data[k]);
+}
+
 const mostPixels = 2 ** 26;
 const [barGap, barWidth, labelRoom, panelGap] = [10, 14, 24, 26];
 
@@ -283,8 +288,7 @@ export function mapFigure(panels: readonly MapPanel[], layout: MapLayout): strin
       throw new InputError('a panel would have more than 2²⁶ pixels. Lower --dpi or --width.');
     const { values, seams } = panel.raster(across, down);
     const picture = bitmapOf(values, across);
-    for (const [pixel, isSeam] of seams && !scene.outlines ? seams.entries() : [])
-      for (let k = 4 * pixel; isSeam && k < 4 * pixel + 3; k++) picture.data[k] = 0.5 * (picture.data[k] + 176);
+    if (seams && !scene.outlines) greyed(picture.data, seams);
     const [isFirst, isLowest, middle] = [k % columns === 0, k + columns >= panels.length, frame.top + height / 2];
     const bar = { ...frame, left: frame.left + width + barGap, width: barWidth };
     const along = barScale(panel, bar);
