@@ -11,7 +11,7 @@ import { asReal, laneNumber, load, loop, maximum, store, total, vectorLanes } fr
 import type { Kernel, Library, Uniform } from '../kernel/library.ts';
 import type { Handover } from '../kernel/phases.ts';
 import { inPhases } from '../kernel/phases.ts';
-import { storeRun } from '../maths/runs.ts';
+import { addPacked, clearing, gatherPacked, storeRun } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
 import { dot, mean, minus, plus, plusScaled, scaled, sum } from '../maths/vector.ts';
 import type { Clock } from '../physics/cell.ts';
@@ -63,12 +63,15 @@ export class Balance {
   residual = 0;
   /** The inverse of the longest stable explicit step. */
   fastestRate = 0;
+  /** Makes `sums` those of whatever `fluxes` holds. */
+  readonly addFluxes: Kernel<[]>;
   private readonly values: FlowValues;
   private readonly clock: Clock;
   private readonly boundaries: Boundaries;
   private readonly results: number;
-  private readonly kernels: readonly Kernel<[]>[];
-  private readonly scatter: Kernel<[]>;
+  /** `sources` also finds the residual and the fastest rate. */
+  private readonly kernels: Readonly<Record<'fluxes' | 'sources', Kernel<[]>>>;
+  private readonly hasSources: boolean;
 
   constructor(library: Library, grid: Grid, { values, kinds }: FlowCase, clock: Clock) {
     const { heap, counts } = grid;
@@ -84,7 +87,7 @@ export class Balance {
     this.fluxes = grid.perFace(width);
     this.sums = fixedInt(heap, heap.allocate(width * (grid.part.spare + 1)));
     this.results = heap.allocate(2);
-    const [results, gains] = [fixedInt(heap, this.results), grid.perCell(width)];
+    const [results, gains] = [fixedInt(heap, this.results), grid.perCell(state.count)];
 
     const handover = handoverFor(heap, facesPerStrip);
     const fluxes = library.kernel('fluxes', () =>
@@ -102,18 +105,21 @@ export class Balance {
         );
       }),
     );
-    this.scatter = library.kernel('add fluxes', () =>
+    const clear = clearing(library);
+    this.addFluxes = library.kernel('add fluxes', () => {
+      clear(this.sums.value, width * (counts.firstGhost.value + counts.boundaryFaces.value));
+      const stride = this.fluxes.address(1) - this.fluxes.address(0);
       loop(0, counts.faces.value, 1, (face) => {
-        const flux = this.fluxes.load(face, 1);
-        for (const side of [0, 1]) {
+        const flux = gatherPacked(this.fluxes.address(0, face), stride, state.count);
+        const rate = load(this.fluxes.address(state.count, face));
+        for (const [side, sign] of [1, -1].entries()) {
           const record = this.sums.value + width * grid.cellOfSide(2 * face + side);
-          storeRun(
-            record,
-            flux.map((value, k) => load(record + k) + (side === 1 && k < state.count ? -value : value)),
-          );
+          addPacked(record, state.count, sign, flux);
+          addPacked(record + state.count, 1, 1, [rate]);
         }
-      }),
-    );
+      });
+    });
+    let hasSources = false;
     const sources = library.kernel('sources', () => {
       const [squares, fastest] = [total(), maximum()];
       loop(0, counts.cells.value, vectorLanes(), (first) => {
@@ -124,18 +130,22 @@ export class Balance {
         const isCell = laneCells(first) < counts.cells.value;
         squares.include(dot(lost, lost) / sums[state.count] ** 2, isCell);
         fastest.include((0.5 * sums[state.count]) / volume + rate, isCell);
-        gains.store(first, [...balance, sums[state.count]]);
+        hasSources = !gain.every((term) => Object.is(term, 0));
+        if (hasSources) gains.store(first, balance);
       });
       store(results.value, squares.result);
       store(results.value + 1, fastest.result);
-      loop(0, counts.cells.value, 1, (cell) => storeRun(this.sums.value + width * cell, gains.load(cell, 1)));
+      if (hasSources)
+        loop(0, counts.cells.value, 1, (cell) => storeRun(this.sums.value + width * cell, gains.load(cell, 1)));
     });
-    this.kernels = [fluxes, () => this.addFluxes(), sources];
+    this.kernels = { fluxes, sources };
+    this.hasSources = hasSources;
   }
 
   evaluate(): void {
     const { heap, ranks, mesh } = this.grid;
     this.sum();
+    if (!this.hasSources) this.kernels.sources();
     this.residual = Math.sqrt(sum(gatherOneEach(ranks, heap.reals[this.results])) / cellCount(mesh));
     this.fastestRate = Math.max(...gatherOneEach(ranks, heap.reals[this.results + 1]));
   }
@@ -143,13 +153,9 @@ export class Balance {
   /** Only `sums`, for a state that is being tried. */
   sum(): void {
     this.cells.refresh();
-    for (const kernel of this.kernels) kernel();
-  }
-
-  /** Makes `sums` those of whatever `fluxes` holds. */
-  addFluxes(): void {
-    this.grid.heap.reals.fill(0, this.sums.value, this.sums.value + this.width * (this.grid.part.spare + 1));
-    this.scatter();
+    this.kernels.fluxes();
+    this.addFluxes();
+    if (this.hasSources) this.kernels.sources();
   }
 
   sumsFrom(first: number): Vector {

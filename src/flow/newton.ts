@@ -6,7 +6,7 @@ import { fixedInt, gatherRecords } from '../kernel/columns.ts';
 import { loop, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import type { Product } from '../maths/gmres.ts';
-import { loadRun, storeRun } from '../maths/runs.ts';
+import { gatherPacked, loadPacked, storePacked } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
 import { dot, minus, plus, scaled, sum } from '../maths/vector.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
@@ -58,11 +58,11 @@ export class StepEquations {
     );
     const difference = library.kernel('difference', (result) =>
       loop(0, counts.cells.value, 1, (cell) => {
-        const change = plus(
-          loadRun(balance.sums.value + balance.width * cell, size),
-          loadRun(first.value + size * cell, size),
+        const [now, start] = [balance.sums.value + balance.width * cell, first.value + size * cell].map((at) =>
+          loadPacked(at, size),
         );
-        storeRun(result + size * cell, scaled(1 / nudge, plus(change, gains.load(cell, 1))));
+        const gain = gatherPacked(gains.address(0, cell), gains.address(1) - gains.address(0), size);
+        storePacked(result + size * cell, size, scaled(1 / nudge, plus(plus(now, start), gain)));
       }),
     );
     this.product = (vector, result) => {

@@ -30,7 +30,6 @@ type Transfer = Kernel<[count: number, fine: Address, coarse: Address, places: A
 
 export class Agglomeration implements LinearSystem {
   readonly size: number;
-  private readonly heap: Heap;
   private readonly finest: BlockMatrix;
   private readonly levels: Level[] = [];
   private readonly addBlocks: Transfer;
@@ -41,9 +40,8 @@ export class Agglomeration implements LinearSystem {
   constructor(library: Library, finest: BlockMatrix, strengths: Float64Array) {
     const [{ heap }, { size }] = [library.backend, finest];
     this.size = size;
-    this.heap = heap;
     this.finest = finest;
-    this.addLevels(finest, strengths);
+    this.addLevels(heap, finest, strengths);
     const transfer = (name: string, width: number, move: (fine: number, coarse: number) => void): Transfer =>
       library.kernel(name, (count, fine, coarse, places) =>
         loop(0, count, 1, (k) => move(fine + width * k, coarse + width * loadInt(places, k))),
@@ -55,8 +53,8 @@ export class Agglomeration implements LinearSystem {
     this.prolong = transfer('prolong', size, (fine, coarse) => storePacked(fine, size, loadPacked(coarse, size)));
   }
 
-  private addLevels(fine: BlockMatrix, strengths: Float64Array): void {
-    const [{ heap, size }, { rows, links }] = [this, fine.pattern];
+  private addLevels(heap: Heap, fine: BlockMatrix, strengths: Float64Array): void {
+    const [{ size }, { rows, links }] = [this, fine.pattern];
     const grouped = rows > coarsest ? groupsOf(rows, links, strengths) : undefined;
     if (!grouped || grouped.count > 0.7 * rows) return;
     const matrix = new BlockMatrix(heap, fine.kernels, {
@@ -73,7 +71,7 @@ export class Agglomeration implements LinearSystem {
       blocks: storedInts(heap, blocks),
       count: blocks.length,
     });
-    this.addLevels(matrix, grouped.strengths);
+    this.addLevels(heap, matrix, grouped.strengths);
   }
 
   factorise(): void {
@@ -81,7 +79,7 @@ export class Agglomeration implements LinearSystem {
     fine.factorise();
     for (const { matrix, blocks, count } of this.levels) {
       const { start, length } = matrix.storage;
-      this.heap.reals.fill(0, start, start + length);
+      matrix.kernels.clear(start, length);
       this.addBlocks(count, fine.storage.start, start, blocks);
       matrix.factorise();
       fine = matrix;
@@ -102,7 +100,7 @@ export class Agglomeration implements LinearSystem {
       matrix.precondition(rightSide, solution);
       return;
     }
-    this.heap.reals.fill(0, coarse.rightSide, coarse.rightSide + this.size * coarse.matrix.pattern.rows);
+    matrix.kernels.clear(coarse.rightSide, this.size * coarse.matrix.pattern.rows);
     this.restrict(matrix.pattern.rows, rightSide, coarse.rightSide, coarse.groups);
     this.cycle(depth + 1, coarse.matrix, coarse.rightSide, coarse.solution);
     this.prolong(matrix.pattern.rows, solution, coarse.solution, coarse.groups);

@@ -6,7 +6,7 @@ import { fixedInt, intTable, storedInts } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { load, loadInt, loop, prefetch } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
-import { addPacked, loadPacked, loadRun, storePacked, storeRun } from './runs.ts';
+import { addPacked, clearing, loadPacked, loadRun, storePacked, storeRun } from './runs.ts';
 import type { Pattern, Sparsity } from './sparsity.ts';
 import { sparsityOf } from './sparsity.ts';
 import type { Vector } from './vector.ts';
@@ -105,7 +105,7 @@ export function blockKernels(library: Library, size: number) {
       });
     },
   );
-  return { size, factorise, multiply, smooth };
+  return { size, factorise, multiply, smooth, clear: clearing(library) };
 }
 
 /** What a Krylov method needs. */
@@ -129,7 +129,6 @@ export class BlockMatrix implements LinearSystem {
   readonly block: (end: number) => number;
   /** All blocks lie together, in so many numbers from this address on: those of `sparsity`, a spare one, and the diagonal's. */
   readonly storage: { readonly start: number; readonly length: number };
-  private readonly heap: Heap;
   private readonly layout: number;
   private readonly changes: Address;
 
@@ -155,7 +154,6 @@ export class BlockMatrix implements LinearSystem {
     this.pattern = pattern;
     this.sparsity = sparsity;
     this.kernels = kernels;
-    this.heap = heap;
     this.changes = heap.allocate(kernels.size * pattern.rows);
     this.storage = { start: entries, length };
     this.layout = storedInts(
@@ -175,7 +173,7 @@ export class BlockMatrix implements LinearSystem {
   }
 
   precondition(vector: Address, result: Address): void {
-    this.heap.reals.fill(0, result, result + this.size * this.pattern.rows);
+    this.kernels.clear(result, this.size * this.pattern.rows);
     this.smooth(vector, result);
   }
 

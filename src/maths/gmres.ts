@@ -3,12 +3,13 @@
 
 import { fixedInt, padded } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
-import { load, loop, store, total, vectorLanes } from '../kernel/language.ts';
+import { load, loop, prefetch, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { alone, gatherOneEach } from '../ranks/ranks.ts';
 import type { LinearSystem } from './block-matrix.ts';
+import { clearing } from './runs.ts';
 import type { Pattern } from './sparsity.ts';
 import { range, sum } from './vector.ts';
 
@@ -25,6 +26,9 @@ export class Gmres {
   private readonly product: number;
   private readonly share: (vector: number) => void;
   private readonly dot: (a: number, b: number) => number;
+  /** Takes `share` of x from y, and returns the product of what is left with `next`. */
+  private readonly project: (y: number, share: number, x: number, next: number) => number;
+  readonly clear: () => void;
   /** y ← a y + b x. */
   private readonly blend: (a: number, y: number, b: number, x: number) => void;
 
@@ -64,6 +68,23 @@ export class Gmres {
         store(y + k, keep.value * load(y + k, lanes) + add.value * load(x + k, lanes), lanes),
       );
     });
+    const project = library.kernel('project', (y, x, next, count) => {
+      const [lanes, products] = [vectorLanes(), total()];
+      loop(0, count, lanes, (k) => {
+        prefetch(next + k + 256);
+        const left = load(y + k, lanes) - add.value * load(x + k, lanes);
+        store(y + k, left, lanes);
+        products.include(left * load(next + k, lanes));
+      });
+      store(at.value, products.result);
+    });
+    const clear = clearing(library);
+    this.clear = () => clear(this.solution, length);
+    this.project = (y, share, x, next) => {
+      add.value = share;
+      project(y, x, next, length);
+      return sum(gatherOneEach(ranks, heap.reals[result]));
+    };
     this.dot = (a, b) => {
       dot(a, b, length);
       return sum(gatherOneEach(ranks, heap.reals[result]));
@@ -73,10 +94,6 @@ export class Gmres {
       add.value = b;
       blend(y, x, length);
     };
-  }
-
-  clear(): void {
-    this.heap.reals.fill(0, this.solution, this.solution + this.length);
   }
 
   /** Improves the solution until the residual is `tolerance` times that of a zero guess. Returns the ratio reached. */
@@ -89,17 +106,15 @@ export class Gmres {
       this.apply(solution, basis[1], multiply);
       blend(1, basis[0], -1, basis[1]);
     } else this.clear();
-    const residuals = [Math.sqrt(dot(basis[0], basis[0]))];
+    const residuals = [hasGuess ? Math.sqrt(dot(basis[0], basis[0])) : whole];
     const [columns, rotations]: number[][][] = [[], []];
     for (let k = 0, size = residuals[0]; k + 1 < basis.length && Math.abs(residuals[k]) > tolerance * whole; k++) {
       blend(1 / size, basis[k], 0, product);
       this.apply(basis[k], basis[k + 1], multiply);
-      const column = range(k + 1).map((j) => {
-        const overlap = dot(basis[k + 1], basis[j]);
-        blend(1, basis[k + 1], -overlap, basis[j]);
-        return overlap;
-      });
-      size = Math.sqrt(dot(basis[k + 1], basis[k + 1]));
+      // Modified Gram-Schmidt. The last product is that of the new vector with itself.
+      const column = [dot(basis[k + 1], basis[0])];
+      for (let j = 0; j <= k; j++) column.push(this.project(basis[k + 1], column[j], basis[j], basis[j + 1]));
+      size = Math.sqrt(column.pop() ?? 0);
       for (const [j, [cos, sin]] of rotations.entries())
         column.splice(j, 2, cos * column[j] + sin * column[j + 1], cos * column[j + 1] - sin * column[j]);
       const pivot = Math.hypot(column[k], size);

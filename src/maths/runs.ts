@@ -1,7 +1,8 @@
 'use kernel';
 /** A few consecutive numbers in a kernel, such as one cell's unknowns: singly, or in the fewest vectors that hold them. */
 
-import { gather, laneNumber, load, store, vectorLanes } from '../kernel/language.ts';
+import { gather, laneNumber, load, loop, store, vectorLanes } from '../kernel/language.ts';
+import type { Address, Kernel, Library } from '../kernel/library.ts';
 import type { Vector } from './vector.ts';
 import { plusScaled, range } from './vector.ts';
 
@@ -37,3 +38,11 @@ export function storePacked(start: number, count: number, values: Vector): void 
 
 export const addPacked = (start: number, count: number, factor: number, values: Vector): void =>
   storePacked(start, count, plusScaled(loadPacked(start, count), factor, values));
+
+/** Filling an array that threads share is slow in JavaScript. */
+export const clearing = (library: Library): Kernel<[start: Address, count: number]> =>
+  library.kernel('clear', (start, count) => {
+    const [lanes, whole] = [vectorLanes(), count & -vectorLanes()];
+    loop(0, whole, lanes, (k) => store(start + k, 0, lanes));
+    loop(whole, count, 1, (k) => store(start + k, 0));
+  });
