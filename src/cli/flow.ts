@@ -16,7 +16,7 @@ import { runFlowRank } from '../host/flow-rank.ts';
 import { coresWithRoom } from '../host/limits.ts';
 import { claimName } from '../host/lock.ts';
 import { readMesh } from '../host/meshes.ts';
-import { quickPngUrl } from '../host/png.ts';
+import { pngPart, render } from '../host/png.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem, pathBeside } from '../host/request.ts';
 import { mostThreads } from '../host/simulate.ts';
@@ -25,6 +25,7 @@ import type { Notify } from '../parameters/errors.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
 import { meshFigure } from '../plot/cells.ts';
+import type { Bitmap } from '../plot/colours.ts';
 import { numberLabel } from '../plot/figure.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { gatherValues } from '../ranks/ranks.ts';
@@ -41,6 +42,9 @@ export type FlowFlags = JobFlags & {
 
 /** A thread pays for itself from about this many cells. */
 const cellsPerThread = 3000;
+
+/** A mesh's edges leave little for a stronger compression to find. */
+const pngOf = (bitmap: Bitmap): Buffer => pngPart(bitmap, 0, 1, { level: 1 });
 
 function caseOf(settings: Settings, notify: Notify): FlowCase {
   const values = settings.values<FlowValues>();
@@ -147,10 +151,10 @@ async function flowOn(processes: Ranks, flags: FlowFlags, isInterrupted: () => b
 
   const walls = setup.kinds.some(isWall) ? ['_wall.csv'] : [];
   const output = new Results(values.base_filename, ['.vtu', setup.meshEnding, '_history.csv', ...walls]);
-  if (toDraw)
-    output.draw(
-      '',
-      meshFigure(toDraw, 'rho', { log: values.gas !== 'perfect', encode: quickPngUrl }, { outlines: cells < 30_000 }),
-    );
+  if (toDraw) {
+    const encode = (bitmap: Bitmap): string => `data:image/png;base64,${pngOf(bitmap).toString('base64')}`;
+    const figure = meshFigure(toDraw, 'rho', { log: values.gas !== 'perfect', encode }, { outlines: cells < 30_000 });
+    output.write('.png', pngOf(render(figure)));
+  }
   output.conclude(flags, conclusionOf(summary), { ...summary, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS });
 }

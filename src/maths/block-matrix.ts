@@ -8,7 +8,7 @@ import { load, loadInt, loop, prefetch } from '../kernel/language.ts';
 import type { Address, Kernel, Library } from '../kernel/library.ts';
 import { addPacked, clearing, loadPacked, loadRun, storePacked, storeRun } from './runs.ts';
 import type { Pattern, Sparsity } from './sparsity.ts';
-import { sparsityOf } from './sparsity.ts';
+import { earlierUppers, sparsityOf } from './sparsity.ts';
 import type { Vector } from './vector.ts';
 import { minus, plus, plusScaled, range, scaled, withComponent } from './vector.ts';
 
@@ -23,11 +23,12 @@ function inverseOf(block: readonly Vector[]): Vector[] {
 }
 
 /** A matrix's row count and the addresses of its arrays, in a table that kernels are given. */
-const fields = ['rows', 'starts', 'columns', 'mirrors', 'entries', 'pivots', 'diagonals'] as const;
+const fields = ['rows', 'starts', 'columns', 'mirrors', 'earlier', 'entries', 'pivots', 'diagonals'] as const;
 type Layout = Record<(typeof fields)[number], number>;
 
 /** Sweeps are bound by memory, and fetch the blocks of so many rows ahead. */
-const ahead = 8;
+const ahead = 12;
+const onwards = (block: number): number => block + 3 * ahead;
 
 /** The kernels of all matrices whose blocks have one size. */
 export function blockKernels(library: Library, size: number) {
@@ -42,25 +43,34 @@ export function blockKernels(library: Library, size: number) {
   };
   const opened = (matrix: number) => {
     const at = Object.fromEntries(fields.map((name, k) => [name, loadInt(matrix, k)])) as Layout;
-    const [start, columnOf, mirror] = [at.starts, at.columns, at.mirrors].map(
+    const [start, columnOf, mirror, earlier] = [at.starts, at.columns, at.mirrors, at.earlier].map(
       (table) => (k: number) => loadInt(table, k),
     );
     const [entry, pivot, diagonal] = [at.entries, at.pivots, at.diagonals].map(
       (first) => (k: number) => first + area * k,
     );
     /** Adds to `target` the product of some runs of a row with a vector. */
-    const addRuns = (target: number, sign: number, from: number, to: number, vector: number, direction = 1): void =>
+    const addRuns = (
+      target: number,
+      sign: number,
+      from: number,
+      to: number,
+      vector: number,
+      next: (k: number) => number,
+    ): void =>
       loop(start(from), start(to), 1, (k) => {
-        fetch(entry(k) + direction * 3 * ahead * area);
+        fetch(entry(next(k)));
         addPacked(target, size, sign, times(entry(k), vector + size * columnOf(k)));
       });
-    return { rows: at.rows, start, columnOf, mirror, entry, pivot, diagonal, addRuns };
+    return { rows: at.rows, earlier, start, columnOf, mirror, entry, pivot, diagonal, addRuns };
   };
 
   /** Finds the pivots of (D + L) D⁻¹ (D + U), which is ILU(0) wherever no three rows are all linked. */
   const factorise: Kernel<[matrix: Address]> = library.kernel('factorise', (matrix) => {
     const { rows, start, columnOf, mirror, entry, pivot, diagonal } = opened(matrix);
     loop(0, rows, 1, (row) => {
+      for (const block of [pivot(row), diagonal(row)]) fetch(block + ahead * area);
+      loop(start(3 * row), start(3 * row + 2), 1, (k) => fetch(entry(onwards(k))));
       storePacked(pivot(row), area, loadPacked(diagonal(row), area));
       loop(start(3 * row), start(3 * row + 1), 1, (k) =>
         loop(0, area, size, (column) => {
@@ -77,7 +87,7 @@ export function blockKernels(library: Library, size: number) {
       const { rows, diagonal, addRuns } = opened(matrix);
       loop(0, rows, 1, (row) => {
         storePacked(result + size * row, size, times(diagonal(row), vector + size * row));
-        addRuns(result + size * row, 1, 3 * row, 3 * row + 3, vector);
+        addRuns(result + size * row, 1, 3 * row, 3 * row + 3, vector, onwards);
       });
     },
   );
@@ -85,12 +95,12 @@ export function blockKernels(library: Library, size: number) {
   const smooth: Kernel<[matrix: Address, rightSide: Address, solution: Address, changes: Address]> = library.kernel(
     'smooth',
     (matrix, rightSide, solution, changes) => {
-      const { rows, pivot, diagonal, addRuns } = opened(matrix);
+      const { rows, pivot, diagonal, earlier, addRuns } = opened(matrix);
       loop(0, rows, 1, (row) => {
         const at = size * row;
         for (const block of [pivot(row), diagonal(row)]) fetch(block + ahead * area);
         storePacked(work, size, minus(loadPacked(rightSide + at, size), times(diagonal(row), solution + at)));
-        addRuns(work, -1, 3 * row, 3 * row + 2, solution);
+        addRuns(work, -1, 3 * row, 3 * row + 2, solution, onwards);
         const change = times(pivot(row), work);
         storePacked(changes + at, size, change);
         addPacked(solution + at, size, 1, change);
@@ -99,7 +109,7 @@ export function blockKernels(library: Library, size: number) {
         const row = rows - 1 - fromEnd;
         storePacked(work, size, []);
         fetch(pivot(row) - ahead * area);
-        addRuns(work, -1, 3 * row + 1, 3 * row + 2, changes, -1);
+        addRuns(work, -1, 3 * row + 1, 3 * row + 2, changes, earlier);
         const change = times(pivot(row), work);
         for (const vector of [changes, solution]) addPacked(vector + size * row, size, 1, change);
       });
@@ -141,6 +151,7 @@ export class BlockMatrix implements LinearSystem {
       starts: storedInts(heap, sparsity.starts),
       columns: storedInts(heap, sparsity.columns),
       mirrors: storedInts(heap, sparsity.mirrors),
+      earlier: storedInts(heap, earlierUppers(sparsity, 2 * ahead)),
       entries,
       pivots: heap.allocate(area * pattern.rows),
       diagonals: entries + area * (sparsity.count + 1),

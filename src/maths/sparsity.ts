@@ -43,3 +43,15 @@ export function sparsityOf({ rows, columns: known, links }: Pattern): Sparsity {
   });
   return { count, starts, places, columns, mirrors, reach };
 }
+
+/** For each block right of the diagonal, the one that a backward sweep meets `lead` such blocks later. */
+export function earlierUppers({ starts, count }: Sparsity, lead: number): Int32Array {
+  const earlier = new Int32Array(count);
+  const recent = new Int32Array(lead);
+  for (let run = 1, met = 0; run < starts.length; run += 3)
+    for (let block = starts[run]; block < starts[run + 1]; block++) {
+      earlier[block] = recent[met % lead];
+      recent[met++ % lead] = block;
+    }
+  return earlier;
+}

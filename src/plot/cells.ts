@@ -1,5 +1,5 @@
 import type { CellMesh, MeshWithValues } from '../formats/cell-mesh.ts';
-import { cellCount, cellSize, cornerCount, cornersOf, nodesOf, shapeOf } from '../formats/cell-mesh.ts';
+import { cellCount, cellSize, cellSlots, cornerCount, cornersOf, nodesOf, shapeOf } from '../formats/cell-mesh.ts';
 import type { Vector } from '../maths/vector.ts';
 import { minus, plusScaled, range, sum } from '../maths/vector.ts';
 import { InputError } from '../parameters/errors.ts';
@@ -28,6 +28,23 @@ function cutThrough(mesh: CellMesh, cell: number, { axis, value }: Plane): Vecto
   return cut.sort((p, q) => Math.atan2(p[1] - y, p[0] - x) - Math.atan2(q[1] - y, q[0] - x));
 }
 
+const cutPolygons = (mesh: CellMesh, plane: Plane): Tiling['polygons'] =>
+  range(cellCount(mesh)).flatMap((cell) => {
+    const corners = cutThrough(mesh, cell, plane);
+    return corners.length > 2 ? [{ cell, corners }] : [];
+  });
+
+function flatPolygons(mesh: CellMesh): Tiling['polygons'] {
+  const { nodes, cells } = mesh;
+  const points = range(nodes.length / 3).map((node) => [nodes[3 * node], nodes[3 * node + 1], nodes[3 * node + 2]]);
+  return range(cellCount(mesh)).map((cell) => {
+    const first = cellSlots(mesh) * cell;
+    const corners = [points[cells[first]], points[cells[first + 1]], points[cells[first + 2]]];
+    if (cells[first + 3] >= 0) corners.push(points[cells[first + 3]]);
+    return { cell, corners };
+  });
+}
+
 export function meshExtent({ nodes }: CellMesh, axis: number): Range {
   return rangeOf([nodes.filter((_, k) => k % 3 === axis)], {}, 'xyz'[axis]);
 }
@@ -35,11 +52,7 @@ export function meshExtent({ nodes }: CellMesh, axis: number): Range {
 export function tilingOf(mesh: CellMesh, chosen?: Plane): Tiling {
   const [low, high] = meshExtent(mesh, 2);
   const plane = chosen ?? { axis: 2, value: 0.5 * (low + high) };
-  const polygons = [];
-  for (let cell = 0; cell < cellCount(mesh); cell++) {
-    const corners = mesh.dimensions === 2 ? cornersOf(mesh, mesh.nodes, cell) : cutThrough(mesh, cell, plane);
-    if (corners.length > 2) polygons.push({ cell, corners });
-  }
+  const polygons = mesh.dimensions === 2 ? flatPolygons(mesh) : cutPolygons(mesh, plane);
   if (polygons.length === 0) throw new InputError(`the plane ${'xyz'[plane.axis]} = ${plane.value} misses the mesh.`);
   const shown = shownAxes(plane);
   return { polygons, ranges: shown.map((axis) => meshExtent(mesh, axis)), axisNames: shown.map((axis) => 'xyz'[axis]) };
