@@ -130,7 +130,8 @@ export class Balance {
         const isCell = laneCells(first) < counts.cells.value;
         squares.include(dot(lost, lost) / sums[state.count] ** 2, isCell);
         fastest.include((0.5 * sums[state.count]) / volume + rate, isCell);
-        hasSources = !gain.every((term) => Object.is(term, 0));
+        // Terms that a gas does not have are plain zeros in the trace.
+        hasSources = new Set([0, ...gain]).size > 1;
         if (hasSources) gains.store(first, balance);
       });
       store(results.value, squares.result);
