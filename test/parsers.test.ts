@@ -138,3 +138,14 @@ test.each(parsers)('%s reads the same however it is saved', (name, text, read) =
   if (name !== 'a log') saved.push(Buffer.from(`\ufeff${text}`, 'utf16le'));
   for (const content of saved) expect(read(Buffer.from(content))).toEqual(read(Buffer.from(text)));
 });
+
+test("an SU2 mesh's comments, line ends, blanks and Fortran exponents change nothing", () => {
+  const read = (text) => readSu2(new TextEncoder().encode(text), 'a');
+  const saved = [
+    su2.replaceAll('\n', '% 1 2\r\n%\r\n\r\n'),
+    su2.replaceAll('\n', '\r').trimEnd(),
+    su2.replace(/(\d) /g, '$1\u00a0\t'),
+    su2.replace('1 1 2', '1.0D0 +10e-1 2'),
+  ];
+  for (const text of saved) expect(read(text)).toEqual(read(su2));
+});

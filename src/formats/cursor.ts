@@ -5,7 +5,12 @@ import type { Reader } from './files.ts';
 import { encode } from './files.ts';
 
 const newline = 10;
+const comment = '%'.charCodeAt(0);
 const decoder = new TextDecoder();
+
+/** For each byte, whether it ends a word. In a row, so do the two bytes of a no-break space. */
+const blanks = new Uint8Array(256).fill(1, 0, 33);
+const separators = blanks.map((isBlank, byte) => isBlank || Number([comment, 0xc2, 0xa0].includes(byte)));
 
 /** Reads on through a file that may be too large to be one string: binary numbers, words and lines. */
 export class Cursor {
@@ -57,18 +62,18 @@ export class Cursor {
   number(): number {
     const { bytes } = this;
     while (bytes[this.position] <= 32) this.position++;
-    return this.numberBefore(32);
+    return this.numberBefore(blanks);
   }
 
-  /** Reads the numbers of the next line that has any, and returns their count. A line ends at the byte `comment`. */
-  row(into: number[], comment: number): number {
+  /** Reads the numbers of the next line that has any, and returns their count. A % starts a comment. */
+  row(into: number[]): number {
     const { bytes } = this;
     let count = 0;
     let isComment = false;
     while (this.position < bytes.length) {
       const byte = bytes[this.position];
       isComment ||= byte === comment;
-      if (byte > 32 && !isComment) into[count++] = this.numberBefore(comment);
+      if (!separators[byte] && !isComment) into[count++] = this.numberBefore(separators);
       else this.position++;
       if (byte !== newline && byte !== 13) continue;
       if (count > 0) break;
@@ -77,13 +82,13 @@ export class Cursor {
     return count > 0 ? count : this.refuse('is cut short');
   }
 
-  /** The word that starts here, and ends at a blank or at the byte `stop`. Most are whole numbers, which need no string. */
-  private numberBefore(stop: number): number {
+  /** The word that starts here. Most are whole numbers, which need no string. */
+  private numberBefore(ends: Uint8Array): number {
     const { bytes, position: start } = this;
     const last = Math.min(bytes.length, start + 64);
     let end = start;
     let whole = 0;
-    for (; end < last && bytes[end] > 32 && bytes[end] !== stop; end++)
+    for (; end < last && !ends[bytes[end]]; end++)
       whole = bytes[end] >= 48 && bytes[end] <= 57 ? 10 * whole + bytes[end] - 48 : NaN;
     this.position = end;
     if (end === start) this.refuse('is cut short');

@@ -5,13 +5,12 @@ import { Cursor } from './cursor.ts';
 
 /** SU2's mesh files, of one zone. */
 
-const comment = '%'.charCodeAt(0);
 const tooFew = 'has a line with too few numbers';
 
 function readPoints(cursor: Cursor, draft: MeshDraft, count: number, dimensions: number): void {
   const row: number[] = [];
   for (let node = 0; node < count; node++) {
-    if (cursor.row(row, comment) < dimensions) cursor.refuse(tooFew);
+    if (cursor.row(row) < dimensions) cursor.refuse(tooFew);
     draft.addNode(node, row[0], row[1], dimensions === 3 ? row[2] : 0);
   }
 }
@@ -19,7 +18,7 @@ function readPoints(cursor: Cursor, draft: MeshDraft, count: number, dimensions:
 function readElements(cursor: Cursor, draft: MeshDraft, count: number, marker: number): void {
   const row: number[] = [];
   for (let left = count; left > 0; left--) {
-    const length = cursor.row(row, comment);
+    const length = cursor.row(row);
     const shape =
       shapeOfType('vtkType', row[0]) ??
       cursor.refuse(`has elements of type ${row[0]}. Only ${usableShapes} can be used`);
