@@ -16,6 +16,9 @@ import { range, sum } from './vector.ts';
 /** The product with an operator that the matrix only approximates. */
 export type Product = (vector: number, result: number) => void;
 
+/** While this share of the residual is left, the basis may grow to twice its usual size. */
+const stalled = 0.1;
+
 export class Gmres {
   /** The address of the unknowns, which hold a first guess before `solve`. */
   readonly solution: number;
@@ -23,6 +26,8 @@ export class Gmres {
   private readonly matrix: LinearSystem;
   private readonly length: number;
   private readonly basis: number[];
+  private readonly usual: number;
+  private readonly newVector: () => number;
   private readonly product: number;
   private readonly share: (vector: number) => void;
   private readonly dot: (a: number, b: number) => number;
@@ -37,7 +42,7 @@ export class Gmres {
     library: Library,
     matrix: LinearSystem,
     { rows, columns }: Pattern,
-    most: number,
+    usual: number,
     ranks: Ranks = alone,
     share: (vector: number) => void = () => undefined,
   ) {
@@ -55,7 +60,9 @@ export class Gmres {
     this.share = share;
     this.solution = vector();
     this.product = vector();
-    this.basis = range(most + 1).map(vector);
+    this.usual = usual;
+    this.newVector = vector;
+    this.basis = range(usual + 1).map(vector);
     const at = fixedInt(heap, result);
     const dot = library.kernel('dot', (a, b, count) => {
       const [lanes, products] = [vectorLanes(), total()];
@@ -108,7 +115,9 @@ export class Gmres {
     } else this.clear();
     const residuals = [hasGuess ? Math.sqrt(dot(basis[0], basis[0])) : whole];
     const [columns, rotations]: number[][][] = [[], []];
-    for (let k = 0, size = residuals[0]; k + 1 < basis.length && Math.abs(residuals[k]) > tolerance * whole; k++) {
+    const goalAt = (k: number): number => (k < this.usual ? tolerance : Math.max(tolerance, stalled)) * whole;
+    for (let k = 0, size = residuals[0]; k < 2 * this.usual && Math.abs(residuals[k]) > goalAt(k); k++) {
+      if (k + 1 === basis.length) basis.push(this.newVector());
       blend(1 / size, basis[k], 0, product);
       this.apply(basis[k], basis[k + 1], multiply);
       // Modified Gram-Schmidt. The last product is that of the new vector with itself.
