@@ -79,16 +79,14 @@ test.runIf(hasGmsh)("a transonic NACA 0012 converges to SU2's lift and drag, and
   expect(history.rows.at(-1)[history.names.indexOf('wall_fy')]).toBeCloseTo(force[1], 7);
 });
 
-test.runIf(hasGmsh && isThorough)(
-  'a fine aerofoil converges, though its last linear systems are slow to solve',
-  async () => {
-    const { ending } = await flow(
-      `mesh = '${process.env.ALFVEN_CORPUS}/faults/aerofoil/naca.geo', inflow_density = 1.4, inflow_pressure = 1, outlet_pressure = 1,
-    inflow_velocity = 0.8, 0.017452, it_max = 500, first_order_iterations = 100, relaxation = 0.5, cfl = 50`,
-    );
-    expect(ending).toBe('converged');
-  },
-);
+test.runIf(hasGmsh && isThorough)('a fine aerofoil converges on one thread', async () => {
+  const { ending } = await flow(
+    `mesh = '${process.env.ALFVEN_CORPUS}/faults/aerofoil/naca.geo', inflow_density = 1.4, inflow_pressure = 1, outlet_pressure = 1,
+    inflow_velocity = 0.8, 0.017452, it_max = 500`,
+    { words: ['--threads', '1'] },
+  );
+  expect(ending).toBe('converged');
+});
 
 test("a ramp's force and moment are those of its oblique shock", async () => {
   const { boundaries, cl, cd, cm } = await flow(
