@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import type { FlowCase } from '../flow/case.ts';
 import { checkChannel, flowCaseOf } from '../flow/case.ts';
+import type { FlowOutcome } from '../flow/job.ts';
 import { channelMesh } from '../flow/mesh/channel.ts';
 import type { FlowValues } from '../flow/parameters.ts';
 import { flowSchema, isWall } from '../flow/parameters.ts';
@@ -15,7 +16,7 @@ import { runFlowRank } from '../host/flow-rank.ts';
 import { coresWithRoom } from '../host/limits.ts';
 import { claimName } from '../host/lock.ts';
 import { readMesh } from '../host/meshes.ts';
-import { pngUrl } from '../host/png.ts';
+import { pngPart, render } from '../host/png.ts';
 import { problemUrl } from '../host/problem-loader.ts';
 import { defaultProblem, pathBeside } from '../host/request.ts';
 import { mostThreads } from '../host/simulate.ts';
@@ -24,6 +25,7 @@ import type { Notify } from '../parameters/errors.ts';
 import { InputError } from '../parameters/errors.ts';
 import type { Settings } from '../parameters/settings.ts';
 import { meshFigure } from '../plot/cells.ts';
+import type { Bitmap } from '../plot/colours.ts';
 import { numberLabel } from '../plot/figure.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { gatherValues } from '../ranks/ranks.ts';
@@ -40,6 +42,9 @@ export type FlowFlags = JobFlags & {
 
 /** A thread pays for itself from about this many cells. */
 const cellsPerThread = 3000;
+
+/** A mesh's edges leave little for a stronger compression to find. */
+const pngOf = (bitmap: Bitmap): Buffer => pngPart(bitmap, 0, 1, { level: 1 });
 
 function caseOf(settings: Settings, notify: Notify): FlowCase {
   const values = settings.values<FlowValues>();
@@ -131,11 +136,12 @@ async function flowOn(processes: Ranks, flags: FlowFlags, isInterrupted: () => b
   const sharing = isMpi ? gatherValues(processes, hostname()).filter((name) => name === hostname()).length : threads;
   const orders = { setup, problem, backend: flags.backend, resume: Boolean(flags.resume), sharing };
   const release = isFirst ? claimName(values.base_filename, notice) : undefined;
-  const summary = await (isMpi
+  const outcome = await (isMpi || threads === 1
     ? runFlowRank(orders, processes, hear, isInterrupted)
-    : onRankThreads<FlowSummary, FlowNews>(workerUrl, orders, threads, hear, isInterrupted)
+    : onRankThreads<FlowOutcome, FlowNews>(workerUrl, orders, threads, hear, isInterrupted)
   ).finally(release);
-  if (!summary || !isFirst) return;
+  if (!outcome || !isFirst) return;
+  const { summary, toDraw } = outcome;
   if (summary.ending === 'it_max')
     notice(
       `it_max = ${values.it_max} came before ${values.steady ? 'the flow was steady' : 'time_max'}. To go on, raise it and add -resume.`,
@@ -145,15 +151,10 @@ async function flowOn(processes: Ranks, flags: FlowFlags, isInterrupted: () => b
 
   const walls = setup.kinds.some(isWall) ? ['_wall.csv'] : [];
   const output = new Results(values.base_filename, ['.vtu', setup.meshEnding, '_history.csv', ...walls]);
-  if (values.plots)
-    output.draw(
-      '',
-      meshFigure(
-        readMesh(values.base_filename + setup.meshEnding),
-        'rho',
-        { log: values.gas !== 'perfect', encode: pngUrl },
-        { outlines: cells < 30_000 },
-      ),
-    );
+  if (toDraw) {
+    const encode = (bitmap: Bitmap): string => `data:image/png;base64,${pngOf(bitmap).toString('base64')}`;
+    const figure = meshFigure(toDraw, 'rho', { log: values.gas !== 'perfect', encode }, { outlines: cells < 30_000 });
+    output.write('.png', pngOf(render(figure)));
+  }
   output.conclude(flags, conclusionOf(summary), { ...summary, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS });
 }

@@ -5,9 +5,13 @@
 import { cellCount } from '../formats/cell-mesh.ts';
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
+import type { Heap } from '../kernel/heap.ts';
+import { strideFor } from '../kernel/heap.ts';
 import { asReal, laneNumber, load, loop, maximum, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library, Uniform } from '../kernel/library.ts';
-import { storeRun } from '../maths/block-matrix.ts';
+import type { Handover } from '../kernel/phases.ts';
+import { inPhases } from '../kernel/phases.ts';
+import { addPacked, clearing, gatherPacked, storeRun } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
 import { dot, mean, minus, plus, plusScaled, scaled, sum } from '../maths/vector.ts';
 import type { Clock } from '../physics/cell.ts';
@@ -23,19 +27,28 @@ import { conservedScalesOf, dipoleField, inSpace } from './gas.ts';
 import { gasOf } from './gases.ts';
 import type { Grid } from './grid.ts';
 import type { FlowValues } from './parameters.ts';
-import { Reconstruction } from './reconstruction.ts';
+import { facesAhead, Reconstruction } from './reconstruction.ts';
+import { fetchRow } from './tiles.ts';
 
 /** Some faces side by side, one in each lane. */
 export interface FaceLanes {
-  readonly left: number;
-  readonly right: number;
-  readonly centre: Vector;
+  /** At the centres on their two sides. */
+  readonly states: readonly Vector[];
   /** Through the whole face: between the states that meet there, and from the states at the two centres. */
   through(meeting: readonly Vector[], centres: readonly Vector[]): { flux: Vector; rate: number };
 }
 
 /** The numbers of the cells from `first` on, one in each lane. */
 export const laneCells = (first: number): number => asReal(first) + laneNumber(vectorLanes());
+
+/** Room for what a loop over so many faces hands from one phase to the next. */
+export function handoverFor(heap: Heap, faces: number): Handover {
+  const [stride, arrays] = [strideFor(faces), 64];
+  return { address: heap.allocate(arrays * stride), stride, arrays };
+}
+
+/** The phases of a flux take so many faces at a time. */
+const facesPerStrip = 64;
 
 export class Balance {
   readonly grid: Grid;
@@ -50,12 +63,15 @@ export class Balance {
   residual = 0;
   /** The inverse of the longest stable explicit step. */
   fastestRate = 0;
+  /** Makes `sums` those of whatever `fluxes` holds. */
+  readonly addFluxes: Kernel<[]>;
   private readonly values: FlowValues;
   private readonly clock: Clock;
   private readonly boundaries: Boundaries;
   private readonly results: number;
-  private readonly kernels: readonly Kernel<[]>[];
-  private readonly scatter: Kernel<[]>;
+  /** `sources` also finds the residual and the fastest rate. */
+  private readonly kernels: Readonly<Record<'fluxes' | 'sources', Kernel<[]>>>;
+  private readonly hasSources: boolean;
 
   constructor(library: Library, grid: Grid, { values, kinds }: FlowCase, clock: Clock) {
     const { heap, counts } = grid;
@@ -71,30 +87,39 @@ export class Balance {
     this.fluxes = grid.perFace(width);
     this.sums = fixedInt(heap, heap.allocate(width * (grid.part.spare + 1)));
     this.results = heap.allocate(2);
-    const [results, gains] = [fixedInt(heap, this.results), grid.perCell(width)];
+    const [results, gains] = [fixedInt(heap, this.results), grid.perCell(state.count)];
 
+    const handover = handoverFor(heap, facesPerStrip);
     const fluxes = library.kernel('fluxes', () =>
-      loop(0, counts.faces.value, vectorLanes(), (first) => {
-        const { left, right, centre, through } = this.facesFrom(first);
-        const { flux, rate } = through(
-          [left, right].map((side) => this.cells.at(side, centre)),
-          [left, right].map((side) => state.gather(side)),
+      loop(0, counts.faces.value, facesPerStrip, (strip) => {
+        const isLast = strip + facesPerStrip > counts.faces.value;
+        inPhases(handover, (pass) =>
+          loop(0, isLast ? counts.faces.value - strip : facesPerStrip, vectorLanes(), (place) =>
+            pass(place, () => {
+              fetchRow(strip + place + facesAhead, grid.faceSides, grid.areas, grid.normals, this.fluxes);
+              const { states, through } = this.facesFrom(strip + place);
+              const { flux, rate } = through(this.cells.atFaces(strip + place), states);
+              this.fluxes.store(strip + place, [...flux, rate]);
+            }),
+          ),
         );
-        this.fluxes.store(first, [...flux, rate]);
       }),
     );
-    this.scatter = library.kernel('add fluxes', () =>
+    const clear = clearing(library);
+    this.addFluxes = library.kernel('add fluxes', () => {
+      clear(this.sums.value, width * (counts.firstGhost.value + counts.boundaryFaces.value));
+      const stride = this.fluxes.address(1) - this.fluxes.address(0);
       loop(0, counts.faces.value, 1, (face) => {
-        const flux = this.fluxes.load(face, 1);
-        for (const side of [0, 1]) {
+        const flux = gatherPacked(this.fluxes.address(0, face), stride, state.count);
+        const rate = load(this.fluxes.address(state.count, face));
+        for (const [side, sign] of [1, -1].entries()) {
           const record = this.sums.value + width * grid.cellOfSide(2 * face + side);
-          storeRun(
-            record,
-            flux.map((value, k) => load(record + k) + (side === 1 && k < state.count ? -value : value)),
-          );
+          addPacked(record, state.count, sign, flux);
+          addPacked(record + state.count, 1, 1, [rate]);
         }
-      }),
-    );
+      });
+    });
+    let hasSources = false;
     const sources = library.kernel('sources', () => {
       const [squares, fastest] = [total(), maximum()];
       loop(0, counts.cells.value, vectorLanes(), (first) => {
@@ -105,18 +130,23 @@ export class Balance {
         const isCell = laneCells(first) < counts.cells.value;
         squares.include(dot(lost, lost) / sums[state.count] ** 2, isCell);
         fastest.include((0.5 * sums[state.count]) / volume + rate, isCell);
-        gains.store(first, [...balance, sums[state.count]]);
+        // Terms that a gas does not have are plain zeros in the trace.
+        hasSources = new Set([0, ...gain]).size > 1;
+        if (hasSources) gains.store(first, balance);
       });
       store(results.value, squares.result);
       store(results.value + 1, fastest.result);
-      loop(0, counts.cells.value, 1, (cell) => storeRun(this.sums.value + width * cell, gains.load(cell, 1)));
+      if (hasSources)
+        loop(0, counts.cells.value, 1, (cell) => storeRun(this.sums.value + width * cell, gains.load(cell, 1)));
     });
-    this.kernels = [fluxes, () => this.addFluxes(), sources];
+    this.kernels = { fluxes, sources };
+    this.hasSources = hasSources;
   }
 
   evaluate(): void {
     const { heap, ranks, mesh } = this.grid;
     this.sum();
+    if (!this.hasSources) this.kernels.sources();
     this.residual = Math.sqrt(sum(gatherOneEach(ranks, heap.reals[this.results])) / cellCount(mesh));
     this.fastestRate = Math.max(...gatherOneEach(ranks, heap.reals[this.results + 1]));
   }
@@ -124,13 +154,9 @@ export class Balance {
   /** Only `sums`, for a state that is being tried. */
   sum(): void {
     this.cells.refresh();
-    for (const kernel of this.kernels) kernel();
-  }
-
-  /** Makes `sums` those of whatever `fluxes` holds. */
-  addFluxes(): void {
-    this.grid.heap.reals.fill(0, this.sums.value, this.sums.value + this.width * (this.grid.part.spare + 1));
-    this.scatter();
+    this.kernels.fluxes();
+    this.addFluxes();
+    if (this.hasSources) this.kernels.sources();
   }
 
   sumsFrom(first: number): Vector {
@@ -149,7 +175,7 @@ export class Balance {
     if (!grid.isAxisymmetric) return { gain: scaled(volume, gain), rate };
     const hoop = this.values.viscous
       ? viscousStress(
-          cells.coefficients.load(first)[0],
+          cells.records.gather('coefficients', laneCells(first))[0],
           velocitySlopes(gas, cells.gradientsOf(laneCells(first)), v[1] / y),
         )[2][2]
       : 0;
@@ -160,11 +186,12 @@ export class Balance {
     const { grid, gas, cells, values, boundaries } = this;
     const [[left, right, kind], [area]] = [grid.faceSides.load(first), grid.areas.load(first)];
     const [centre, normal] = [grid.faceCentres, grid.normals].map((columns) => inSpace(columns.load(first)));
-    const shock = Math.max(cells.shocks.gather(left)[0], cells.shocks.gather(right)[0]);
+    const states = [left, right].map((side) => cells.records.gather('state', side));
+    const shock = Math.max(...[left, right].flatMap((side) => cells.records.gather('shock', side)));
     const viscous = values.viscous ? this.viscousFace(left, right, kind, centre, normal) : undefined;
     const size = (grid.isAxisymmetric ? area / Math.max(centre[1], 1e-100) : area) ** (1 / (grid.mesh.dimensions - 1));
     const thickness = viscous ? dot(viscous.span, normal) / Math.max(size, 1e-100) : 1;
-    const pressure = Math.min(...[left, right].map((side) => gas.fluid.plasma(cells.state.gather(side)).p));
+    const pressure = Math.min(...states.map((w) => gas.fluid.plasma(w).p));
     const shockLayer = shockLayerShare(gas, values, pressure, thickness);
     const setting = { normal, shock, shockLayer, background: dipoleField(values.dipole, centre) };
     const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
@@ -193,14 +220,14 @@ export class Balance {
         rate: area * (speed + (2 * spreading) / dot(viscous.span, normal)),
       };
     };
-    return { left, right, centre, through };
+    return { states, through };
   }
 
   private viscousFace(left: number, right: number, kind: number, centre: Vector, normal: Vector): ViscousFace {
     const { grid, cells } = this;
     const [viscosity, conductivity, vibrational, diffusion] = mean(
-      cells.coefficients.gather(left),
-      cells.coefficients.gather(right),
+      cells.records.gather('coefficients', left),
+      cells.records.gather('coefficients', right),
     );
     const others = cells.gradientsOf(kind > 0 ? left : right);
     return {

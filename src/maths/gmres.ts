@@ -3,16 +3,21 @@
 
 import { fixedInt, padded } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
-import { load, loop, store, total, vectorLanes } from '../kernel/language.ts';
+import { load, loop, prefetch, store, total, vectorLanes } from '../kernel/language.ts';
 import type { Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { alone, gatherOneEach } from '../ranks/ranks.ts';
-import type { LinearSystem, Pattern } from './block-matrix.ts';
+import type { LinearSystem } from './block-matrix.ts';
+import { clearing } from './runs.ts';
+import type { Pattern } from './sparsity.ts';
 import { range, sum } from './vector.ts';
 
 /** The product with an operator that the matrix only approximates. */
 export type Product = (vector: number, result: number) => void;
+
+/** While this share of the residual is left, the basis may grow to twice its usual size. */
+const stalled = 0.1;
 
 export class Gmres {
   /** The address of the unknowns, which hold a first guess before `solve`. */
@@ -21,9 +26,14 @@ export class Gmres {
   private readonly matrix: LinearSystem;
   private readonly length: number;
   private readonly basis: number[];
+  private readonly usual: number;
+  private readonly newVector: () => number;
   private readonly product: number;
   private readonly share: (vector: number) => void;
   private readonly dot: (a: number, b: number) => number;
+  /** Takes `share` of x from y, and returns the product of what is left with `next`. */
+  private readonly project: (y: number, share: number, x: number, next: number) => number;
+  readonly clear: () => void;
   /** y ← a y + b x. */
   private readonly blend: (a: number, y: number, b: number, x: number) => void;
 
@@ -32,7 +42,7 @@ export class Gmres {
     library: Library,
     matrix: LinearSystem,
     { rows, columns }: Pattern,
-    most: number,
+    usual: number,
     ranks: Ranks = alone,
     share: (vector: number) => void = () => undefined,
   ) {
@@ -50,7 +60,9 @@ export class Gmres {
     this.share = share;
     this.solution = vector();
     this.product = vector();
-    this.basis = range(most + 1).map(vector);
+    this.usual = usual;
+    this.newVector = vector;
+    this.basis = range(usual + 1).map(vector);
     const at = fixedInt(heap, result);
     const dot = library.kernel('dot', (a, b, count) => {
       const [lanes, products] = [vectorLanes(), total()];
@@ -63,6 +75,23 @@ export class Gmres {
         store(y + k, keep.value * load(y + k, lanes) + add.value * load(x + k, lanes), lanes),
       );
     });
+    const project = library.kernel('project', (y, x, next, count) => {
+      const [lanes, products] = [vectorLanes(), total()];
+      loop(0, count, lanes, (k) => {
+        prefetch(next + k + 256);
+        const left = load(y + k, lanes) - add.value * load(x + k, lanes);
+        store(y + k, left, lanes);
+        products.include(left * load(next + k, lanes));
+      });
+      store(at.value, products.result);
+    });
+    const clear = clearing(library);
+    this.clear = () => clear(this.solution, length);
+    this.project = (y, share, x, next) => {
+      add.value = share;
+      project(y, x, next, length);
+      return sum(gatherOneEach(ranks, heap.reals[result]));
+    };
     this.dot = (a, b) => {
       dot(a, b, length);
       return sum(gatherOneEach(ranks, heap.reals[result]));
@@ -72,10 +101,6 @@ export class Gmres {
       add.value = b;
       blend(y, x, length);
     };
-  }
-
-  clear(): void {
-    this.heap.reals.fill(0, this.solution, this.solution + this.length);
   }
 
   /** Improves the solution until the residual is `tolerance` times that of a zero guess. Returns the ratio reached. */
@@ -88,17 +113,17 @@ export class Gmres {
       this.apply(solution, basis[1], multiply);
       blend(1, basis[0], -1, basis[1]);
     } else this.clear();
-    const residuals = [Math.sqrt(dot(basis[0], basis[0]))];
+    const residuals = [hasGuess ? Math.sqrt(dot(basis[0], basis[0])) : whole];
     const [columns, rotations]: number[][][] = [[], []];
-    for (let k = 0, size = residuals[0]; k + 1 < basis.length && Math.abs(residuals[k]) > tolerance * whole; k++) {
+    const goalAt = (k: number): number => (k < this.usual ? tolerance : Math.max(tolerance, stalled)) * whole;
+    for (let k = 0, size = residuals[0]; k < 2 * this.usual && Math.abs(residuals[k]) > goalAt(k); k++) {
+      if (k + 1 === basis.length) basis.push(this.newVector());
       blend(1 / size, basis[k], 0, product);
       this.apply(basis[k], basis[k + 1], multiply);
-      const column = range(k + 1).map((j) => {
-        const overlap = dot(basis[k + 1], basis[j]);
-        blend(1, basis[k + 1], -overlap, basis[j]);
-        return overlap;
-      });
-      size = Math.sqrt(dot(basis[k + 1], basis[k + 1]));
+      // Modified Gram-Schmidt. The last product is that of the new vector with itself.
+      const column = [dot(basis[k + 1], basis[0])];
+      for (let j = 0; j <= k; j++) column.push(this.project(basis[k + 1], column[j], basis[j], basis[j + 1]));
+      size = Math.sqrt(column.pop() ?? 0);
       for (const [j, [cos, sin]] of rotations.entries())
         column.splice(j, 2, cos * column[j] + sin * column[j + 1], cos * column[j + 1] - sin * column[j]);
       const pivot = Math.hypot(column[k], size);
