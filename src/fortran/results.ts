@@ -11,8 +11,8 @@ import type { Model } from '../engine/setup/model.ts';
 import { loadFixed } from '../kernel/language.ts';
 import type { Vector } from '../maths/vector.ts';
 import type { Fortran } from './library.ts';
+import { blockNumbers } from './printed/hook-calls.ts';
 import type { HookName } from './printed/hooks.ts';
-import { blockNumbers } from './printed/tasks.ts';
 import { tasks } from './protocol.ts';
 import { radiationBoundary } from './radiation.ts';
 

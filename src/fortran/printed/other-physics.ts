@@ -1,7 +1,5 @@
 /** The names of the physics `twofl`, `mf` and `srhd` that a gas and a plasma lack. In LASY. */
-
-const box = 'integer, intent(in) :: ixI^L, ixO^L';
-const [w, x] = ['w(ixI^S,nw)', 'x(ixI^S,ndim)'];
+import { box, w, x } from './words.ts';
 
 /** A subroutine that gives one result of a compiled routine, in an array of the shape `ixI` or `ixO`. */
 const giving = (name: string, routine: string, place: string, shape = 'ixI', axis = ''): string => `

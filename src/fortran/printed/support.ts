@@ -4,7 +4,9 @@ import { gasQuantities, requests, routines, tasks } from '../protocol.ts';
 import { expanded } from '../source/lasy.ts';
 import { outlineOf } from '../source/scopes.ts';
 import { blockDeclarations, blockRoutines } from './blocks.ts';
+import { derivativeDeclarations, derivativeRoutines } from './derivatives.ts';
 import { driftAndWindRoutines } from './drifts-and-winds.ts';
+import { hookCalls } from './hook-calls.ts';
 import { hookDeclarations } from './hooks.ts';
 import { mpiDeclarations, mpiRoutines } from './mpi.ts';
 import { otherPhysicsDeclarations, otherPhysicsRoutines } from './other-physics.ts';
@@ -12,11 +14,12 @@ import { particleDeclarations, particleRoutines } from './particles.ts';
 import { pointDeclarations, pointRoutines } from './points.ts';
 import { radiationDeclarations, radiationRoutines } from './radiation.ts';
 import { randomDeclarations, randomRoutines } from './random.ts';
-import { amrvacRoutines, routineDeclarations } from './routines.ts';
+import { amrvacRoutines } from './routines.ts';
 import { solarDeclarations, solarRoutines } from './solar.ts';
 import { tableRoutines } from './tables.ts';
-import { hookCalls } from './tasks.ts';
+import { taskRoutines } from './tasks.ts';
 import { declarationOf, fixedDeclarations, variablesFor } from './variables.ts';
+import { wholeMeshRoutines } from './whole-mesh.ts';
 
 export const supportModule = 'alfven_support';
 
@@ -133,14 +136,17 @@ function lasyParts(dimensions: number): string[] {
     randomDeclarations,
     particleDeclarations,
     hookDeclarations,
-    routineDeclarations,
+    derivativeDeclarations,
     otherPhysicsDeclarations,
     entryDeclarations,
     'contains',
     entries(variables.map(({ name }) => name)),
     blockRoutines,
+    taskRoutines,
     hookCalls,
     amrvacRoutines,
+    derivativeRoutines,
+    wholeMeshRoutines,
     driftAndWindRoutines,
     otherPhysicsRoutines,
     solarRoutines,
