@@ -5,9 +5,10 @@ import { sts_list, superStepping } from '../../engine/stepping/super-stepping.ts
 import { logical, real } from '../../parameters/schema.ts';
 import type { Field } from '../../physics/cell.ts';
 import { limiterCentral, limiterKoren, limiterSuperbee, minmod } from '../../schemes/limiters.ts';
-import { gasConduction, plasmaConduction } from './conduction.ts';
+import { type Conductor, gasConduction, plasmaConduction } from './conduction.ts';
 import { tc_list } from './parameters.ts';
 import { ConductionSuperStep, conductionFields } from './super-step.ts';
+import { withWeakFieldNotice } from './weak-field.ts';
 
 const switches = ['hd_thermal_conduction', 'mhd_thermal_conduction'];
 const paramlist = {
@@ -47,14 +48,19 @@ export const conductionModule = physicsModule({
     const conduction = fluid.options.magnetic
       ? plasmaConduction(p.gamma, p, limiters[p.tc_slope_limiter])
       : gasConduction(p.gamma, p);
-    const rate: Field = (cell) => conduction.rate(cell, conduction.conductorOf(fluid.in(cell), 0));
+    const medium: Field<Conductor> = (cell) => conduction.conductorOf(fluid.in(cell), 0);
+    const rate: Field = (cell) => conduction.rate(cell, medium(cell));
+    const isBraginskii = fluid.options.magnetic && p.tc_perpendicular && !(p.tc_k_para > 0 || p.tc_k_perp > 0);
     const stepping = superStepping('conduction', p, rate, p.dtTCpar, p.dimensions ** 2);
     const operator: Operator = {
       ...stepping,
       fields: conductionFields,
       reach: conduction.reach,
       fillsGhostCells: true,
-      compile: (runtime) => new ConductionSuperStep(runtime, fluid, conduction, stepping.cyclesOf),
+      compile(runtime) {
+        const superStep = new ConductionSuperStep(runtime, fluid, conduction, stepping.cyclesOf);
+        return isBraginskii ? withWeakFieldNotice(runtime, medium, superStep) : superStep;
+      },
     };
     return { operators: [operator] };
   },
