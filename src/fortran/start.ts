@@ -112,10 +112,8 @@ class Start {
       overrides.internalboundary = false;
       notices.push('internalboundary has no effect: usr_init does not set usr_internal_bc.');
     }
-    if (this.physics === 'rho' && setup.domain.system !== 'Cartesian')
-      throw this.refusal(
-        `rho in ${setup.domain.system} coordinates is not built for a set-up: AMRVAC takes rho_v for Cartesian components, and alfven for local ones.`,
-      );
+    if (this.physics === 'rho' && setup.domain.system !== 'Cartesian' && !this.given.originOf('rho_v_cartesian'))
+      overrides.rho_v_cartesian = true;
     if (setup.domain.crossSection && !hooks.has('usr_set_surface'))
       throw this.refusal(`${setup.geometry.name} needs usr_set_surface.`);
     const fields = fieldsFor(hooks, nwflux, fortran.one('nwextra'), setup.parameters);

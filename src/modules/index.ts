@@ -27,4 +27,5 @@ export { rotatingFrameModule } from './rotating-frame/module.ts';
 export { selfGravityModule } from './self-gravity/module.ts';
 export { semirelativisticModule } from './semirelativistic/module.ts';
 export { tracModule } from './trac/module.ts';
+export { uniformFlowModule } from './uniform-flow/module.ts';
 export { viscosityModule } from './viscosity/module.ts';

@@ -1,6 +1,7 @@
 /** The physics `rho` and `nonlinear`. */
 
 import { physics } from '../engine/module.ts';
+import { isSwitched } from '../engine/setup/rules.ts';
 import type { EquationSystem } from '../physics/equation-system.ts';
 import type { ConservationLaw } from '../physics/equations.ts';
 import { advection, burgers, cubic } from '../physics/scalar/equations.ts';
@@ -23,7 +24,9 @@ export const scalarSystem = (law: ConservationLaw): EquationSystem => ({
 
 export const rho = physics({
   namelists: { rho_list },
-  create: ({ parameters }) => ({ equations: scalarSystem(advection(parameters.rho_v)) }),
+  create: ({ parameters: p }) => ({
+    equations: scalarSystem(advection(isSwitched(p, 'rho_v_cartesian') ? [0, 0, 0] : p.rho_v)),
+  }),
   snapshotParameters: ({ rho_v, dimensions }) =>
     Object.fromEntries(rho_v.slice(0, dimensions).map((v, axis) => [`v${axis + 1}`, v])),
 });
