@@ -113,10 +113,24 @@ function specialBoundary(
   };
 }
 
+/** A pole joins cells whose numbers are half of the count apart. Their angles are half a turn apart only without stretching. */
+function checkStretchedPole({ domain: { pole, axes }, settings }: Setup, { equations }: Model, notify: Notify): void {
+  if (!pole || axes[pole.around].stretch === 'none') return;
+  if (equations.induction?.isStaggered)
+    throw settings.error("a pole with stretched φ needs a typedivbfix other than 'ct'.", 'stretch_dim');
+  notify(
+    located(
+      'with stretched φ, the cells that a pole joins do not face each other, as in AMRVAC. Unless the state is symmetric about the axis, those beside it are only of first order.',
+      settings.originOf('stretch_dim', pole.around),
+    ),
+  );
+}
+
 export function boundariesOf(setup: Setup, model: Model, notify: Notify): Boundaries {
   const { domain, settings } = setup;
   const physical: PhysicalBoundary[] = [];
   let poleSigns: Vector = [];
+  checkStretchedPole(setup, model, notify);
   for (const [axis, { periodic }] of domain.axes.entries()) {
     const types = sides.map((side) => typesOn(setup, model, axis, side));
     checkTypes(setup, model, axis, types, notify);

@@ -166,13 +166,9 @@ function poleOf(
     }
   }
   if (!fullTurn || !(onAxis(axis, 0) || onAxis(axis, 1))) return undefined;
-  if ((angle.cells / angle.blockCells) % 2 === 1 || angle.stretch !== 'none') {
+  if ((angle.cells / angle.blockCells) % 2 === 1) {
     const [cells, block] = [`domain_nx${around + 1}`, `block_nx${around + 1}`];
-    throw settings.error(
-      `a pole needs an even number of equal blocks around it: see ${cells}, ${block} and stretch_dim.`,
-      cells,
-      block,
-    );
+    throw settings.error(`a pole needs an even number of blocks around it: see ${cells} and ${block}.`, cells, block);
   }
   return { axis, around, sides: [onAxis(axis, 0), onAxis(axis, 1)] };
 }
