@@ -4,11 +4,11 @@
 
 import { keysFor, physics } from '../engine/module.ts';
 import { dot, minus, norm, type Vector } from '../maths/vector.ts';
-import { inert, integer, logical, notBuilt, real } from '../parameters/schema.ts';
+import { integer, logical, notBuilt, real } from '../parameters/schema.ts';
 import { type Background, type Cell, noBackground } from '../physics/cell.ts';
 import type { EquationSystem, PointState } from '../physics/equation-system.ts';
 import type { Fluid } from '../physics/fluid/equations.ts';
-import { fieldKeys } from '../physics/fluid/parameters.ts';
+import { dumpFullVars, fieldKeys } from '../physics/fluid/parameters.ts';
 import { gasConstants } from '../physics/fluid/species.ts';
 import type { Matter, Neutrals } from '../physics/matter.ts';
 import { composition, unit_list } from '../physics/units/parameters.ts';
@@ -28,10 +28,7 @@ const twofl_list = {
   twofl_cbounds_species: logical(true, 'Give each fluid its own signal speeds, instead of the faster for both.'),
   ...keysFor('twofl', fieldKeys),
   SI_unit: composition.SI_unit,
-  twofl_dump_full_vars: inert(
-    logical(false, 'Write the sum of background and perturbation.'),
-    'snapshots hold the background, and plots and exports show the sum',
-  ),
+  twofl_dump_full_vars: dumpFullVars,
   twofl_thermal_conduction_c: off('Conduction in the charges.'),
   twofl_thermal_conduction_n: off('Conduction in the neutrals.'),
   use_twofl_tc_c: notBuilt(integer(1, 'The kind of that conduction.')),

@@ -1,4 +1,4 @@
-import { array, choice, integer, logical, notBuilt, real } from '../../parameters/schema.ts';
+import { array, choice, inert, integer, logical, notBuilt, real } from '../../parameters/schema.ts';
 import { composition } from '../units/parameters.ts';
 import type { DivergenceControlName } from './divergence-controls.ts';
 import { divergenceControls } from './divergence-controls.ts';
@@ -34,6 +34,11 @@ export const fieldKeys = {
   mhd_4th_order: logical(false, 'Find currents to fourth order; uniform Cartesian cells only.'),
 };
 
+export const dumpFullVars = inert(
+  logical(false, 'Write the sum of background and perturbation.'),
+  'snapshots hold the background, and plots and exports show the sum',
+);
+
 export const mhd_list = {
   mhd_energy: logical(true, 'Evolve the energy. If F, p = mhd_adiab ρ^γ.'),
   mhd_gamma: real(5 / 3, 'The ratio of specific heats, γ.', { above: 0 }),
@@ -41,5 +46,5 @@ export const mhd_list = {
   mhd_n_tracer: integer(0, 'The number of tracers.', { min: 0, max: 100 }),
   ...fieldKeys,
   ...composition,
-  mhd_dump_full_vars: off('Write the sum of background and perturbation.'),
+  mhd_dump_full_vars: dumpFullVars,
 };
