@@ -175,14 +175,23 @@ const interfaces = {
 export type HookName = keyof typeof interfaces;
 export const hookNames = Object.keys(interfaces) as HookName[];
 
-export const hookDeclarations = Object.entries(interfaces)
-  .flatMap(([name, [list, ...declarations]]) => [
-    'abstract interface',
-    `subroutine alf_${name}(${list})`,
-    'import',
-    ...declarations,
-    'end subroutine',
-    'end interface',
-    `procedure(alf_${name}), pointer :: ${name} => null()`,
-  ])
-  .join('\n');
+/** From version 3.1 on, it has no states among its arguments. */
+const shortPayload = [
+  'igrid, x, u, q, m, payload, n, t',
+  integers('in', 'igrid, n'),
+  reals('in', 'x(1:ndir), u(1:ndir), q, m, t'),
+  reals('out', 'payload(n)'),
+];
+
+export const hookDeclarations = (hasShortPayload: boolean): string =>
+  Object.entries({ ...interfaces, ...(hasShortPayload && { usr_update_payload: shortPayload }) })
+    .flatMap(([name, [list, ...declarations]]) => [
+      'abstract interface',
+      `subroutine alf_${name}(${list})`,
+      'import',
+      ...declarations,
+      'end subroutine',
+      'end interface',
+      `procedure(alf_${name}), pointer :: ${name} => null()`,
+    ])
+    .join('\n');

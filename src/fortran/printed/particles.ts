@@ -14,7 +14,7 @@ type(alf_tabulated), allocatable :: gridvars(:)
 type(state), allocatable, target :: pso(:)
 `;
 
-export const particleRoutines = `
+export const particleRoutines = (hasShortPayload: boolean): string => `
 recursive subroutine alf_particle_task(task, number)
   integer, intent(in) :: task, number
   double precision, allocatable, save :: x(:,:), v(:,:), q(:), m(:), rows(:,:)
@@ -69,7 +69,7 @@ recursive subroutine alf_particle_block_task(task, register, number)
     alf_arguments(:12) = [merge(1d0, 0d0, is_kept), 0d0, 0d0, given(:8), merge(1d0, 0d0, follow)]
   case (alf_task_payloads)
     payloads = 0d0
-    call usr_update_payload((block%igrid), block%w, pso(block%igrid)%w, block%x, given(1:3), given(4:6), given(7), given(8), payloads, nusrpayload, given(9))
+    call usr_update_payload((block%igrid), ${hasShortPayload ? '' : 'block%w, pso(block%igrid)%w, block%x, '}given(1:3), given(4:6), given(7), given(8), payloads, nusrpayload, given(9))
     alf_arguments(:nusrpayload) = payloads
   end select
 end subroutine

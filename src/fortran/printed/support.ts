@@ -116,7 +116,7 @@ end subroutine
 `;
 
 /** In LASY. */
-function lasyParts(dimensions: number): string[] {
+function lasyParts(dimensions: number, hasShortPayload: boolean): string[] {
   const variables = variablesFor(dimensions);
   return [
     `module ${supportModule}`,
@@ -135,7 +135,7 @@ function lasyParts(dimensions: number): string[] {
     pointDeclarations,
     randomDeclarations,
     particleDeclarations,
-    hookDeclarations,
+    hookDeclarations(hasShortPayload),
     derivativeDeclarations,
     otherPhysicsDeclarations,
     entryDeclarations,
@@ -154,13 +154,16 @@ function lasyParts(dimensions: number): string[] {
     pointRoutines,
     tableRoutines,
     randomRoutines,
-    particleRoutines,
+    particleRoutines(hasShortPayload),
   ];
 }
 
 /** The module's Fortran, and the names that it offers, in lower case. */
-export function supportFor(dimensions: number): { readonly text: string; readonly names: ReadonlySet<string> } {
-  const [lines, ofMpi] = [lasyParts(dimensions).join('\n'), mpiRoutines].map((part) =>
+export function supportFor(
+  dimensions: number,
+  hasShortPayload = false,
+): { readonly text: string; readonly names: ReadonlySet<string> } {
+  const [lines, ofMpi] = [lasyParts(dimensions, hasShortPayload).join('\n'), mpiRoutines].map((part) =>
     expanded(part, supportModule, dimensions),
   );
   const { declared } = outlineOf([...lines, ...ofMpi]).scopes[1];

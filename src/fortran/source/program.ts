@@ -116,6 +116,13 @@ function yieldingUses({ scopes }: Outline, offered: ReadonlySet<string>): Map<Li
   return changed;
 }
 
+/** Of the subroutine that a hook is set to. */
+function argumentCount(hook: string, lines: readonly Line[]): number | undefined {
+  const source = lines.map(({ text }) => text).join('\n');
+  const name = new RegExp(`\\b${hook} *=> *(\\w+)`, 'i').exec(source)?.[1];
+  return name ? new RegExp(`\\bsubroutine +${name} *\\(([^)]*)`, 'i').exec(source)?.[1].split(',').length : undefined;
+}
+
 const entryPoint = `subroutine alf_usr_init() bind(C, name='alf_usr_init')
 use mod_usr, only: usr_init
 call usr_init()
@@ -126,7 +133,8 @@ end subroutine
 export function programOf(main: string, folder: Folder, dimensions: number): Program {
   const { file } = folder.read(main);
   const lines = gathered(main, folder, dimensions);
-  const [outline, { names: offered, text: support }] = [outlineOf(lines), supportFor(dimensions)];
+  const outline = outlineOf(lines);
+  const { names: offered, text: support } = supportFor(dimensions, argumentCount('usr_update_payload', lines) === 8);
   refuseLacking(outline, file, offered);
   const uses = yieldingUses(outline, offered);
   const marked = lines.map((at) => `# ${at.line} ${JSON.stringify(at.file)}\n${uses.get(at) ?? at.text}\n`);
