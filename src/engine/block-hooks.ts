@@ -81,6 +81,8 @@ export interface BlockHooks {
   readonly beforeCheck: BlockKernel | undefined;
   readonly beforeFlags: BlockKernel | undefined;
   beforeOutput(slot: Slot, register: Register): void;
+  /** The first of three scratch arrays, with the hook's share of B₀ at the lowest corner of each cell. */
+  cornerField(slot: Slot): number | undefined;
   forParticles(): ParticleHooks;
   /** The event 'after refinement', with the numbers of families that were merged and of blocks that were split. */
   afterRegrid(merges: number, splits: number): boolean;

@@ -160,6 +160,12 @@ export class FortranHooks implements BlockHooks {
       this.blocks.run(tasks.output, slot, register);
   }
 
+  cornerField(slot: Slot): number | undefined {
+    if (!this.setUp.hooks.has('usr_set_B0')) return undefined;
+    this.blocks.run(tasks.corner_field, slot, 0);
+    return this.setUp.results.scratch.background;
+  }
+
   happen(event: RunEvent, writeDefaultLog?: () => void): boolean {
     const { fortran, hooks } = this.setUp;
     const { run, block, mayChange = false } = events[event];

@@ -34,6 +34,7 @@ export const tasks = numbered(
   'load',
   'store',
   'background',
+  'corner_field',
   'initial',
   'initial_again',
   'transform',

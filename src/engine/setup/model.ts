@@ -32,8 +32,8 @@ export interface SplitBackground {
   readonly tabulations: readonly Tabulation[];
   /** By itself it neither conducts nor radiates. */
   readonly isThermallyBalanced: boolean;
-  /** B₀ anywhere, on plain numbers. */
-  readonly magneticField: ((position: Vector) => Vector) | undefined;
+  /** B₀ anywhere, on plain numbers. `given` is the hook's share, where that is known already. */
+  readonly magneticField: ((position: Vector, given?: Vector) => Vector) | undefined;
   /** At a cell's centre or, with an axis, on its lower face. */
   at(cell: Pick<Cell, 'auxiliary'>, axis?: number): Background;
   current(cell: Cell): Vector;

@@ -152,6 +152,17 @@ subroutine alf_tabulate_background()
   call alf_put(values, ixG^LL, ixG^LL, 3, alf_background + 7 * (ndim + 1) * alf_size)
 end subroutine
 
+! At the lowest corner of each cell.
+subroutine alf_tabulate_corner_field()
+  double precision :: x(ixG^T,ndim), values(ixG^T,3)
+  integer :: ixC^L
+  ixCmin^D=ixMlo^D; ixCmax^D=ixMhi^D+1;
+  call alf_take(alf_lower_bounds, x, ixG^LL, ixG^LL, 1, ndim)
+  values = 0d0
+  call usr_set_B0(ixG^LL, ixC^L, x, values)
+  call alf_put(values, ixG^LL, ixC^L, 3, alf_background)
+end subroutine
+
 subroutine alf_at_point(task)
   integer, intent(in) :: task
   double precision :: x(ndim), values(3)

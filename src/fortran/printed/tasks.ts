@@ -69,6 +69,9 @@ recursive subroutine alf_block_task(task, register, number)
   case (alf_task_background)
     call alf_tabulate_background()
     return
+  case (alf_task_corner_field)
+    call alf_tabulate_corner_field()
+    return
   case (alf_task_face_states)
     call alf_face_states(register, number, qt)
     return

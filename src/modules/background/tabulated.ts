@@ -28,7 +28,7 @@ export class TabulatedBackground implements SplitBackground {
   readonly field: FieldShape;
   readonly tabulations: readonly Tabulation[];
   readonly isThermallyBalanced: boolean;
-  readonly magneticField: ((position: Vector) => Vector) | undefined;
+  readonly magneticField: SplitBackground['magneticField'];
   private readonly multipoles: (position: Vector) => Vector;
   /** What `equilibrium` may give. */
   private readonly gasNames: readonly string[];
@@ -48,9 +48,11 @@ export class TabulatedBackground implements SplitBackground {
     const places = range(p.dimensions + 1).map((k) => (k === 0 ? undefined : k - 1));
     this.field = { name: 'background', components: places.length * this.names.length };
     this.multipoles = p.Bdip || p.Bquad || p.Boct ? multipoles(p.Bdip, p.Bquad, p.Boct) : () => [0, 0, 0];
-    const given = (position: Vector): Vector =>
+    const asked = (position: Vector): Vector =>
       backgroundField ? hooks.anywhere(backgroundField, positionOf(position), { names: components('b') }) : [0, 0, 0];
-    this.magneticField = p.B0field ? (position) => plus(this.multipoles(position), given(position)) : undefined;
+    this.magneticField = p.B0field
+      ? (position, given = asked(position)) => plus(this.multipoles(position), given)
+      : undefined;
     const current: Field<Vector> = (cell) =>
       backgroundCurrent
         ? hooks.read(backgroundCurrent, hooks.views.ofPosition(cell), components('j'))

@@ -10,7 +10,7 @@ import { interpret } from '../../kernel/language.ts';
 import { coordinateNames, embed } from '../../maths/coordinates.ts';
 import { dot, productOf, range, type Vector } from '../../maths/vector.ts';
 import { vectorsOf } from '../../physics/equation-system.ts';
-import { copyBox } from './snapshots.ts';
+import { backgroundArrays, copyBox } from './snapshots.ts';
 
 /** The plane at `coordinate` across `axis`. */
 export interface Cut {
@@ -126,16 +126,32 @@ class BlockPatch implements Patch {
     return values;
   }
 
+  /** B₀ at the points. A hook for whole blocks may be slow to call, and is asked point by point only in a cut. */
+  private backgroundAt(at: Location): ((index: Vector, position: Vector) => Vector) | undefined {
+    const { plan, context, mesh } = this.source.engine;
+    const anywhere = plan.model.terms.background?.magneticField;
+    if (!anywhere || this.cut) return anywhere && ((_, position) => anywhere(position));
+    const valuesIn = (arrays: Vector, index: Vector): Vector =>
+      arrays.map((array) => mesh.heap.reals[array + plan.layout.offsetOf(index)]);
+    if (at === 'centres') {
+      const arrays = [...backgroundArrays(plan)].flatMap(([name, array]) => (/^b/.test(name) ? this.slot + array : []));
+      return (index) => valuesIn(arrays, index);
+    }
+    const first = context.blockHooks?.cornerField(this.slot);
+    const arrays = first === undefined ? undefined : range(3).map((k) => first + k * plan.layout.arraySize);
+    return (index, position) => anywhere(position, arrays && valuesIn(arrays, index));
+  }
+
   /** Adds any background field, turns vectors into Cartesian components, and applies the conversion factors. */
   private finished(values: Float64Array[], at: Location): Float64Array[] {
     const { embeds, engine } = this.source;
     const { model, domain, geometry, parameters } = engine.plan;
-    const [{ induction }, backgroundField] = [model.equations, model.terms.background?.magneticField];
+    const [{ induction }, backgroundField] = [model.equations, this.backgroundAt(at)];
     const vectors = embeds ? vectorsOf(model.equations) : [];
     if (backgroundField || vectors.length > 0) {
       eachIndex(this.boxOf(at), (index, number) => {
         const position = this.coordinates(index, at);
-        const b0 = backgroundField?.(position) ?? [];
+        const b0 = backgroundField?.(index, position) ?? [];
         for (const [axis, place] of backgroundField && induction ? induction.components.entries() : []) {
           if (induction?.energy !== undefined && !parameters.saveprim)
             values[induction.energy][number] += b0[axis] * (values[place][number] + 0.5 * b0[axis]);
