@@ -179,7 +179,7 @@ export function quantitiesOf(
   if (fluid && !derived) {
     const { options } = fluid;
     const [rho, speed, hasPressure] = [named('rho'), modulus(vector('v')), options.energy || options.adiabat > 0];
-    const p = options.energy ? named('p') : joined([rho], (rho) => options.adiabat * rho ** options.gamma);
+    const p = options.energy ? named('p') : computed((values) => [fluid.plasma(primitives(values)).p], 0);
     all.set('speed', speed);
     if (hasPressure) {
       if (!all.has('p')) all.set('p', p);
