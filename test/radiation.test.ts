@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openSnapshot } from '../dist/index.js';
+import { amrvacFolder, compiler, printedIn, runSetUp, setUpFile } from './support/fortran.ts';
 import { alfven, cellsOf, largest, meanError, mesh, orderOf, prepare, quick, run, runIn } from './support/run.ts';
 
 const { PI, sin, exp } = Math;
@@ -133,3 +134,98 @@ test('radiation may be fainter than small_pressure, but not negative', async () 
   expect(cellsOf((await run(problem(1e-15), values)).open())[0].get('r_e') / 1e-15).toBeCloseTo(1, 9);
   expect((await alfven(prepare(problem(-1), values), quick)).stderr).toContain("The radiation's energy is negative");
 });
+
+const wave = (physics) =>
+  `{ physics: '${physics}', geometry: 'Cartesian_1.5D', units: { length: 1e9, temperature: 1e6, numberdensity: 1e9 },
+    initial: ({ x1 }) => ({ rho: 1, v1: 0.1, p: 1 + 0.9 * Math.sin(2 * Math.PI * x1), rhod1: 0.5, ${physics === 'rhd' ? 'r_e: 1e-30' : ''} }) }`;
+
+test.each([
+  [['thermal_conduction'], {}],
+  [['thermal_conduction', 'trac', 'radiative_cooling'], {}],
+  [['rotating_frame'], { omega_frame: 2 }],
+  [['dust'], { dust_n_species: 1, dust_method: 'linear', dust_K_lineardrag: 3 }],
+])('in the dark, the gas of rhd is that of hd with %j', async (switches, more) => {
+  const cellsUnder = async (physics, own) => {
+    const on = Object.fromEntries(switches.map((key) => [`${physics}_${key}`, true]));
+    const values = { ...mesh([0, 1, 32, 16]), flux_scheme: 'hll', dtpar: 0.005, it_max: 20, ...on, ...more, ...own };
+    return cellsOf((await run(wave(physics), values)).open());
+  };
+  const dark = { rhd_energy_interact: false, rhd_radiation_diffusion: false };
+  const [ours, plain] = [await cellsUnder('rhd', dark), await cellsUnder('hd', {})];
+  for (const name of ['rho', 'm1', 'm2', 'e'])
+    expect(Math.max(...ours.map(({ get }, k) => Math.abs(get(name) - plain[k].get(name)))), name).toBeLessThan(1e-12);
+});
+
+test('dust is dragged, and particles are carried, while the radiation diffuses', async () => {
+  const problem = `{ physics: 'rhd', initial: () => ({ rho: 1, v1: 1, p: 1, r_e: 1, rhod1: 1 }), particle: () => ({ x1: 0.2 }) }`;
+  const { open, read } = await run(problem, {
+    ...{ ...mesh([0, 1, 8, 8]), ...gas, time_integrator: 'IMEX_Midpoint', dtpar: 0.005, time_max: 0.5 },
+    ...{ rhd_dust: true, dust_n_species: 1, dust_method: 'linear', dust_K_lineardrag: 1 },
+    ...{ rhd_particles: true, num_particles: 1, dtsave_particles: 0.5 },
+  });
+  expect(open().mesh.snapshot.names).toEqual(['rho', 'm1', 'e', 'r_e', 'rhod1', 'm1d1', 'D']);
+  expect(cellsOf(open())[0].get('m1d1')).toBeCloseTo(0.5 * (1 - exp(-1)), 4);
+  const [names, row] = read('data_ensemble000001.csv')
+    .toString()
+    .split('\n')
+    .map((line) => line.split(/, */));
+  expect(Number(row[names.indexOf('x1')])).toBeCloseTo(0.45 + 0.25 * (1 - exp(-1)), 4);
+});
+
+test('the step can follow light, and the pressure the radiation', async () => {
+  const { summary, open } = await run(`{ physics: 'rhd', initial: () => ({ rho: 1, r_e: 3 }) }`, {
+    ...{ ...mesh([0, 1, 8, 8]), ...gas, rhd_energy: false, rhd_pressure: 'Tcond', dt_c: true, it_max: 1 },
+  });
+  expect(summary.time).toBeCloseTo(1 / 8000, 12);
+  expect(cellsOf(open())[0].get('p')).toBeCloseTo(2, 12);
+});
+
+test.each([
+  [{ fld_fluxlimiter: 'special' }, 'fluxLimiter: ({ R }) => ({ lambda: 1 / 6 + 0 * R })', 0.5],
+  [{}, 'diffusionCoefficient: ({ D }) => Math.min(D, 0.0025)', 0.25],
+])('a hook changes the rate of diffusion: %j, %s', async (more, hook, share) => {
+  const problem = `{ physics: 'rhd', initial: ({ x1 }) => ({ rho: 1, p: 1, r_e: 1 + 0.5 * Math.sin(2 * Math.PI * x1) }), ${hook} }`;
+  const values = { ...mesh([0, 1, 128, 32]), ...alone, ...withCoefficient(0.01), dtpar: 0.1, time_max: 2, ...more };
+  const exact = (x) => 1 + 0.5 * exp(-0.08 * PI ** 2 * share) * sin(2 * PI * x);
+  expect(meanError((await run(problem, values)).open(), 'r_e', exact)).toBeLessThan(5e-5);
+});
+
+test('the gas emits by its own opacity, if it has one', async () => {
+  const problem = `{ physics: 'rhd', initial: () => ({ rho: 1e9, p: 1e9, r_e: 0 }), absorptionOpacity: () => ${2e-12 * kappaUnit} }`;
+  const values = { ...mesh([0, 1, 4, 4]), ...still, fld_Eint_implicit: true, dtpar: 0.02, time_max: 1 };
+  expect(cellsOf((await run(problem, values)).open())[0].get('r_e')).toBeCloseTo(1 - exp(-2), 4);
+});
+
+test('the filters take means over a cross of cells, also across blocks', async () => {
+  // A mean of n cells along x₁ and n along x₂ leaves of a wave along x₁ the share that `left` gives.
+  const left = (arm) => (2 * arm + sin(((2 * arm + 1) * PI) / 16) / sin(PI / 16)) / (4 * arm + 1);
+  const problem = `{ physics: 'rhd', initial: () => ({ rho: 1, p: 1, r_e: 1 }),
+    fluxLimiter: ({ x1 }) => ({ lambda: (1 + 0.5 * Math.sin(2 * Math.PI * x1)) / 3 }) }`;
+  const { open } = await run(problem, {
+    ...{ ...mesh([0, 1, 16, 8], [0, 1, 16, 8]), ...alone, ...withCoefficient(1), time_integrator: 'IMEX_Euler' },
+    ...{ fld_fluxlimiter: 'special', flux_lim_filter: true, diff_coef_filter: true, size_D_filter: 2, it_max: 1 },
+  });
+  expect(meanError(open(), 'D', (x) => 1 + 0.5 * left(1) * left(2) * sin(2 * PI * x))).toBeLessThan(1e-9);
+});
+
+test.skipIf(!compiler)(
+  "a set-up's hooks and routines of radiation give the formulas' values",
+  { timeout: 300_000 },
+  async () => {
+    const values = {
+      ...{ ...mesh([0, 1, 8, 8, 'special'], [0, 1, 8, 8, 'special']), ...still, time_integrator: 'IMEX_Euler' },
+      ...{ fld_opacity_law: 'special', fld_fluxlimiter: 'special', dtpar: 1e-9, it_max: 1 },
+    };
+    const { stderr, open } = await runSetUp(amrvacFolder(setUpFile('radiation/mod_usr.t'), values), [
+      ...quick,
+      '--check-bounds',
+    ]);
+    // κρ = 10, λ = 0.2, R = 2, and ∇E = (3, 4).
+    const f = 0.2 + 0.4 ** 2;
+    const tensor = [0.36, 0.48, 0.48, 0.64].map((nn, k) => 0.5 * ((k % 3 ? 0 : 1 - f) + (3 * f - 1) * nn));
+    const near = (numbers) => numbers.map((number) => expect.closeTo(number, 6));
+    expect(printedIn(stderr)).toEqual({ light: near([5, 0.2, 2, -60, -80]), tensor: near(tensor) });
+    // The gas absorbs nothing.
+    expect(['D', 'e'].map(cellsOf(open())[27].get)).toEqual(near([21, 1]));
+  },
+);

@@ -41,7 +41,7 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
   const dustMomenta = all(/^rhod\d+$/).flatMap((_, k) => all(new RegExp(`^m\\dd${k + 1}$`)));
   const lists = [all(/^m\d$/), all(/^b\d$/), all(/^trc\d+$/), all(/^rhod\d+$/), dustMomenta];
   const ends = lists.map((_, k) => lists.length + lists.slice(0, k + 1).flat().length);
-  const [hasTrac, isStaggered] = [is('hd_trac') || is('mhd_trac'), equations.induction?.isStaggered ?? false];
+  const [hasTrac, isStaggered] = [is(`${problem.physics}_trac`), equations.induction?.isStaggered ?? false];
   const split = Object.values(gasSwitches).filter(is);
   const equilibria = Object.values(gasSwitches).map((key) => [
     `${key.slice('has_'.length)}_`,

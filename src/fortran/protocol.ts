@@ -101,6 +101,8 @@ export const routines = numbered(
   'stored_variables',
   'cooling_rate',
   'exact_cooling',
+  'opacity_of_law',
+  'light',
   'gradient',
   'limited_gradient',
   'divergence',

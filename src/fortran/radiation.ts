@@ -2,12 +2,15 @@
 
 import type { CoreParameters } from '../engine/parameters/schema.ts';
 import type { SideCondition } from '../engine/stepping/diffusion.ts';
+import { sum } from '../maths/vector.ts';
+import { filterArms } from '../modules/radiation/fld.ts';
 import type { Fortran } from './library.ts';
 import { multigridSides } from './printed/radiation.ts';
 import { tasks } from './protocol.ts';
 
 export function writeRadiation(fortran: Fortran, p: CoreParameters): void {
   fortran.writeAll({
+    alf_filter_arms: sum(filterArms(p as never)),
     fld_mu: (1 + 4 * p.He_abundance) / (2 + 3 * p.He_abundance),
     unit_opacity: 1 / (p.unit_density * p.unit_length),
     unit_radflux: p.unit_velocity * p.unit_pressure,

@@ -28,6 +28,9 @@ export const counterparts = {
   resistivity: 'usr_special_resistivity',
   ambipolarMask: 'usr_mask_ambipolar',
   opacity: 'usr_special_opacity',
+  absorptionOpacity: 'usr_special_opacity_qdot',
+  fluxLimiter: 'usr_special_fluxlimiter',
+  diffusionCoefficient: 'usr_special_diffcoef',
   radiationBoundary: 'usr_special_mg_bc',
   backgroundField: 'usr_set_B0',
   backgroundCurrent: 'usr_set_J0',
@@ -45,13 +48,24 @@ export const counterparts = {
   particle: 'usr_create_particles',
 } as const satisfies Record<string, HookName>;
 
+export const radiationFields = ['opacity', 'absorption', 'limiter', 'diffusivity'] as const;
+
 /**
  * The fields that blocks keep, by the Fortran variable that has each one's place. `numbers` holds a few for the whole
  * block. `gain` is the rate at which `usr_source` has changed the state, which `keep_positive` has to know.
  */
 export type Fields = Partial<
   Record<
-    'extras' | 'earlier' | 'gain' | 'gravity' | 'eta' | 'mask' | 'opacity' | 'error' | 'threshold' | 'numbers',
+    | 'extras'
+    | 'earlier'
+    | 'gain'
+    | 'gravity'
+    | 'eta'
+    | 'mask'
+    | (typeof radiationFields)[number]
+    | 'error'
+    | 'threshold'
+    | 'numbers',
     FieldShape
   >
 >;
@@ -69,6 +83,9 @@ export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extra
     eta: Number(hooks.has('usr_special_resistivity') && Number(is('mhd_eta')) < 0),
     mask: Number(hooks.has('usr_mask_ambipolar') && Boolean(is('mhd_ambipolar'))),
     opacity: Number(hooks.has('usr_special_opacity') && is('fld_opacity_law') === 'special'),
+    absorption: Number(hooks.has('usr_special_opacity_qdot') && Boolean(is('rhd_energy_interact'))),
+    limiter: hooks.has('usr_special_fluxlimiter') && is('fld_fluxlimiter') === 'special' ? 2 : 0,
+    diffusivity: Number(hooks.has('usr_special_diffcoef') && Boolean(is('rhd_radiation_diffusion'))),
     error: Number(hooks.has('usr_var_for_errest') && p.refine_criterion > 0),
     threshold: Number(hooks.has('usr_refine_threshold')),
     numbers: Number(hooks.has('usr_get_dt') || hooks.has('usr_refine_grid')),
@@ -140,6 +157,9 @@ export class Results {
       resistivity: ofField(fields.eta),
       ambipolarMask: ofField(fields.mask),
       opacity: ofField(fields.opacity),
+      absorptionOpacity: ofField(fields.absorption),
+      fluxLimiter: ofField(fields.limiter),
+      diffusionCoefficient: ofField(fields.diffusivity),
       radiationBoundary: ({ side }: { side: string }) => radiationBoundary(fortran, side),
       errorVariable: ofField(fields.error),
       refineThreshold: ofField(fields.threshold),

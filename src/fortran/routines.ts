@@ -12,6 +12,7 @@ import { calculusOf } from '../engine/setup/assembly.ts';
 import { laneNumber, loop, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import { dot, range, sum, type Vector } from '../maths/vector.ts';
+import { FluxLimitedDiffusion } from '../modules/radiation/fld.ts';
 import { axesAcross, fourthOrderCurl, highOrderDivergence } from '../physics/calculus.ts';
 import type { Background, Cell, Source } from '../physics/cell.ts';
 import type { Fluid } from '../physics/fluid/equations.ts';
@@ -188,6 +189,30 @@ function thermodynamics(
   };
 }
 
+/** The input of `light` is the state, the opacity, and any λ and R of the set-up's own. */
+function radiation(
+  { plan: { model, parameters }, variables, layout }: KernelContext,
+  work: number,
+): Partial<Record<RoutineName, Routine>> {
+  const { fluid, terms } = model;
+  const { opacity } = terms;
+  if (!fluid || !opacity) return {};
+  const given = (cell: Cell): Vector => (cell as BlockCell).site.loadAll(work + variables * layout.arraySize, 3);
+  const medium = { opacity: (cell: Cell) => given(cell)[0], limiter: (cell: Cell) => given(cell).slice(1) };
+  const askers = 'fld_get_fluxlimiter fld_get_radflux fld_get_eddington fld_get_radpress usr_special_diffcoef';
+  return {
+    opacity_of_law: [`fld_get_opacity ${askers}`, (cell) => [opacity(cell)]],
+    light: [
+      askers,
+      (cell) => {
+        const fld = new FluxLimitedDiffusion(fluid, parameters as never, medium);
+        const { lambda, R } = fld.light(cell);
+        return [lambda, R, fld.coefficient(cell), ...fld.flux(cell), ...fld.eddingtonTensor(cell)];
+      },
+    ],
+  };
+}
+
 type BoxKernel = Kernel<
   [slot: Slot, register: Register, i0: number, i1: number, j0: number, j1: number, k0: number, k1: number]
 >;
@@ -208,7 +233,12 @@ export class Routines {
     [this.context, this.library, this.fortran] = [context, library, fortran];
     this.work = scratchArrays(heap, layout, 2 * variables + 8) + 3 * layout.arraySize;
     this.result = scratchArrays(heap, layout, Math.max(4 * variables, 12));
-    const all = { ...geometry(context), ...derivatives(context, this.work), ...thermodynamics(context, this.work) };
+    const all = {
+      ...geometry(context),
+      ...derivatives(context, this.work),
+      ...thermodynamics(context, this.work),
+      ...radiation(context, this.work),
+    };
     this.kernels = (Object.keys(routines) as RoutineName[]).map((name) => {
       const routine = all[name];
       return routine && fortran.mentions(...routine[0].split(' ')) ? this.traced(name, routine[1]) : undefined;

@@ -5,14 +5,14 @@ import type { BlockKernel, KernelContext } from '../engine/kernel-context.ts';
 import { range } from '../maths/vector.ts';
 import type { FortranBlocks } from './blocks.ts';
 import { tasks } from './protocol.ts';
-import type { SetUp } from './results.ts';
+import { radiationFields, type SetUp } from './results.ts';
 import { StagedExtras } from './staged-extras.ts';
 
 /** Steps between trials of a `usr_set_wLR` that seems to be for physical boundaries, on the other blocks. */
 const trialInterval = 64;
 
 export class StageHooks {
-  /** Bits for the gravity, the resistivity, the ambipolar mask and the opacity that a stage needs. */
+  /** Bits for the gravity, the resistivity, the ambipolar mask and the radiation's coefficients that a stage needs. */
   readonly coefficients: number;
   private readonly setUp: SetUp;
   private readonly context: KernelContext;
@@ -24,10 +24,11 @@ export class StageHooks {
   private it = 0;
 
   constructor(setUp: SetUp, context: KernelContext, blocks: FortranBlocks) {
-    const { gravity, eta, mask, opacity, extras, earlier } = setUp.fields;
+    const { gravity, eta, mask, extras, earlier } = setUp.fields;
     [this.setUp, this.context, this.blocks] = [setUp, context, blocks];
     this.single = context.heap.allocate(2);
-    this.coefficients = (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (opacity ? 8 : 0);
+    const radiates = radiationFields.some((name) => setUp.fields[name]);
+    this.coefficients = (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0);
     this.extras = extras && earlier && new StagedExtras(context, extras, earlier);
   }
 

@@ -35,7 +35,9 @@ export function fluidOf(
     energy: own('energy'),
     gamma: own('gamma'),
     adiabat: own('adiab'),
-    extras: changes.flatMap((change) => change.variables ?? []),
+    extras: changes
+      .flatMap((change) => change.variables ?? [])
+      .toSorted((a, b) => Number(a.isDerived ?? false) - Number(b.isDerived ?? false)),
     psi: clock !== undefined,
     tracers: own('n_tracer'),
     arithmeticMean: values.typeaverage === 'arithmetic',

@@ -12,7 +12,9 @@ import { hd } from './fluid.ts';
 export const rhd = physics({
   namelists: { rhd_list, fld_list, unit_list },
   create(setup, modules, clock) {
-    const { fluid, equations: gas } = hd.create(setup, modules, clock);
+    // E comes before any dust among the variables.
+    const inOrder = modules.toSorted((a, b) => Number(b.name === 'radiation') - Number(a.name === 'radiation'));
+    const { fluid, equations: gas } = hd.create(setup, inOrder, clock);
     const place = gas.conservedNames.indexOf('r_e');
     const least = gas.floors.pressure / Math.max(setup.parameters.rhd_gamma - 1, 1 / 3);
     // Beside a bright region a faint one may dip below zero, by an amount that the gas cannot feel.

@@ -47,6 +47,8 @@ export interface SharedTerms {
   readonly hallCoefficient: number;
   /** Below it, conduction is strengthened and cooling weakened. */
   readonly cutoffTemperature?: Field;
+  /** For radiation, in code units. */
+  readonly opacity?: Field;
   readonly background?: SplitBackground;
 }
 

@@ -16,7 +16,7 @@ subroutine alf_source(register, qdt, qtC, qt)
   if (alf_gain > 0 .and. qdt /= 0d0) call alf_put((alf_advanced - before) / qdt, ixG^LL, ixM^LL, nwflux, alf_slot + alf_gain)
 end subroutine
 
-! Bit 0 of 'which' asks for gravity, bit 1 for resistivity, bit 2 for the ambipolar mask, and bit 3 for the opacity.
+! Bit 0 of 'which' asks for gravity, bit 1 for resistivity, bit 2 for the ambipolar mask, and bit 3 for radiation.
 subroutine alf_coefficients(which)
   integer, intent(in) :: which
   double precision, allocatable :: current(:^D&,:)
@@ -27,7 +27,7 @@ subroutine alf_coefficients(which)
     call alf_put(alf_vector, ixG^LL, ixM^LL, ndim, alf_slot + alf_gravity)
   end if
   if (btest(which, 2)) call alf_tabulate_mask()
-  if (btest(which, 3)) call alf_find_opacity()
+  if (btest(which, 3)) call alf_radiation_coefficients()
   if (btest(which, 1)) then
     allocate(current(ixG^T,7-2*ndir:3), source=0d0)
     ixO^L=ixG^LL^LSUBmerge(2,1,mhd_4th_order);

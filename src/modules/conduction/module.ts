@@ -1,5 +1,6 @@
 'use kernel';
 import { physicsModule } from '../../engine/module.ts';
+import { isSwitched } from '../../engine/setup/rules.ts';
 import type { Operator } from '../../engine/stepping/operator.ts';
 import { sts_list, superStepping } from '../../engine/stepping/super-stepping.ts';
 import { logical, real } from '../../parameters/schema.ts';
@@ -10,7 +11,8 @@ import { tc_list } from './parameters.ts';
 import { ConductionSuperStep, conductionFields } from './super-step.ts';
 import { withWeakFieldNotice } from './weak-field.ts';
 
-const switches = ['hd_thermal_conduction', 'mhd_thermal_conduction'];
+const switches = ['hd_thermal_conduction', 'mhd_thermal_conduction', 'rhd_thermal_conduction'];
+const on = logical(false, 'Thermal conduction; see `&tc_list`.');
 const paramlist = {
   dtTCpar: real(1, "A further factor on conduction's explicit time step.", { above: 0 }),
 };
@@ -20,26 +22,17 @@ const limiters = { MC: limiterCentral(2), minmod, superbee: limiterSuperbee, kor
 export const conductionModule = physicsModule({
   name: 'conduction',
   namelists: {
-    hd: {
-      hd_list: {
-        hd_thermal_conduction: logical(false, 'Thermal conduction; see `&tc_list`.'),
-      },
-      ...lists,
-    },
-    mhd: {
-      mhd_list: {
-        mhd_thermal_conduction: logical(false, 'Thermal conduction; see `&tc_list`.'),
-      },
-      ...lists,
-    },
+    hd: { hd_list: { hd_thermal_conduction: on }, ...lists },
+    mhd: { mhd_list: { mhd_thermal_conduction: on }, ...lists },
+    rhd: { rhd_list: { rhd_thermal_conduction: on }, ...lists },
     rho: { paramlist },
     nonlinear: { paramlist },
   },
   switches,
 
   check(rules, { parameters: p, problem: { physics } }) {
-    rules.needs(rules.switched(...switches), p.hd_energy || p.mhd_energy, `${physics}_energy = T`);
-    rules.idle(physics === 'hd', "physics 'mhd'", 'tc_k_perp', 'tc_slope_limiter');
+    rules.needs(rules.switched(...switches), isSwitched(p, `${physics}_energy`), `${physics}_energy = T`);
+    rules.idle(physics !== 'mhd', "physics 'mhd'", 'tc_k_perp', 'tc_slope_limiter');
     rules.idle(!p.tc_perpendicular, 'tc_perpendicular = T', 'tc_k_perp');
   },
 

@@ -1,4 +1,5 @@
 import { physicsModule } from '../../engine/module.ts';
+import { isSwitched } from '../../engine/setup/rules.ts';
 import type { Setup } from '../../engine/setup/setup.ts';
 import type { ValuesOf } from '../../parameters/schema.ts';
 import { logical } from '../../parameters/schema.ts';
@@ -7,7 +8,8 @@ import { coolingCurves, curveFromTable } from '../../physics/cooling/curves.ts';
 import { cooling } from './cooling.ts';
 import { rc_list } from './parameters.ts';
 
-const switches = ['hd_radiative_cooling', 'mhd_radiative_cooling'];
+const switches = ['hd_radiative_cooling', 'mhd_radiative_cooling', 'rhd_radiative_cooling'];
+const on = logical(false, 'Radiative cooling; see `&rc_list`.');
 
 export function curveOf({ parameters, settings, readText }: Setup<ValuesOf<typeof rc_list>>): CoolingCurve {
   if (parameters.cooling_table === '') return coolingCurves[parameters.coolcurve];
@@ -18,18 +20,9 @@ export function curveOf({ parameters, settings, readText }: Setup<ValuesOf<typeo
 export const coolingModule = physicsModule({
   name: 'cooling',
   namelists: {
-    hd: {
-      hd_list: {
-        hd_radiative_cooling: logical(false, 'Radiative cooling; see `&rc_list`.'),
-      },
-      rc_list,
-    },
-    mhd: {
-      mhd_list: {
-        mhd_radiative_cooling: logical(false, 'Radiative cooling; see `&rc_list`.'),
-      },
-      rc_list,
-    },
+    hd: { hd_list: { hd_radiative_cooling: on }, rc_list },
+    mhd: { mhd_list: { mhd_radiative_cooling: on }, rc_list },
+    rhd: { rhd_list: { rhd_radiative_cooling: on }, rc_list },
   },
   switches,
   // It takes no more than the heat that the other sources have left.
@@ -37,7 +30,7 @@ export const coolingModule = physicsModule({
 
   check(rules, { parameters: p, problem: { physics }, domain }) {
     const given = rules.switched(...switches);
-    rules.needs(given, p.hd_energy || p.mhd_energy, `${physics}_energy = T`);
+    rules.needs(given, isSwitched(p, `${physics}_energy`), `${physics}_energy = T`);
     rules.needs(
       given.length > 0 && p.coolmethod === 'explicit2' ? ['coolmethod'] : [],
       p.cfrac >= 0.02,

@@ -1,6 +1,8 @@
 'use kernel';
 import { hook, physicsModule } from '../../engine/module.ts';
+import type { CoreParameters } from '../../engine/parameters/schema.ts';
 import type { CellView } from '../../engine/problem.ts';
+import { isSwitched } from '../../engine/setup/rules.ts';
 import { localStiffTerm } from '../../engine/stepping/stiff-term.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { logical } from '../../parameters/schema.ts';
@@ -11,42 +13,50 @@ import { Dust, dustForces, dustVariables, withDust, withoutTraces } from './dust
 import { implicitDrag } from './implicit-drag.ts';
 import { dust_list } from './parameters.ts';
 
+const switches = ['hd_dust', 'rhd_dust'];
+const on = logical(false, 'Dust fluids; see `&dust_list`.');
+
+/** An IMEX method has one implicit term, and radiation takes it first. */
+const hasImplicitDrag = (p: CoreParameters): boolean =>
+  isImex(p.time_integrator) && !isSwitched(p, 'rhd_radiation_diffusion');
+
 export const dustModule = physicsModule({
   name: 'dust',
   namelists: {
-    hd: {
-      hd_list: {
-        hd_dust: logical(false, 'Dust fluids; see `&dust_list`.'),
-      },
-      dust_list,
-    },
+    hd: { hd_list: { hd_dust: on }, dust_list },
+    rhd: { rhd_list: { rhd_dust: on }, dust_list },
   },
-  switches: ['hd_dust'],
+  switches,
   hooks: {
     /** The time in which the gas stops a grain of dust `species`, counted from 1. */
     stoppingTime: hook<CellView & { readonly species: number }, number>(),
   },
-  variableKeys: ['hd_dust', 'dust_n_species'],
+  variableKeys: [...switches, 'dust_n_species'],
   variableNames: /^(rho|[vm][123])d\d+$/,
 
   check(rules, { parameters: p, domain }) {
-    const [dust, method] = [rules.switched('hd_dust'), p.hd_dust ? p.dust_method : 'none'];
+    const dust = rules.switched(...switches);
+    const method = dust.length > 0 ? p.dust_method : 'none';
     const ifMethod = (applies: boolean): string[] => (applies ? ['dust_method'] : []);
     const isSet = (values: readonly number[]): boolean => values.slice(0, p.dust_n_species).every((value) => value > 0);
     const [sticks, warmth] = [method === 'sticking', p.dust_temperature_type];
-    const isImplicit = isImex(p.time_integrator);
-    rules.changesWaves('hd_dust');
+    const isImplicit = hasImplicitDrag(p);
+    rules.changesWaves(...switches);
     rules.needs(dust, p.dust_n_species > 0, 'a positive dust_n_species in &dust_list');
-    rules.needs(dust, p.dust_dtpar > 0 || isImplicit, 'a positive dust_dtpar, or an IMEX time_integrator');
+    rules.needs(
+      dust,
+      p.dust_dtpar > 0 || isImplicit,
+      p.rhd_dust ? 'a positive dust_dtpar' : 'a positive dust_dtpar, or an IMEX time_integrator',
+    );
     rules.idle(
       !isImplicit || !p.dust_backreaction,
-      'an IMEX time_integrator and dust_backreaction = T',
+      'implicit drag, by an IMEX time_integrator, and dust_backreaction = T',
       'dust_backreaction_fh',
     );
     rules.idle(isImplicit, 'an explicit time_integrator', 'dust_source_split');
     rules.needs(
       ifMethod(method === 'Kwok' || sticks),
-      p.hd_dust && isSet(p.dust_size) && isSet(p.dust_density),
+      dust.length > 0 && isSet(p.dust_size) && isSet(p.dust_density),
       'a positive dust_size and dust_density for each species',
     );
     rules.needs(ifMethod(method === 'linear'), p.dust_K_lineardrag >= 0, "dust_K_lineardrag if it is 'linear'");
@@ -76,7 +86,7 @@ export const dustModule = physicsModule({
         ? (cell, species) => 1 / hooks.number(stoppingTime, hooks.views.ofCell(cell, { species: species + 1 }))
         : dragLaw(fluid, p);
     const explicit = p.dust_method !== 'none' && drag(fluid, dust, law, p);
-    const isImplicit = explicit && isImex(p.time_integrator);
+    const isImplicit = explicit && hasImplicitDrag(p);
     const limit = isImplicit && p.dust_dtpar > 0 && { ...explicit, timing: 'stage' as const, apply: (u: Vector) => u };
     return {
       sources: [isImplicit ? limit : explicit, dustForces(dust, terms.acceleration)],

@@ -4,7 +4,7 @@ import { logical } from '../../parameters/schema.ts';
 import { particleCoefficients, particles_list } from './parameters.ts';
 import { TestParticles } from './particles.ts';
 
-const switches = ['rho_particles', 'nonlinear_particles', 'hd_particles', 'mhd_particles'];
+const switches = ['rho_particles', 'nonlinear_particles', 'hd_particles', 'mhd_particles', 'rhd_particles'];
 const on = logical(false, 'Test particles; see `&particles_list`.');
 
 export const particlesModule = physicsModule({
@@ -14,6 +14,7 @@ export const particlesModule = physicsModule({
     nonlinear: { nonlinear_list: { nonlinear_particles: on }, particles_list },
     hd: { hd_list: { hd_particles: on }, particles_list },
     mhd: { mhd_list: { mhd_particles: on, ...particleCoefficients }, particles_list },
+    rhd: { rhd_list: { rhd_particles: on }, particles_list },
   },
   switches,
   hooks: {

@@ -4,8 +4,10 @@
 
 import { iterate } from '../../kernel/iterate.ts';
 import { dot, norm, plus, plusScaled, range, scaled, sum, type Vector, withComponent } from '../../maths/vector.ts';
+import type { ValuesOf } from '../../parameters/schema.ts';
 import { type Cell, type Field, once } from '../../physics/cell.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
+import type { fld_list } from '../../physics/radiation/parameters.ts';
 import { radiationConstant } from '../../physics/radiation/radiating-gas.ts';
 import type { Units } from '../../physics/units/units.ts';
 
@@ -29,14 +31,36 @@ function quarticRoot(total: number, b: number, guess: number): number {
   return total > 0 ? root : total;
 }
 
-export interface FldOptions extends Units {
-  readonly fld_fluxlimiter: keyof typeof fluxLimiters;
-  readonly fld_interaction_method: string;
+type FldOptions = Units & ValuesOf<typeof fld_list>;
+
+/** The opacities are in code units. */
+export interface Medium {
+  readonly opacity: Field;
+  /** For absorption and emission, if that differs. */
+  readonly absorptionOpacity?: Field;
+  /** λ, and the R that goes with it, under `fld_fluxlimiter = 'special'`. */
+  limiter?(cell: Cell, R: number): Vector;
+  /** What becomes of D. */
+  coefficient?(cell: Cell, D: number): number;
+}
+
+/** The cells in each arm of the crosses over which λ and D are smoothed. */
+export const filterArms = (p: ValuesOf<typeof fld_list>): Vector => [
+  p.flux_lim_filter ? p.size_L_filter : 0,
+  p.diff_coef_filter ? p.size_D_filter : 0,
+];
+
+function meanOverCross(cell: Cell, arm: number, of: Field): number {
+  const arms = cell.metric.axes.flatMap((axis) =>
+    range(arm).flatMap((k) => [cell.next(axis, -k - 1), cell.next(axis, k + 1)]),
+  );
+  return sum([cell, ...arms].map(of)) * (1 / (1 + arms.length));
 }
 
 interface Light {
   readonly E: number;
   readonly gradient: Vector;
+  readonly R: number;
   readonly lambda: number;
   /** The Eddington factor: the pressure along the gradient, over E. */
   readonly f: number;
@@ -48,29 +72,54 @@ export class FluxLimitedDiffusion {
   readonly light: Field<Light>;
   readonly fluid: Fluid;
   private readonly options: FldOptions;
-  /** κρ. */
+  private readonly medium: Medium;
+  /** κρ, for the flux and for the exchange of energy. */
   private readonly extinction: Field;
+  private readonly absorption: Field;
 
-  constructor(fluid: Fluid, options: FldOptions, opacity: Field) {
+  constructor(fluid: Fluid, options: FldOptions, medium: Medium) {
+    const { opacity, absorptionOpacity = opacity } = medium;
     const limiter = options.fld_fluxlimiter;
     const place = fluid.conservedNames.indexOf('r_e');
-    [this.fluid, this.options, this.place] = [fluid, options, place];
+    [this.fluid, this.options, this.place, this.medium] = [fluid, options, place, medium];
     this.extinction = (cell) => opacity(cell) * fluid.in(cell).rho;
-    this.light = once((cell) => {
+    this.absorption = (cell) => absorptionOpacity(cell) * fluid.in(cell).rho;
+    const unfiltered = once((cell) => {
       const E = cell.w[place];
       const gradient = cell.metric.axes.map((axis) => cell.calculus.gradient(cell, ({ w }) => w[place], axis));
       // With the cell's own E, one just ahead of a front would have no D, and would hold the front back.
       const around = cell.metric.axes.map((axis) => cell.next(axis, -1).w[place] + 2 * E + cell.next(axis, 1).w[place]);
       const mean = Math.abs(sum(around)) * (0.25 / around.length);
-      const R = limiter === 'Diffusion' ? 0 : norm(gradient) / (this.extinction(cell) * mean + 1e-100);
-      const lambda = fluxLimiters[limiter](R);
-      return { E, gradient, lambda, f: Math.min(lambda + (lambda * R) ** 2, 1) };
+      const ratio = limiter === 'Diffusion' ? 0 : norm(gradient) / (this.extinction(cell) * mean + 1e-100);
+      const [lambda, R] =
+        limiter === 'special' ? (medium.limiter?.(cell, ratio) ?? []) : [fluxLimiters[limiter](ratio), ratio];
+      return { E, gradient, R, lambda };
+    });
+    this.light = once((cell) => {
+      const { E, gradient, R } = unfiltered(cell);
+      const lambda = meanOverCross(cell, filterArms(options)[0], (at) => unfiltered(at).lambda);
+      return { E, gradient, R, lambda, f: Math.min(lambda + (lambda * R) ** 2, 1) };
     });
   }
 
-  /** D in F = −D∇E. */
+  /** D in the diffusion term ∇·(D∇E). */
   coefficient(cell: Cell): number {
-    return (this.options.lightSpeed * this.light(cell).lambda) / this.extinction(cell);
+    const smooth = meanOverCross(cell, filterArms(this.options)[1], (at) => this.diffusivity(at));
+    return this.medium.coefficient?.(cell, smooth) ?? smooth;
+  }
+
+  flux(cell: Cell): Vector {
+    return scaled(-this.diffusivity(cell), this.light(cell).gradient);
+  }
+
+  /** P/E, row after row. */
+  eddingtonTensor(cell: Cell): Vector {
+    const { gradient, f } = this.light(cell);
+    const squared = dot(gradient, gradient);
+    const along = (i: number, j: number): number => (squared > 0 ? (gradient[i] * gradient[j]) / squared : 0);
+    return gradient.flatMap((_, i) =>
+      gradient.map((_, j) => 0.5 * ((i === j ? 1 - f : 0) + (3 * f - 1) * along(i, j))),
+    );
   }
 
   /** κρF/c. */
@@ -93,13 +142,13 @@ export class FluxLimitedDiffusion {
   /** cκρτ: how often the radiation is absorbed in a time. */
   absorptions(cell: Cell, tau: number): number {
     const { lightSpeed, fld_interaction_method } = this.options;
-    return fld_interaction_method === 'Instant' ? 1e15 : lightSpeed * this.extinction(cell) * tau;
+    return fld_interaction_method === 'Instant' ? 1e15 : lightSpeed * this.absorption(cell) * tau;
   }
 
   /** The gas gains de/dt = cκρ(E − aT⁴). */
   heating(cell: Cell): number {
     const { heat, glow } = this.gasOf(cell.u, cell);
-    return this.options.lightSpeed * this.extinction(cell) * (cell.u[this.place] - glow * heat ** 4);
+    return this.options.lightSpeed * this.absorption(cell) * (cell.u[this.place] - glow * heat ** 4);
   }
 
   /** A backward Euler step of that exchange alone, with the κρ of `cell` (Turner & Stone 2001). */
@@ -116,6 +165,11 @@ export class FluxLimitedDiffusion {
     const [{ heat, glow }, count] = [this.gasOf(cell.u, cell), this.absorptions(cell, tau)];
     const x = quarticRoot(heat + count * E, count * glow, heat);
     return { heat: x, gain: x - heat, slope: count / (1 + 4 * count * glow * Math.max(x, 0) ** 3) };
+  }
+
+  /** cλ/κρ. */
+  private diffusivity(cell: Cell): number {
+    return (this.options.lightSpeed * this.light(cell).lambda) / this.extinction(cell);
   }
 
   /** The gas's heat per volume, and aT⁴ over the fourth power of that. */

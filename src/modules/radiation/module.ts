@@ -5,6 +5,7 @@ import type { CellView, GhostView } from '../../engine/problem.ts';
 import type { Diffusion, SideCondition } from '../../engine/stepping/diffusion.ts';
 import { sum, withComponent } from '../../maths/vector.ts';
 import { InputError } from '../../parameters/errors.ts';
+import { finestInverseLength } from '../../physics/calculus.ts';
 import type { Field, Source } from '../../physics/cell.ts';
 import { fld_list, rhd_list } from '../../physics/radiation/parameters.ts';
 import {
@@ -14,7 +15,7 @@ import {
   withRadiation,
 } from '../../physics/radiation/radiating-gas.ts';
 import { isImex } from '../../schemes/imex.ts';
-import { FluxLimitedDiffusion } from './fld.ts';
+import { FluxLimitedDiffusion, filterArms } from './fld.ts';
 import { coupledDiffusion, plainDiffusion } from './implicit.ts';
 import { opacityLaws, tabulatedOpacity } from './opacities.ts';
 
@@ -25,6 +26,12 @@ export const radiationModule = physicsModule({
   hooks: {
     /** In cm²/g. */
     opacity: hook<CellView, number>(),
+    /** The same for absorption and emission alone, such as a Planck mean. */
+    absorptionOpacity: hook<CellView, number>(),
+    /** λ. It may give another R too, for the Eddington factor λ + λ²R². */
+    fluxLimiter: hook<CellView & { readonly R: number }, { readonly lambda: number; readonly R?: number }>(),
+    /** What takes the place of the cell's `D`, in code units. */
+    diffusionCoefficient: hook<CellView & { readonly D: number }, number>(),
     /** On a `special` side: the value of `r_e` there, or its gradient along the axis. With neither, the ghost cells are held. */
     radiationBoundary: hook<Pick<GhostView, 'side' | 't'>, SideCondition | undefined>(),
   },
@@ -35,7 +42,14 @@ export const radiationModule = physicsModule({
   check(rules, { parameters: p, domain, problem: { physics } }) {
     const [isOn, law] = [physics === 'rhd', p.fld_opacity_law];
     rules.hook('opacity', law === 'special', "fld_opacity_law = 'special'");
-    rules.idleHook(!p.rhd_radiation_diffusion, 'rhd_radiation_diffusion = T', 'radiationBoundary');
+    rules.idleHook(
+      !p.rhd_radiation_diffusion,
+      'rhd_radiation_diffusion = T',
+      'radiationBoundary',
+      'diffusionCoefficient',
+    );
+    rules.hook('fluxLimiter', p.fld_fluxlimiter === 'special', "fld_fluxlimiter = 'special'");
+    rules.idleHook(!(p.rhd_energy && p.rhd_energy_interact), 'rhd_energy and rhd_energy_interact', 'absorptionOpacity');
     if (!isOn) return;
     rules.changesWaves('rhd_radiation_formalism');
     rules.refuse(!isUniform(domain), "physics 'rhd' needs a Cartesian geometry without stretch_dim.", 'stretch_dim');
@@ -57,6 +71,8 @@ export const radiationModule = physicsModule({
     rules.idle(/thomson|fastwind|opal|special/.test(law), 'another fld_opacity_law', 'fld_kappa0');
     rules.idle(law !== 'opal', "fld_opacity_law = 'opal'", 'fld_opal_table');
     rules.idle(p.rhd_energy, 'rhd_energy = F', 'rhd_pressure', 'rhd_adiab');
+    rules.idle(!p.diff_coef_filter, 'diff_coef_filter = T', 'size_D_filter');
+    rules.idle(!p.flux_lim_filter, 'flux_lim_filter = T', 'size_L_filter');
   },
 
   extendFluid: (values) => ({
@@ -64,7 +80,7 @@ export const radiationModule = physicsModule({
     extensions: [withRadiation(values, values.typeboundspeed !== 'Einfeldt')],
   }),
 
-  build({ fluid, parameters: p, domain, settings, readText, hooks, own }) {
+  provide({ fluid, parameters: p, settings, readText, hooks, own }) {
     const table =
       p.fld_opacity_law === 'opal' &&
       readText(
@@ -80,17 +96,38 @@ export const radiationModule = physicsModule({
         !law && own.opacity ? hooks.number(own.opacity, hooks.views.ofCell(cell)) : law(rho, pressure / rho);
       return given * (1 / opacityUnit(p));
     };
-    const fld = new FluxLimitedDiffusion(fluid, p, opacity);
+    return { opacity };
+  },
+
+  build({ fluid, parameters: p, domain, terms, hooks, own }) {
+    const { absorptionOpacity, fluxLimiter, diffusionCoefficient } = own;
+    const { views } = hooks;
+    const fld = new FluxLimitedDiffusion(fluid, p, {
+      opacity: terms.opacity as Field,
+      absorptionOpacity:
+        absorptionOpacity && ((cell) => hooks.number(absorptionOpacity, views.ofCell(cell)) * (1 / opacityUnit(p))),
+      limiter:
+        fluxLimiter && ((cell, R) => hooks.read(fluxLimiter, views.ofCell(cell, { R }), ['lambda', 'R'], [NaN, R])),
+      coefficient: diffusionCoefficient && ((cell, D) => hooks.number(diffusionCoefficient, views.ofCell(cell, { D }))),
+    });
+    const [arms, placeOfD] = [sum(filterArms(p)), fluid.conservedNames.indexOf('D')];
     const sound: Source = {
       name: 'sound in gas and radiation',
       timing: 'stage',
-      apply: (u, cell) => withComponent(u, fld.place + 1, fld.coefficient(cell)),
+      apply: (u, cell) => withComponent(u, placeOfD, fld.coefficient(cell)),
+      reach: arms > 0 ? 1 + arms : undefined,
       rate(cell) {
         const [{ rho, v, p: pressure }, { E, f }, { metric }] = [fluid.in(cell), fld.light(cell), cell];
         const speed = Math.sqrt(jointStiffness(p.gamma, pressure, f * E) / rho);
         const rates = metric.axes.map((axis) => (Math.abs(v[axis]) + speed) * metric.inverseLength(axis));
         return (p.typecourant === 'minimum' ? Math.max(...rates) : sum(rates)) / p.courantpar;
       },
+    };
+    const light: Source = {
+      name: 'light',
+      timing: 'stage',
+      apply: (u) => u,
+      rate: (cell) => p.lightSpeed * finestInverseLength(cell),
     };
     const force: Source = {
       name: "the radiation's force",
@@ -132,7 +169,7 @@ export const radiationModule = physicsModule({
       ? coupledDiffusion(domain, diffusion, fld, p.fld_bisect_tol)
       : plainDiffusion(domain, diffusion, absorbs ? fld : undefined);
     return {
-      sources: [sound, p.rhd_radiation_force && force, absorbs && !p.fld_Eint_implicit && exchange],
+      sources: [sound, p.dt_c && light, p.rhd_radiation_force && force, absorbs && !p.fld_Eint_implicit && exchange],
       stiffTerm: p.rhd_radiation_diffusion ? stiffTerm : undefined,
     };
   },

@@ -3,7 +3,7 @@ import { plus } from '../../maths/vector.ts';
 import { logical, real } from '../../parameters/schema.ts';
 import { centrifugalAcceleration, coriolisAcceleration, inertialForces } from './rotating-frame.ts';
 
-const switches = ['hd_rotating_frame', 'mhd_rotating_frame'];
+const switches = ['hd_rotating_frame', 'mhd_rotating_frame', 'rhd_rotating_frame'];
 const on = logical(false, 'Add the Coriolis and centrifugal forces; see `&rotating_frame_list`.');
 const rotating_frame_list = {
   omega_frame: real(0, 'The angular velocity of the frame about the z axis, in radians per unit of time.'),
@@ -14,6 +14,7 @@ export const rotatingFrameModule = physicsModule({
   namelists: {
     hd: { hd_list: { hd_rotating_frame: on }, rotating_frame_list },
     mhd: { mhd_list: { mhd_rotating_frame: on }, rotating_frame_list },
+    rhd: { rhd_list: { rhd_rotating_frame: on }, rotating_frame_list },
   },
   switches,
 

@@ -4,18 +4,18 @@ import type { Operator } from '../../engine/stepping/operator.ts';
 import { integer, logical, real } from '../../parameters/schema.ts';
 import { Cutoffs, cutoffField } from './cutoffs.ts';
 
+const switches = ['hd_trac', 'mhd_trac', 'rhd_trac'];
+const on = logical(false, 'Broaden the transition region (TRAC).');
+const methodInGas = integer(1, 'The TRAC method.', { min: 0, max: 2 });
+
 export const tracModule = physicsModule({
   name: 'trac',
   namelists: {
-    hd: {
-      hd_list: {
-        hd_trac: logical(false, 'Broaden the transition region (TRAC).'),
-        hd_trac_type: integer(1, 'The TRAC method.', { min: 0, max: 2 }),
-      },
-    },
+    hd: { hd_list: { hd_trac: on, hd_trac_type: methodInGas } },
+    rhd: { rhd_list: { rhd_trac: on, rhd_trac_type: methodInGas } },
     mhd: {
       mhd_list: {
-        mhd_trac: logical(false, 'Broaden the transition region (TRAC).'),
+        mhd_trac: on,
         mhd_trac_type: integer(1, 'The TRAC method.', { min: 0, max: 6 }),
         mhd_trac_mask: real(0, 'The height up to which types 5 and 6 follow field lines.'),
         mhd_trac_finegrid: integer(
@@ -26,7 +26,7 @@ export const tracModule = physicsModule({
       },
     },
   },
-  switches: ['hd_trac', 'mhd_trac'],
+  switches,
   needs: ['conduction'],
 
   check(rules, { parameters: p, domain, problem: { physics } }) {
@@ -41,7 +41,7 @@ export const tracModule = physicsModule({
       p.mhd_trac_mask > domain.axes[p.dimensions - 1].min,
       'mhd_trac_mask to be a height above the bottom of the domain',
     );
-    rules.idle(!(p.hd_trac || p.mhd_trac), `${physics}_trac = T`, `${physics}_trac_type`);
+    rules.idle(rules.switched(...switches).length === 0, `${physics}_trac = T`, `${physics}_trac_type`);
     rules.idle(!(p.mhd_trac && p.mhd_trac_type > 2), 'mhd_trac_type above 2', 'mhd_trac_finegrid');
     rules.idle(!(p.mhd_trac && p.mhd_trac_type > 4), 'mhd_trac_type 5 or 6', 'mhd_trac_mask');
   },
@@ -49,7 +49,7 @@ export const tracModule = physicsModule({
   provide: () => ({ cutoffTemperature: (cell) => cell.auxiliary(cutoffField) }),
 
   build({ fluid, parameters: p }) {
-    const asked = p.hd_trac ? p.hd_trac_type : p.mhd_trac_type;
+    const asked = p.hd_trac_type ?? p.rhd_trac_type ?? p.mhd_trac_type;
     // In 1D there is only one field line.
     const options = {
       type: p.dimensions === 1 && asked > 2 ? 1 : asked,

@@ -1,14 +1,13 @@
-import { choice, inert, integer, logical, notBuilt, real, text } from '../../parameters/schema.ts';
+import { choice, inert, integer, logical, real, text } from '../../parameters/schema.ts';
 import { composition } from '../units/parameters.ts';
 
-const off = (about: string) => notBuilt(logical(false, about));
+const wholePressure = "the speed of sound always counts the radiation's whole pressure";
 
 export const rhd_list = {
   rhd_energy: logical(true, "Evolve the gas's energy."),
   rhd_pressure: choice(
-    ['Trad', 'adiabatic'],
-    "If it is not evolved: the gas has the radiation's temperature, or p = rhd_adiab ρ^γ.",
-    { notBuilt: ['Tcond'] },
+    ['Trad', 'adiabatic', 'Tcond'],
+    "If it is not evolved: the gas has the radiation's temperature, or p = rhd_adiab ρ^γ, or p = (γ − 1)E.",
   ),
   rhd_gamma: real(5 / 3, 'The ratio of specific heats, γ.', { above: 0 }),
   rhd_adiab: real(1, 'p/ρ^γ under `adiabatic`.', { min: 0 }),
@@ -23,16 +22,9 @@ export const rhd_list = {
     'they are filled whenever a hook reads them',
   ),
   ...composition,
-  rhd_dust: off('Dust.'),
-  rhd_thermal_conduction: off('Thermal conduction.'),
-  rhd_radiative_cooling: off('Optically thin cooling.'),
-  rhd_particles: off('Particles.'),
-  rhd_rotating_frame: off('A rotating frame.'),
-  rhd_trac: off('TRAC.'),
-  rhd_trac_type: notBuilt(integer(1, 'Its kind.')),
-  radio_acoustic_filter: off("Smooth the radiation's pressure in the sound speed."),
-  size_ra_filter: notBuilt(integer(1, 'The width of that filter.')),
-  dt_c: off('Take the time step of light.'),
+  radio_acoustic_filter: inert(logical(false, "Lower the radiation's pressure in the speed of sound."), wholePressure),
+  size_ra_filter: inert(integer(1, 'The width of that filter.'), wholePressure),
+  dt_c: logical(false, 'Keep the step below the time in which light crosses a cell.'),
 };
 
 export const fld_list = {
@@ -42,9 +34,13 @@ export const fld_list = {
   ),
   fld_kappa0: real(0.34, 'The opacity, or the factor of its law, in cm²/g.', { above: 0 }),
   fld_opal_table: text('Y09800', "The file of `opal`: a table in OPAL's layout."),
-  fld_fluxlimiter: choice(['Pomraning', 'Minerbo', 'Diffusion', 'FreeStream'], 'The flux limiter λ(R).', {
-    notBuilt: ['Pomraning2', 'special'],
-  }),
+  fld_fluxlimiter: choice(
+    ['Pomraning', 'Minerbo', 'Diffusion', 'FreeStream', 'special'],
+    "The flux limiter λ(R). `special` takes the problem file's `fluxLimiter`.",
+    {
+      notBuilt: ['Pomraning2'],
+    },
+  ),
   fld_interaction_method: choice(
     ['Halley', 'Newton', 'Bisect', 'Instant'],
     '`Instant` gives gas and radiation one temperature. The others all give the same backward Euler step.',
@@ -56,9 +52,12 @@ export const fld_list = {
   fld_diff_tol: real(1e-4, 'The relative error that multigrid may leave, if that is below 10⁻⁸.', { above: 0 }),
   fld_bisect_tol: real(1e-4, "The relative error of the gas's heat under `fld_Eint_implicit`.", { min: 1e-12 }),
   diffcrash_resume: inert(logical(true, 'Go on if multigrid fails.'), 'a solve that fails always ends the run'),
-  diff_coef_filter: off('Smooth the diffusion coefficient.'),
-  size_D_filter: notBuilt(integer(1, 'The width of that filter.')),
-  flux_lim_filter: off('Smooth the flux limiter.'),
-  size_L_filter: notBuilt(integer(1, 'The width of that filter.')),
-  lineforce_opacities: off('Store line opacities.'),
+  diff_coef_filter: logical(false, 'Smooth the diffusion coefficient, by its mean over a cross of cells.'),
+  size_D_filter: integer(1, 'The cells in each arm of that cross.', { min: 1, max: 3 }),
+  flux_lim_filter: logical(false, 'Smooth the flux limiter in the same way.'),
+  size_L_filter: integer(1, 'The cells in each arm of that cross.', { min: 1, max: 3 }),
+  lineforce_opacities: inert(
+    logical(false, 'Make room for line opacities.'),
+    'nothing would fill that room. Use storedVariables or var_set_extravar',
+  ),
 };

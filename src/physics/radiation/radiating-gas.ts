@@ -40,6 +40,7 @@ export const withRadiation =
       override plasma(w: Vector, background?: Background): Plasma {
         const gas = super.plasma(w, background);
         if (values.rhd_energy || values.rhd_pressure === 'adiabatic') return gas;
+        if (values.rhd_pressure === 'Tcond') return { ...gas, p: (values.rhd_gamma - 1) * w[this.place] };
         return {
           ...gas,
           p: values.gasConstant * gas.rho * Math.sqrt(Math.sqrt(w[this.place] / radiationConstant(values))),
