@@ -1,8 +1,8 @@
-// The LM pusher, Hong's atmosphere, the auxiliary energy under Roe's solver, and magnetofriction on faces.
+// The LM pusher, Hong's atmosphere, the auxiliary energy under Roe's solver, and magnetofriction on a refined mesh.
 import { expect, test } from 'vitest';
 import { lorentzFactor, pushers } from '../dist/modules/particles/motion.js';
 import { modelAtmosphere } from '../dist/physics/atmosphere/atmosphere.js';
-import { cellsOf, largest, meanError, mesh, run, seeded } from './support/run.ts';
+import { cellsOf, isThorough, largest, meanError, mesh, run, seeded } from './support/run.ts';
 
 const k = 2 * Math.PI;
 
@@ -79,4 +79,19 @@ test('magnetofriction under constrained transport takes the force away, and leav
   expect(new Set(cellsOf(open()).map(({ level }) => level)).size).toBe(2);
   expect(largest(open(), (cell) => cell.get('divB'))).toBeLessThan(1e-11);
   expect(largest(open(), (cell) => cell.get('p') - 1e-3)).toBeLessThan(1e-12);
+});
+
+test.runIf(isThorough)('magnetofriction of a field at the centres settles where levels meet', async () => {
+  const side = [0, 1, 16, 8];
+  const { open, read } = await run(
+    `{ physics: 'mhd', geometry: 'Cartesian_3D', minLevel: ({ x1, x2, x3 }) => (Math.max(x1, x2, x3) < 0.5 ? 2 : 1),
+      initial: ({ x2, x3 }) => ({ rho: 1, p: 1, b1: 0.5 * Math.cos(${k} * x3) * Math.sin(${k} * x2), b2: 0.5 * Math.sin(${k} * x3), b3: 1 }) }`,
+    {
+      ...{ ...mesh(side, side, side), refine_max_level: 2, refine_criterion: 0, it_max: 0 },
+      ...{ mhd_magnetofriction: true, mf_cy: 0.3, mf_it_max: 1200 },
+    },
+  );
+  expect(Number(read('data_mflog.csv').toString().trim().split('\n').at(-1).split(',')[1])).toBeLessThan(0.005);
+  // Its helicity keeps a twist, which is 0.121 on one level and under constrained transport.
+  expect(largest(open(), ({ get }) => Math.hypot(get('b1'), get('b2')))).toBeCloseTo(0.121, 2);
 });

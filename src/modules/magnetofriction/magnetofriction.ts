@@ -23,10 +23,24 @@ export const sweptOf = (fluid: Fluid, current: Field<Vector>, { mobility, farthe
     return scaled(Math.min(1, farthest / Math.sqrt(dot(move, move))), cross(move, b));
   });
 
+/** Central differences do not damp the shortest waves, which interpolated ghost cells feed. Fourth differences do. */
+function dampingAtLevelJump(fluid: Fluid, cell: Cell, mobility: number): Vector {
+  const differences = cell.metric.axes.flatMap((axis) =>
+    [1, -4, 6, -4, 1].map((weight, k) =>
+      scaled(weight * cell.metric.inverseLength(axis) ** 2, fluid.variables.unpack(cell.next(axis, k - 2).u).b),
+    ),
+  );
+  return scaled(
+    cell.bordersLevelJump ? -mobility / 32 : 0,
+    differences.reduce((a, b) => plus(a, b)),
+  );
+}
+
 /** The conserved state after one step. The gas stays as it is. `cleaning` is the strength of the diffusion of ∇·B. */
-export function relaxed(fluid: Fluid, cell: Cell, swept: Field<Vector>, cleaning: number): Vector {
+export function relaxed(fluid: Fluid, cell: Cell, swept: Field<Vector>, mobility: number, cleaning: number): Vector {
   const { b } = fluid.variables.unpack(linde(fluid, cleaning, false)(cell.u, cell, 0));
-  const w = fluid.variables.pack({ ...fluid.variables.unpack(cell.w), b: plus(b, cell.calculus.curl(cell, swept)) });
+  const change = plus(cell.calculus.curl(cell, swept), dampingAtLevelJump(fluid, cell, mobility));
+  const w = fluid.variables.pack({ ...fluid.variables.unpack(cell.w), b: plus(b, change) });
   return fluid.toConserved(w, cell.background);
 }
 

@@ -77,7 +77,9 @@ export class Relaxation implements Preparation {
     this.friction = { mobility, farthest, cleaning };
     this.found = new Region(heap);
     const swept = (): Field<Vector> => sweptOf(fluid, current, { mobility: mobility.value, farthest: farthest.value });
-    const centres = context.rewriter(library, 'relax', (cell) => relaxed(fluid, cell, swept(), cleaning.value));
+    const centres = context.rewriter(library, 'relax', (cell) =>
+      relaxed(fluid, cell, swept(), mobility.value, cleaning.value),
+    );
     this.step = layout.isStaggered ? withFaces(runtime, centres, swept) : centres;
     this.measure = library.kernel('misalignment', (table, register, target) =>
       eachBlock(table, (slot, number) => {
