@@ -87,6 +87,16 @@ describe.skipIf(!compiler)('a Fortran set-up', { timeout: 300_000 }, () => {
     );
   });
 
+  test('takes the usr_update_payload of version 3.2', async () => {
+    const source = particles
+      .replace('igrid, w, wold, xgrid, x,', 'igrid, x,')
+      .replace('w(ixG^T,1:nw), wold(ixG^T,1:nw), xgrid(ixG^T,1:ndim), ', '')
+      .replace('xgrid, x, payload(1)', 'ps(igrid)%x, x, payload(1)');
+    const run = await runSetUp(amrvacFolder(source, moving), checked);
+    const [{ x1, usrpl01, usrpl02 }] = rowsOf(run.read('data_ensemble_000002.csv'));
+    expect([usrpl01, usrpl02]).toEqual(near([2 * (2 + x1), 3], 4));
+  });
+
   test('moves its sampling points', async () => {
     const run = await runSetUp(amrvacFolder(particles, { ...moving, physics_type_particles: 'sample' }), checked);
     const [{ x1, rho, b3 }] = rowsOf(run.read('data_ensemble_000002.csv'));

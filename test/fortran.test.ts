@@ -216,17 +216,44 @@ describe.skipIf(!compiler)('a Fortran set-up', slow, () => {
     expect(stderr).toContain('internalboundary has no effect');
   });
 
-  test('is refused an advection in curvilinear coordinates, whose velocity would be another', async () => {
+  test('takes rho_v for a Cartesian velocity in polar coordinates', async () => {
     const source = `module mod_usr
       use mod_rho
     contains
       subroutine usr_init()
+        usr_init_one_grid => slope
         call set_coordinate_system('polar')
         call rho_activate()
       end subroutine
+      subroutine slope(ixI^L, ixO^L, w, x)
+        integer, intent(in) :: ixI^L, ixO^L
+        double precision, intent(in) :: x(ixI^S,1:ndim)
+        double precision, intent(inout) :: w(ixI^S,1:nw)
+        w(ixO^S,rho_) = x(ixO^S,1) * sin(x(ixO^S,2))
+      end subroutine
     end module`;
-    const { status, stderr } = await refusal(source, { ...mesh([1, 2, 16, 8, 'cont']), it_max: 1 });
-    expect([status, stderr]).toEqual([2, expect.stringContaining('rho in polar coordinates is not built')]);
+    const values = { ...mesh([1, 2, 16, 8, 'cont'], [0, 1, 64, 8]), rho_v: [1, 2], limiter: 'koren', time_max: 0.01 };
+    const ring = cellsOf((await runSetUp(amrvacFolder(source, values))).open()).filter(
+      ({ x }) => Math.abs(x[0] - 1.5) < 0.2,
+    );
+    for (const { x, get } of ring) expect(get('rho')).toBeCloseTo(x[0] * Math.sin(x[1]) - 0.02, 2);
+  });
+
+  test.each(['vtu', 'vtuCC'])('adds its background field to a converted file of the type %s', async (convert_type) => {
+    const values = { ...mesh([0, 1, 16, 8], [0, 1, 16, 8, 'cont']), typedivbfix: 'ct', B0field: true, it_max: 0 };
+    const all = {
+      ...values,
+      has_equi_rho0: true,
+      has_equi_pe0: true,
+      'itsave(1,2)': 0,
+      autoconvert: true,
+      convert_type,
+    };
+    const { read } = await runSetUp(amrvacFolder(setUpFile('field/mod_usr.t'), all), [...quick, '--check-bounds']);
+    const field = /Name="b3"[^>]*>([^<]*)/.exec(read('data0000.vtu'))[1].trim().split(/\s+/).map(Number);
+    // Of the first block, the fifth row of centres or of corners.
+    const [place, y] = convert_type === 'vtu' ? [4 * 9 + 3, 4 / 16] : [4 * 8 + 3, 4.5 / 16];
+    expect(field[place]).toBeCloseTo(Math.cos(y) * (1 + 0.1 * (2 - y)), 3);
   });
 
   test('takes the files that local.make names', async () => {

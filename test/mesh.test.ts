@@ -88,6 +88,52 @@ describe('curvilinear coordinates', () => {
     expect(largest(fields, (cell) => cell.get('speed'))).toBeLessThan(1e-13);
   });
 
+  test('a pole with stretched φ draws a notice, and leaves a symmetric expansion as it is without', async () => {
+    const problem = `{ physics: 'hd', geometry: 'polar_2D', initial: ({ x1 }) => ({ rho: 1, p: 1 + Math.exp(-9 * x1 * x1) }) }`;
+    const values = { ...mesh([0, 1, 16, 8, ['pole', 'cont']], [0, 1, 16, 4]), dtpar: 1e-3, it_max: 50 };
+    const stretching = { 'stretch_dim(2)': 'symm', 'nstretchedblocks_baselevel(2)': 4, 'qstretch_baselevel(2)': 1.1 };
+    const [even, stretched] = [await run(problem, values), await run(problem, { ...values, ...stretching })];
+    expect(stretched.stderr).toContain('do not face each other');
+    const cells = cellsOf(even.open());
+    for (const [k, { get }] of cellsOf(stretched.open()).entries()) expect(get('p')).toBeCloseTo(cells[k].get('p'), 12);
+  });
+
+  const [around, height] = [
+    [0, 1, 16, 4],
+    [-1, 1, 8, 4, 'special'],
+  ];
+  test.each([
+    ['polar_3D', [around, height], '[r * cos(x2), r * sin(x2), x3]'],
+    ['cylindrical_3D', [height, around], '[r * cos(x3), r * sin(x3), x2]'],
+    [
+      'spherical_3D',
+      [[0.1, 0.4, 8, 4, 'special'], around],
+      '[r * sin(x2) * cos(x3), r * sin(x2) * sin(x3), r * cos(x2)]',
+    ],
+  ])(
+    'a Cartesian velocity keeps a constant, and carries a slope at second order, in %s',
+    async (geometry, axes, place) => {
+      const errorOf = async (slope, fineness) => {
+        const problem = `const { sin, cos } = Math;
+        function state({ x1: r, x2, x3 }, t) {
+          const [x, y, z] = ${place};
+          return { rho: 1 + ${slope} * (x + 2 * y + 3 * z - 0.8 * t) };
+        }
+        export default { physics: 'rho', geometry: '${geometry}', initial: (point) => state(point, 0),
+          boundary: (ghost) => state(ghost, ghost.t), storedVariables: { error: (cell) => cell.rho - state(cell, cell.t).rho } };`;
+        const grid = mesh(...[[1, 2, 8, 4, 'special'], ...axes].map((axis) => axis.with(2, fineness * axis[2])));
+        const values = { rho_v: [0.5, -0.3, 0.3], rho_v_cartesian: true, limiter: 'weno5', time_stepper: 'threestep' };
+        return meanError(
+          (await run(problem, { ...grid, ...values, flux_scheme: 'hll', time_max: 0.3 })).open(),
+          'error',
+          () => 0,
+        );
+      };
+      expect(await errorOf(0, 1)).toBeLessThan(1e-14);
+      expect(await orderOf((fineness) => errorOf(1, fineness), 1)).toBeGreaterThan(1.8);
+    },
+  );
+
   test('constrained transport keeps a mirror plane', async () => {
     const problem = `{ physics: 'mhd', initial: ({ x1, x2 }) => ({ rho: 1, p: 1 + Math.exp(-9 * (x1 * x1 + x2 * x2)) }),
       vectorPotential: ({ x1, x2 }) => ({ a3: 0.3 * Math.sin(Math.PI * x2) * (2 + Math.sin(Math.PI * x1)) }) }`;

@@ -64,3 +64,17 @@ test('the losses follow the true temperature, and die away below rad_cut_hgt', a
   for (const [x, loss] of cut.cells)
     near(loss, plain.cells[0][1] * Math.exp(-((Math.min(x - 0.5, 0) / 0.3) ** 2)), 2e-3);
 });
+
+test('where the field is too weak to guide it, heat crosses it as in a gas, and the run says so', async () => {
+  const across = async (b2) => {
+    const problem = `{ physics: 'mhd', geometry: 'Cartesian_1.5D', initial: ({ x1 }) => ({ rho: 1, p: 1 + 1e-3 * Math.sin(${k} * x1), b2: ${b2} }) }`;
+    const values = { ...corona, flux_scheme: 'source', mhd_thermal_conduction: true, dtpar: 0.1, time_max: 5 };
+    return await run(problem, { ...mesh([0, 1, 64, 32]), ...values });
+  };
+  const { open, stderr } = await across(1e-9);
+  const { unit_density, unit_velocity } = open().settings;
+  const kappa = (8e-7 * 1e6 ** 3.5) / (1e9 * unit_density * unit_velocity ** 3);
+  near(-Math.log(2e3 * open().mean(`(T - 1) * sin(${k} * x)`)) / 5, (kappa * k * k) / 1.5, 0.01);
+  expect(stderr).toContain('AMRVAC 3.0 conducts no heat there');
+  expect((await across(1)).stderr).not.toContain('notice');
+});
