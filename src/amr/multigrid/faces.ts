@@ -134,7 +134,8 @@ export class GridFaces {
       }),
     );
     if (!coefficients) return;
-    const { centres, faces } = coefficients;
+    const { faces } = coefficients;
+    const centres = grid.posed ?? layout.axes.map(() => coefficients.centres);
     this.weigh = library.kernel('face coefficients', (blocks) =>
       eachBlock(blocks, (slot) => {
         const set = (site: Site, { axis, side }: Face, value: number): void =>
@@ -146,19 +147,19 @@ export class GridFaces {
         }
         for (const axis of layout.axes)
           sweep(layout, withRange(layout.interior, axis, 1, layout.cells[axis]), (site) => {
-            const [own, below] = [site, site.shifted(axis, -1)].map((cell) => cell.load(slot + centres));
+            const [own, below] = [site, site.shifted(axis, -1)].map((cell) => cell.load(slot + centres[axis]));
             set(site, { axis, side: 0 }, harmonicMean(own, below));
           });
         alongContacts(
           mesh.layout,
           layout,
           slot,
-          () => centres,
+          ({ axis }) => centres[axis],
           (site, face, own, other) => set(site, face, harmonicMean(own, other)),
         );
         alongBoundaries(layout, slot, (site, face) => {
           const [own, inner] = [0, 1 - 2 * face.side].map((steps) =>
-            site.shifted(face.axis, steps).load(slot + centres),
+            site.shifted(face.axis, steps).load(slot + centres[face.axis]),
           );
           set(site, face, own + Math.min(Math.max(0.5 * (own - inner), -0.25 * own), 0.25 * own));
         });
@@ -174,8 +175,9 @@ export class GridFaces {
 
   /** On the finest grid, from those at the centres. On the others, fine faces that share a gradient get their mean. */
   findCoefficients(): void {
-    const { layout, coefficients } = this.grid;
-    if (coefficients && layout === this.mesh.layout) this.receive(coefficients.centres);
+    const { layout, coefficients, posed } = this.grid;
+    if (coefficients && layout === this.mesh.layout)
+      for (const array of posed ?? [coefficients.centres]) this.receive(array);
     this.weigh?.(this.mesh.own.table);
   }
 

@@ -20,6 +20,8 @@ export interface Grid {
   readonly spare: number;
   /** D at the centres and on the lower faces across each axis, and the capacity c. Without them, both are 1. */
   readonly coefficients?: { readonly centres: number; readonly faces: Vector; readonly capacities: number };
+  /** Where D differs between the axes: where each is posed. The `centres` then hold the largest. */
+  readonly posed?: Vector;
 }
 
 export interface Hierarchy {
@@ -61,7 +63,7 @@ export function multigridFields(domain: Domain, isVariable = false): FieldShape[
   return [potentialField, { name: workName(isVariable), components }];
 }
 
-export function hierarchyOf(mesh: Layout, isVariable: boolean): Hierarchy {
+export function hierarchyOf(mesh: Layout, isVariable: boolean, isAnisotropic = false): Hierarchy {
   const work = mesh.storageOf({ name: workName(isVariable) });
   let next = work.array(2) - mesh.origin;
   const grids = [mesh, ...coarserLayouts(mesh.domain)].map((layout): Grid => {
@@ -76,6 +78,8 @@ export function hierarchyOf(mesh: Layout, isVariable: boolean): Hierarchy {
       correction,
       spare,
       coefficients: isVariable ? { centres, faces, capacities } : undefined,
+      // These are free until the faces have their coefficients.
+      posed: isAnisotropic ? [residual, correction, spare].slice(0, mesh.axes.length) : undefined,
     };
   });
   return { grids, potential: mesh.storageOf(potentialField).array(0), source: work.array(0), direction: work.array(1) };

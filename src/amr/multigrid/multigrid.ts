@@ -37,8 +37,8 @@ export interface EllipticProblem {
 export interface CellProblem {
   readonly guess: number;
   readonly source: number;
-  /** D and c, for a solver whose coefficients vary. */
-  readonly coefficient?: number;
+  /** D and c, for a solver whose coefficients vary. An anisotropic one takes a D for each axis. */
+  readonly coefficient?: number | Vector;
   readonly capacity?: number;
 }
 
@@ -64,9 +64,9 @@ export class Multigrid {
   private readonly centre: Kernel<[blocks: BlockTable]>;
 
   /** The mesh must have the `multigridFields`. */
-  constructor(library: Library, mesh: Mesh, isVariable = false) {
+  constructor(library: Library, mesh: Mesh, isVariable = false, isAnisotropic = false) {
     const { layout, heap } = mesh;
-    const hierarchy = hierarchyOf(layout, isVariable);
+    const hierarchy = hierarchyOf(layout, isVariable, isAnisotropic);
     const { potential, source, direction, grids } = hierarchy;
     const { residual, correction } = grids[0];
     const [lambda, tolerance, shift, alpha, beta] = range(5).map(() => new Uniform(heap));
@@ -121,9 +121,11 @@ export class Multigrid {
       const problem = at(site);
       site.store(slot + potential, problem.guess);
       site.store(slot + source, problem.source);
-      const { coefficients } = grids[0];
+      const { coefficients, posed = [] } = grids[0];
       if (!coefficients) return;
-      site.store(slot + coefficients.centres, problem.coefficient ?? 1);
+      const byAxis = [problem.coefficient ?? 1].flat();
+      for (const [axis, array] of posed.entries()) site.store(slot + array, byAxis[axis]);
+      site.store(slot + coefficients.centres, Math.max(...byAxis));
       site.store(slot + coefficients.capacities, problem.capacity ?? 1);
     });
     alongBoundaries(layout, slot, (site, face) =>
