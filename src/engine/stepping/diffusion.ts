@@ -27,7 +27,9 @@ export interface Diffusion {
   readonly name: string;
   /** D is a variable's own `factor`, times the `coefficient` if there is one. */
   readonly variables: readonly { readonly place: number; readonly factor: number }[];
-  readonly coefficient?: Field;
+  readonly coefficient?: Field<number | Vector>;
+  /** The `coefficient` gives one for each axis. */
+  readonly isAnisotropic?: boolean;
   /** The relative error that a solve may leave. It is relative to no less than `floor` times the variable's mean. */
   readonly tolerance: number;
   readonly floor: number;
@@ -53,7 +55,7 @@ export class DiffusionSolver implements CompiledStiffTerm {
     const { library, mesh } = runtime;
     const { layout, heap } = mesh;
     [this.runtime, this.diffusion, this.tau, this.terms] = [runtime, diffusion, new Uniform(heap), heap.allocate(18)];
-    this.multigrid = new Multigrid(library, mesh, diffusion.coefficient !== undefined);
+    this.multigrid = new Multigrid(library, mesh, diffusion.coefficient !== undefined, diffusion.isAnisotropic);
     this.pose = this.poser((_, u) => ({ guess: u, source: u }));
     const setter = (name: string, value: (slot: Slot, site: Site, array: number) => number) =>
       library.kernel(name, (blocks: BlockTable, array: number) =>
