@@ -229,3 +229,72 @@ test.skipIf(!compiler)(
     expect(['D', 'e'].map(cellsOf(open())[27].get)).toEqual(near([21, 1]));
   },
 );
+
+test.each([4, 400])(
+  'with an opacity for each axis, a pulse spreads %i times as fast along one, on any ranks',
+  async (ratio) => {
+    const kappa = withCoefficient(0.01).fld_kappa0;
+    const problem = `{ physics: 'rhd', minLevel: ({ x1, x2 }) => (Math.max(x1, x2) < 0.25 ? 2 : 1), opacity: () => ${kappa / ratio},
+    initial: ({ x1, x2 }) => ({ rho: 1, p: 1, r_e: 2 + Math.cos(Math.PI * x1) * Math.cos(2 * Math.PI * x2) }) }`;
+    const time = 10 / (ratio + 4);
+    const values = {
+      ...{ ...mesh([0, 1, 64, 16, 'symm'], [0, 1, 64, 16, 'symm']), refine_max_level: 2, refine_criterion: 0 },
+      ...{ ...alone, rhd_radiation_formalism: 'afld', fld_kappa0: kappa, fld_opacity_law: ['special', 'const'] },
+      ...{ fld_fluxlimiter: 'Diffusion', dtpar: time / 16, time_max: time },
+    };
+    const { open, bytes } = await run(problem, values);
+    const exact = (x, y) => 2 + exp(-0.1 * PI ** 2) * Math.cos(PI * x) * Math.cos(2 * PI * y);
+    expect(meanError(open(), 'r_e', exact)).toBeLessThan(2e-4);
+    expect(['D1', 'D2'].map(cellsOf(open())[0].get)).toEqual([0.01 * ratio, 0.01].map((D) => expect.closeTo(D, 8)));
+    expect((await run(problem, values, ['--backend', 'wasm', '--threads', '3'])).bytes().equals(bytes())).toBe(true);
+  },
+);
+
+test('with one opacity for all axes, afld is fld', async () => {
+  const problem = `{ physics: 'rhd', absorptionOpacity: () => ${kappaUnit},
+    initial: ({ x1, x2 }) => ({ rho: 1, p: 1, r_e: 1 + 9 * Math.exp(-50 * (x1 * x1 + 2 * x2 * x2)) }) }`;
+  const values = {
+    ...mesh([-1, 1, 32, 16], [-1, 1, 32, 16]),
+    ...gas,
+    fld_kappa0: 10 * kappaUnit,
+    dtpar: 1e-4,
+    it_max: 5,
+  };
+  const [one, each] = [await run(problem, values), await run(problem, { ...values, rhd_radiation_formalism: 'afld' })];
+  const cells = cellsOf(one.open());
+  for (const [k, { get }] of cellsOf(each.open()).entries())
+    for (const name of ['v1', 'v2', 'T', 'r_e']) expect(get(name)).toBeCloseTo(cells[k].get(name), 9);
+});
+
+test.skipIf(!compiler)('a set-up gives an opacity for each axis', { timeout: 300_000 }, async () => {
+  const source = `module mod_usr
+    use mod_rhd
+    use mod_afld
+  contains
+    subroutine usr_init()
+      usr_init_one_grid => uniform
+      usr_special_aniso_opacity => opacity
+      call set_coordinate_system('Cartesian_2D')
+      call rhd_activate()
+    end subroutine
+    subroutine uniform(ixI^L, ixO^L, w, x)
+      integer, intent(in) :: ixI^L, ixO^L
+      double precision, intent(in) :: x(ixI^S,1:ndim)
+      double precision, intent(inout) :: w(ixI^S,1:nw)
+      w(ixO^S,rho_) = one; w(ixO^S,e_) = one; w(ixO^S,r_e) = one
+    end subroutine
+    subroutine opacity(ixI^L, ixO^L, w, x, kappa, idir)
+      integer, intent(in) :: ixI^L, ixO^L, idir
+      double precision, intent(in) :: w(ixI^S,1:nw), x(ixI^S,1:ndim)
+      double precision, intent(out) :: kappa(ixO^S)
+      kappa = idir * c_norm
+    end subroutine
+  end module`;
+  const { open } = await runSetUp(
+    amrvacFolder(source, {
+      ...{ ...mesh([0, 1, 8, 8], [0, 1, 8, 8]), ...alone, unit_velocity: undefined, time_integrator: 'IMEX_Euler' },
+      ...{ rhd_radiation_formalism: 'afld', fld_opacity_law: ['special', 'special'], dtpar: 1e-3, it_max: 1 },
+    }),
+  );
+  expect(['D1', 'D2'].map(cellsOf(open())[0].get)).toEqual([1 / 3, 1 / 6].map((D) => expect.closeTo(D, 9)));
+});

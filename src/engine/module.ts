@@ -148,7 +148,7 @@ export interface PhysicsModule<N extends Namelists = Namelists, H extends HookDe
   check?(rules: Rules, setup: Setup<ModuleValues<N>>): void;
   /** Changes the equations of a fluid. This and the next two are called only if it is on. */
   extendFluid?(
-    values: CoreValues & Units & ModuleValues<N>,
+    values: CoreParameters & Units & ModuleValues<N>,
     components: number,
   ): { readonly variables?: readonly Variable[]; readonly extensions: readonly FluidExtension[] };
   provide?(context: ModuleContext<N, H>): Partial<SharedTerms>;

@@ -4,7 +4,9 @@ import type { CoreParameters } from '../engine/parameters/schema.ts';
 import type { SideCondition } from '../engine/stepping/diffusion.ts';
 import { sum } from '../maths/vector.ts';
 import { filterArms } from '../modules/radiation/fld.ts';
+import { InputError } from '../parameters/errors.ts';
 import type { Fortran } from './library.ts';
+import type { HookName } from './printed/hooks.ts';
 import { multigridSides } from './printed/radiation.ts';
 import { tasks } from './protocol.ts';
 
@@ -30,6 +32,19 @@ export function checkRadiationUnits(fortran: Fortran, p: CoreParameters): void {
       throw fortran.error(
         `after usr_set_parameters, ${name} is ${fortran.one(name)}, but the other units make it ${value}.`,
       );
+}
+
+/** Under `afld`, the hook with an axis takes the place of `usr_special_opacity`. */
+export function takeAnisotropicHooks(fortran: Fortran, hooks: Set<HookName>): void {
+  const isotropic = ['usr_special_fluxlimiter', 'usr_special_diffcoef', 'i_diff_mg'];
+  const routines = ['opacity', 'fluxlimiter', 'radflux', 'eddington', 'radpress'].map((name) => `fld_get_${name}`);
+  const lacking = [...isotropic, ...routines].filter((name) => fortran.mentions(name));
+  if (lacking.length > 0)
+    throw new InputError(`${lacking.join(', ')}: not built for a set-up under rhd_radiation_formalism = 'afld'.`, {
+      file: fortran.program.file,
+    });
+  hooks.delete('usr_special_opacity');
+  if (hooks.has('usr_special_aniso_opacity')) hooks.add('usr_special_opacity');
 }
 
 /** `side` is such as `min1`. */

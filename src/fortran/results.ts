@@ -10,6 +10,7 @@ import type { Position } from '../engine/problem.ts';
 import type { Model } from '../engine/setup/model.ts';
 import { loadFixed } from '../kernel/language.ts';
 import type { Vector } from '../maths/vector.ts';
+import { lawsOf } from '../modules/radiation/medium.ts';
 import type { Fortran } from './library.ts';
 import { blockNumbers } from './printed/hook-calls.ts';
 import type { HookName } from './printed/hooks.ts';
@@ -74,6 +75,7 @@ const mostStages = 6;
 
 export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extras: number, p: CoreParameters): Fields {
   const is = (key: string): unknown => Reflect.get(p, key);
+  const laws = is('fld_opacity_law') ? lawsOf(p as never) : [];
   const counts = {
     extras,
     earlier: hooks.has('usr_source') ? extras * (mostStages + 1) : 0,
@@ -82,7 +84,7 @@ export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extra
       hooks.has('usr_gravity') && (is('hd_gravity') || is('mhd_gravity') || is('rhd_gravity')) ? p.dimensions : 0,
     eta: Number(hooks.has('usr_special_resistivity') && Number(is('mhd_eta')) < 0),
     mask: Number(hooks.has('usr_mask_ambipolar') && Boolean(is('mhd_ambipolar'))),
-    opacity: Number(hooks.has('usr_special_opacity') && is('fld_opacity_law') === 'special'),
+    opacity: hooks.has('usr_special_opacity') && laws.includes('special') ? laws.length : 0,
     absorption: Number(hooks.has('usr_special_opacity_qdot') && Boolean(is('rhd_energy_interact'))),
     limiter: hooks.has('usr_special_fluxlimiter') && is('fld_fluxlimiter') === 'special' ? 2 : 0,
     diffusivity: Number(hooks.has('usr_special_diffcoef') && Boolean(is('rhd_radiation_diffusion'))),
@@ -156,7 +158,7 @@ export class Results {
       gravity: ofField(fields.gravity),
       resistivity: ofField(fields.eta),
       ambipolarMask: ofField(fields.mask),
-      opacity: ofField(fields.opacity),
+      opacity: tabulatedHook(({ cell, extras: [axis] }) => [cell.auxiliary(fields.opacity as FieldShape, axis - 1)]),
       absorptionOpacity: ofField(fields.absorption),
       fluxLimiter: ofField(fields.limiter),
       diffusionCoefficient: ofField(fields.diffusivity),

@@ -201,13 +201,13 @@ function radiation(
   const medium = { opacity: (cell: Cell) => given(cell)[0], limiter: (cell: Cell) => given(cell).slice(1) };
   const askers = 'fld_get_fluxlimiter fld_get_radflux fld_get_eddington fld_get_radpress usr_special_diffcoef';
   return {
-    opacity_of_law: [`fld_get_opacity ${askers}`, (cell) => [opacity(cell)]],
+    opacity_of_law: [`fld_get_opacity ${askers}`, (cell) => [opacity(cell, 0)]],
     light: [
       askers,
       (cell) => {
         const fld = new FluxLimitedDiffusion(fluid, parameters as never, medium);
-        const { lambda, R } = fld.light(cell);
-        return [lambda, R, fld.coefficient(cell), ...fld.flux(cell), ...fld.eddingtonTensor(cell)];
+        const { lambda, R } = fld.light(cell, 0);
+        return [lambda, R, fld.coefficient(cell, 0), ...fld.flux(cell), ...fld.eddingtonTensor(cell)];
       },
     ],
   };

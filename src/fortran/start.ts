@@ -19,7 +19,7 @@ import { writeGeometry, writeMesh, writePhysics } from './globals.ts';
 import type { Fortran } from './library.ts';
 import { type HookName, hookNames } from './printed/hooks.ts';
 import { tasks } from './protocol.ts';
-import { checkRadiationUnits, unitsAssigned } from './radiation.ts';
+import { checkRadiationUnits, takeAnisotropicHooks, unitsAssigned } from './radiation.ts';
 import { counterparts, fieldsFor, Results, type SetUp } from './results.ts';
 import { crossSectionOf, offerCoolingCurve, offerDataFiles, offerRanks, offerSolarModels } from './services.ts';
 
@@ -97,6 +97,8 @@ class Start {
     fortran.write('phys_gamma', setup.parameters.gamma ?? 0);
 
     const [hooks, nw, nwflux] = [this.hooks(), fortran.one('nw'), fortran.one('nwflux')];
+    const isAnisotropic = Reflect.get(setup.parameters, 'rhd_radiation_formalism') === 'afld';
+    if (isAnisotropic) takeAnisotropicHooks(fortran, hooks);
     const weights = setup.parameters.w_refine_weight;
     if (nw > nwflux && weights.slice(nwflux).some((weight) => weight > 0)) {
       if (weights.slice(nwflux, nw).some((weight) => weight > 0))
@@ -127,7 +129,8 @@ class Start {
       outputVariables: Object.fromEntries(this.outputNames(hooks, setup).map((name, k) => [name, results.output(k)])),
     };
     const extraModules = [...this.inputs.extraModules, moduleOf({ fortran, hooks, fields, results }, notices)];
-    return { ...this.inputs, problem, extraModules };
+    const ownNames = isAnisotropic ? { ...counterparts, opacity: 'usr_special_aniso_opacity' } : counterparts;
+    return { ...this.inputs, problem, extraModules, hookNames: ownNames };
   }
 
   /** What follows `usr_init`, unless that has asked for it by `initialize_amrvac`. */

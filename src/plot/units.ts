@@ -70,7 +70,7 @@ const kinds = {
   field: [/^(b[123]|B)$/, { G: 1 }, [{ T: 1 }, 1e4]],
   divergence: [/^divB$/, { G: 1, cm: -1 }, [{ T: 1, m: -1 }, 100], [{ G: 1, Mm: -1 }, 1e-8]],
   current: [/^current$/, { statA: 1, cm: -2 }, [{ A: 1, m: -2 }, 2.99792458e5], [{ A: 1, m: -2 }, 2.99792458e5]],
-  diffusivity: [/^D$/, { cm: 2, s: -1 }, [{ m: 2, s: -1 }, 1e4]],
+  diffusivity: [/^D\d?$/, { cm: 2, s: -1 }, [{ m: 2, s: -1 }, 1e4]],
   number: [/^(mach|beta|lfac|it|[cn]\d+)$/, {}, [{}, 1]],
 } as const satisfies Record<string, readonly [RegExp, Unit, readonly [Unit, number], (readonly [Unit, number])?]>;
 type Kind = keyof typeof kinds;

@@ -2,7 +2,7 @@
 
 import type { PhysicsModule } from '../engine/module.ts';
 import { isOn, physics } from '../engine/module.ts';
-import type { CoreParameters, CoreValues } from '../engine/parameters/schema.ts';
+import type { CoreParameters } from '../engine/parameters/schema.ts';
 import type { Setup } from '../engine/setup/setup.ts';
 import type { Clock } from '../physics/cell.ts';
 import { withCleaning } from '../physics/fluid/cleaning.ts';
@@ -16,7 +16,7 @@ import { type FluidSystemOptions, fluidSystem } from './fluid-system.ts';
 
 /** With a `clock`, ψ cleans the field. */
 export function fluidOf(
-  values: CoreValues & Units,
+  values: CoreParameters & Units,
   modules: readonly PhysicsModule[],
   magnetic: boolean,
   components: number,

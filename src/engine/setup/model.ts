@@ -47,8 +47,8 @@ export interface SharedTerms {
   readonly hallCoefficient: number;
   /** Below it, conduction is strengthened and cooling weakened. */
   readonly cutoffTemperature?: Field;
-  /** For radiation, in code units. */
-  readonly opacity?: Field;
+  /** For radiation that travels along an axis, in code units. */
+  readonly opacity?: (cell: Cell, axis: number) => number;
   readonly background?: SplitBackground;
 }
 

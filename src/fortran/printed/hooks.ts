@@ -60,6 +60,13 @@ const interfaces = {
   ],
   usr_mask_ambipolar: ['ixI^L, ixO^L, w, x, res', box, reals('in', `${w}, ${x}`), reals('inout', 'res(ixI^S)')],
   usr_special_opacity: ['ixI^L, ixO^L, w, x, kappa', box, reals('in', `${w}, ${x}`), reals('out', 'kappa(ixO^S)')],
+  usr_special_aniso_opacity: [
+    'ixI^L, ixO^L, w, x, kappa, idir',
+    box,
+    integers('in', 'idir'),
+    reals('in', `${w}, ${x}`),
+    reals('out', 'kappa(ixO^S)'),
+  ],
   usr_special_opacity_qdot: ['ixI^L, ixO^L, w, x, kappa', box, reals('in', `${w}, ${x}`), reals('out', 'kappa(ixO^S)')],
   usr_special_fluxlimiter: [
     'ixI^L, ixO^L, w, x, lambda, R',

@@ -83,11 +83,17 @@ end subroutine
 ! A set-up gives opacities in code units, and the kernels take them in cgs.
 subroutine alf_radiation_coefficients()
   double precision :: values(ixG^T,2), w(ixG^T,nw), in_cgs
-  integer :: ixA^L
+  integer :: ixA^L, axis
   ixA^L=ixM^LL^LADDalf_filter_arms;
   in_cgs = unit_opacity * merge(10d0, 1d0, SI_unit)
   values = 0d0
-  if (alf_opacity > 0) then
+  if (alf_opacity > 0 .and. rhd_radiation_formalism == 'afld') then
+    do axis = 1, ndim
+      values = 0d0
+      call usr_special_aniso_opacity(ixG^LL, ixA^L, block%w, block%x, values(ixA^S,1), axis)
+      call alf_put(in_cgs * values(ixG^T,1), ixG^LL, ixA^L, 1, alf_slot + alf_opacity + (axis - 1) * alf_size)
+    end do
+  else if (alf_opacity > 0) then
     call usr_special_opacity(ixG^LL, ixA^L, block%w, block%x, values(ixA^S,1))
     call alf_put(in_cgs * values(ixG^T,1), ixG^LL, ixA^L, 1, alf_slot + alf_opacity)
   end if

@@ -27,6 +27,8 @@ function parametersFor(dimensions: number): Variable[] {
     dimension <= dimensions && !privateKeys.test(name) && !(shape.length > 0 && /text|choice/.test(type));
   const groups = Object.entries(fullSchema).filter(([group]) => !privateGroups.includes(group));
   const declarations = new Map(groups.flatMap(([, keys]) => Object.entries(keys).filter(isOffered)));
+  // A set-up sees the law of the first axis.
+  declarations.set('fld_opacity_law', { ...fullSchema.fld_list.fld_opacity_law, shape: [] });
   // Until a physics is activated, a key that several have is that of `mhd`.
   for (const [name, declaration] of Object.entries(fullSchema.mhd_list).filter(isOffered))
     declarations.set(name, declaration);

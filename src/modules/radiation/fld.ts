@@ -35,13 +35,15 @@ type FldOptions = Units & ValuesOf<typeof fld_list>;
 
 /** The opacities are in code units. */
 export interface Medium {
-  readonly opacity: Field;
+  /** Without it, all that takes an axis is asked only for the first. */
+  readonly isAnisotropic?: boolean;
+  opacity(cell: Cell, axis: number): number;
   /** For absorption and emission, if that differs. */
   readonly absorptionOpacity?: Field;
   /** λ, and the R that goes with it, under `fld_fluxlimiter = 'special'`. */
-  limiter?(cell: Cell, R: number): Vector;
+  limiter?(cell: Cell, axis: number, R: number): Vector;
   /** What becomes of D. */
-  coefficient?(cell: Cell, D: number): number;
+  coefficient?(cell: Cell, axis: number, D: number): number;
 }
 
 /** The cells in each arm of the crosses over which λ and D are smoothed. */
@@ -58,7 +60,6 @@ function meanOverCross(cell: Cell, arm: number, of: Field): number {
 }
 
 interface Light {
-  readonly E: number;
   readonly gradient: Vector;
   readonly R: number;
   readonly lambda: number;
@@ -66,76 +67,93 @@ interface Light {
   readonly f: number;
 }
 
+/** What radiation meets on its way along one axis. */
+interface Passage {
+  /** κρ. */
+  readonly extinction: Field;
+  readonly light: Field<Light>;
+}
+
+function passageAlong(axis: number, fluid: Fluid, place: number, options: FldOptions, medium: Medium): Passage {
+  const limiter = options.fld_fluxlimiter;
+  const extinction: Field = (cell) => medium.opacity(cell, axis) * fluid.in(cell).rho;
+  const unfiltered = once((cell) => {
+    const E = cell.w[place];
+    const gradient = cell.metric.axes.map((along) => cell.calculus.gradient(cell, ({ w }) => w[place], along));
+    // With the cell's own E, one just ahead of a front would have no D, and would hold the front back.
+    const around = cell.metric.axes.map(
+      (along) => cell.next(along, -1).w[place] + 2 * E + cell.next(along, 1).w[place],
+    );
+    const mean = Math.abs(sum(around)) * (0.25 / around.length);
+    const ratio = limiter === 'Diffusion' ? 0 : norm(gradient) / (extinction(cell) * mean + 1e-100);
+    const [lambda, R] =
+      limiter === 'special' ? (medium.limiter?.(cell, axis, ratio) ?? []) : [fluxLimiters[limiter](ratio), ratio];
+    return { gradient, R, lambda };
+  });
+  const light = once((cell) => {
+    const { gradient, R } = unfiltered(cell);
+    const lambda = meanOverCross(cell, filterArms(options)[0], (at) => unfiltered(at).lambda);
+    return { gradient, R, lambda, f: Math.min(lambda + (lambda * R) ** 2, 1) };
+  });
+  return { extinction, light };
+}
+
 export class FluxLimitedDiffusion {
   /** The place of E among the variables. */
   readonly place: number;
-  readonly light: Field<Light>;
   readonly fluid: Fluid;
   private readonly options: FldOptions;
   private readonly medium: Medium;
-  /** κρ, for the flux and for the exchange of energy. */
-  private readonly extinction: Field;
+  /** For each axis. */
+  private readonly passages: readonly Passage[];
+  /** κρ for the exchange of energy. */
   private readonly absorption: Field;
 
   constructor(fluid: Fluid, options: FldOptions, medium: Medium) {
-    const { opacity, absorptionOpacity = opacity } = medium;
-    const limiter = options.fld_fluxlimiter;
     const place = fluid.conservedNames.indexOf('r_e');
     [this.fluid, this.options, this.place, this.medium] = [fluid, options, place, medium];
-    this.extinction = (cell) => opacity(cell) * fluid.in(cell).rho;
-    this.absorption = (cell) => absorptionOpacity(cell) * fluid.in(cell).rho;
-    const unfiltered = once((cell) => {
-      const E = cell.w[place];
-      const gradient = cell.metric.axes.map((axis) => cell.calculus.gradient(cell, ({ w }) => w[place], axis));
-      // With the cell's own E, one just ahead of a front would have no D, and would hold the front back.
-      const around = cell.metric.axes.map((axis) => cell.next(axis, -1).w[place] + 2 * E + cell.next(axis, 1).w[place]);
-      const mean = Math.abs(sum(around)) * (0.25 / around.length);
-      const ratio = limiter === 'Diffusion' ? 0 : norm(gradient) / (this.extinction(cell) * mean + 1e-100);
-      const [lambda, R] =
-        limiter === 'special' ? (medium.limiter?.(cell, ratio) ?? []) : [fluxLimiters[limiter](ratio), ratio];
-      return { E, gradient, R, lambda };
-    });
-    this.light = once((cell) => {
-      const { E, gradient, R } = unfiltered(cell);
-      const lambda = meanOverCross(cell, filterArms(options)[0], (at) => unfiltered(at).lambda);
-      return { E, gradient, R, lambda, f: Math.min(lambda + (lambda * R) ** 2, 1) };
-    });
+    const along = (axis: number): Passage => passageAlong(axis, fluid, place, options, medium);
+    this.passages = medium.isAnisotropic ? range(3).map(along) : Array(3).fill(along(0));
+    this.absorption = (cell) => (medium.absorptionOpacity?.(cell) ?? medium.opacity(cell, 0)) * fluid.in(cell).rho;
+  }
+
+  light(cell: Cell, axis: number): Light {
+    return this.passages[axis].light(cell);
   }
 
   /** D in the diffusion term ∇·(D∇E). */
-  coefficient(cell: Cell): number {
-    const smooth = meanOverCross(cell, filterArms(this.options)[1], (at) => this.diffusivity(at));
-    return this.medium.coefficient?.(cell, smooth) ?? smooth;
+  coefficient(cell: Cell, axis: number): number {
+    const smooth = meanOverCross(cell, filterArms(this.options)[1], (at) => this.diffusivity(at, axis));
+    return this.medium.coefficient?.(cell, axis, smooth) ?? smooth;
   }
 
   flux(cell: Cell): Vector {
-    return scaled(-this.diffusivity(cell), this.light(cell).gradient);
+    return this.light(cell, 0).gradient.map((slope, axis) => -this.diffusivity(cell, axis) * slope);
   }
 
   /** P/E, row after row. */
   eddingtonTensor(cell: Cell): Vector {
-    const { gradient, f } = this.light(cell);
+    const { gradient } = this.light(cell, 0);
     const squared = dot(gradient, gradient);
-    const along = (i: number, j: number): number => (squared > 0 ? (gradient[i] * gradient[j]) / squared : 0);
-    return gradient.flatMap((_, i) =>
-      gradient.map((_, j) => 0.5 * ((i === j ? 1 - f : 0) + (3 * f - 1) * along(i, j))),
-    );
+    const inverse = squared > 1e-300 ? 1 / squared : 0;
+    return gradient.flatMap((own, i) => {
+      const { f } = this.light(cell, i);
+      return gradient.map((other, j) => 0.5 * ((i === j ? 1 - f : 0) + (3 * f - 1) * (own * other * inverse)));
+    });
   }
 
   /** κρF/c. */
   force(cell: Cell): Vector {
-    const { lambda, gradient } = this.light(cell);
-    return range(3).map((axis) => -lambda * (gradient[axis] ?? 0));
+    const { gradient } = this.light(cell, 0);
+    return range(3).map((axis) => (axis < gradient.length ? -this.light(cell, axis).lambda * gradient[axis] : 0));
   }
 
   /** The force on the gas, its work, and the work ∇v : P that the radiation does. */
   afterForce(u: Vector, cell: Cell, tau: number): Vector {
     const { fluid, place } = this;
-    const [{ E, gradient, f }, { axes }, m] = [this.light(cell), cell.metric, this.force(cell)];
-    const shear = axes.map((i) => axes.map((j) => cell.calculus.gradient(cell, (at) => fluid.in(at).v[j], i)));
-    const squared = dot(gradient, gradient);
-    const along = squared > 0 ? sum(shear.map((row, i) => gradient[i] * dot(row, gradient))) / squared : 0;
-    const work = 0.5 * E * ((1 - f) * sum(shear.map((row, i) => row[i])) + (3 * f - 1) * along);
+    const [{ axes }, m] = [cell.metric, this.force(cell)];
+    const shear = axes.flatMap((i) => axes.map((j) => cell.calculus.gradient(cell, (at) => fluid.in(at).v[j], i)));
+    const work = cell.w[place] * dot(shear, this.eddingtonTensor(cell));
     return plusScaled(u, tau, withComponent(fluid.gain({ m, kinetic: dot(m, fluid.in(cell).v) }), place, -work));
   }
 
@@ -168,8 +186,8 @@ export class FluxLimitedDiffusion {
   }
 
   /** cλ/κρ. */
-  private diffusivity(cell: Cell): number {
-    return (this.options.lightSpeed * this.light(cell).lambda) / this.extinction(cell);
+  private diffusivity(cell: Cell, axis: number): number {
+    return (this.options.lightSpeed * this.light(cell, axis).lambda) / this.passages[axis].extinction(cell);
   }
 
   /** The gas's heat per volume, and aT⁴ over the fourth power of that. */

@@ -1,47 +1,42 @@
 'use kernel';
 import { isUniform } from '../../amr/domain.ts';
 import { hook, physicsModule } from '../../engine/module.ts';
-import type { CellView, GhostView } from '../../engine/problem.ts';
+import type { GhostView } from '../../engine/problem.ts';
 import type { Diffusion, SideCondition } from '../../engine/stepping/diffusion.ts';
-import { sum, withComponent } from '../../maths/vector.ts';
+import { sum, type Vector, withComponent } from '../../maths/vector.ts';
 import { InputError } from '../../parameters/errors.ts';
 import { finestInverseLength } from '../../physics/calculus.ts';
 import type { Field, Source } from '../../physics/cell.ts';
 import { fld_list, rhd_list } from '../../physics/radiation/parameters.ts';
 import {
+  coefficientNames,
   jointStiffness,
-  opacityUnit,
   radiationVariables,
   withRadiation,
 } from '../../physics/radiation/radiating-gas.ts';
 import { isImex } from '../../schemes/imex.ts';
-import { FluxLimitedDiffusion, filterArms } from './fld.ts';
+import { FluxLimitedDiffusion, filterArms, type Medium } from './fld.ts';
 import { coupledDiffusion, plainDiffusion } from './implicit.ts';
-import { opacityLaws, tabulatedOpacity } from './opacities.ts';
+import { lawsOf, mediumHooks, mediumOf, opacityOf } from './medium.ts';
 
 export const radiationModule = physicsModule({
   name: 'radiation',
   namelists: { rhd: { rhd_list, fld_list } },
   switches: ['rhd_radiation_formalism'],
   hooks: {
-    /** In cm²/g. */
-    opacity: hook<CellView, number>(),
-    /** The same for absorption and emission alone, such as a Planck mean. */
-    absorptionOpacity: hook<CellView, number>(),
-    /** λ. It may give another R too, for the Eddington factor λ + λ²R². */
-    fluxLimiter: hook<CellView & { readonly R: number }, { readonly lambda: number; readonly R?: number }>(),
-    /** What takes the place of the cell's `D`, in code units. */
-    diffusionCoefficient: hook<CellView & { readonly D: number }, number>(),
+    ...mediumHooks,
     /** On a `special` side: the value of `r_e` there, or its gradient along the axis. With neither, the ghost cells are held. */
     radiationBoundary: hook<Pick<GhostView, 'side' | 't'>, SideCondition | undefined>(),
   },
   after: ['gravity'],
   conflicts: [['fld_Eint_implicit', 'fld_Eint_split']],
+  variableKeys: ['rhd_radiation_formalism'],
   variableNames: /^r_e$/,
 
   check(rules, { parameters: p, domain, problem: { physics } }) {
-    const [isOn, law] = [physics === 'rhd', p.fld_opacity_law];
-    rules.hook('opacity', law === 'special', "fld_opacity_law = 'special'");
+    const isOn = physics === 'rhd';
+    const laws = isOn ? lawsOf(p) : [];
+    rules.hook('opacity', laws.includes('special'), "fld_opacity_law = 'special'");
     rules.idleHook(
       !p.rhd_radiation_diffusion,
       'rhd_radiation_diffusion = T',
@@ -51,6 +46,21 @@ export const radiationModule = physicsModule({
     rules.hook('fluxLimiter', p.fld_fluxlimiter === 'special', "fld_fluxlimiter = 'special'");
     rules.idleHook(!(p.rhd_energy && p.rhd_energy_interact), 'rhd_energy and rhd_energy_interact', 'absorptionOpacity');
     if (!isOn) return;
+    rules.needsHook(
+      'absorptionOpacity',
+      p.rhd_radiation_formalism === 'afld' && p.rhd_energy && p.rhd_energy_interact,
+      "rhd_radiation_formalism = 'afld' with rhd_energy_interact",
+    );
+    rules.refuse(
+      p.fld_opacity_law.slice(laws.length, p.dimensions).some((law) => law !== 'const' && law !== laws[0]),
+      "fld_opacity_law needs rhd_radiation_formalism = 'afld' to differ between the axes.",
+      'fld_opacity_law',
+    );
+    rules.refuse(
+      p.rhd_radiation_formalism === 'afld' && p.dimensions < 2,
+      "rhd_radiation_formalism = 'afld' needs two or three dimensions.",
+      'rhd_radiation_formalism',
+    );
     rules.changesWaves('rhd_radiation_formalism');
     rules.refuse(!isUniform(domain), "physics 'rhd' needs a Cartesian geometry without stretch_dim.", 'stretch_dim');
     rules.refuse(
@@ -68,57 +78,40 @@ export const radiationModule = physicsModule({
       'fld_Eint_implicit = T; by itself the exchange is solved to round-off',
       'fld_bisect_tol',
     );
-    rules.idle(/thomson|fastwind|opal|special/.test(law), 'another fld_opacity_law', 'fld_kappa0');
-    rules.idle(law !== 'opal', "fld_opacity_law = 'opal'", 'fld_opal_table');
+    rules.idle(
+      laws.every((law) => /thomson|fastwind|opal|special/.test(law)),
+      'another fld_opacity_law',
+      'fld_kappa0',
+    );
+    rules.idle(!laws.includes('opal'), "fld_opacity_law = 'opal'", 'fld_opal_table');
     rules.idle(p.rhd_energy, 'rhd_energy = F', 'rhd_pressure', 'rhd_adiab');
     rules.idle(!p.diff_coef_filter, 'diff_coef_filter = T', 'size_D_filter');
     rules.idle(!p.flux_lim_filter, 'flux_lim_filter = T', 'size_L_filter');
   },
 
   extendFluid: (values) => ({
-    variables: radiationVariables,
+    variables: radiationVariables(coefficientNames(values)),
     extensions: [withRadiation(values, values.typeboundspeed !== 'Einfeldt')],
   }),
 
-  provide({ fluid, parameters: p, settings, readText, hooks, own }) {
-    const table =
-      p.fld_opacity_law === 'opal' &&
-      readText(
-        p.fld_opal_table,
-        (settings.originOf('fld_opal_table') ?? settings.originOf('fld_opacity_law'))?.file ?? '',
-      );
-    const law = table
-      ? tabulatedOpacity(table.text, table.file, p)
-      : opacityLaws(p.fld_kappa0, p.He_abundance, p)[p.fld_opacity_law];
-    const opacity: Field = (cell) => {
-      const { rho, p: pressure } = fluid.in(cell);
-      const given =
-        !law && own.opacity ? hooks.number(own.opacity, hooks.views.ofCell(cell)) : law(rho, pressure / rho);
-      return given * (1 / opacityUnit(p));
-    };
-    return { opacity };
-  },
+  provide: (context) => ({ opacity: opacityOf(context) }),
 
-  build({ fluid, parameters: p, domain, terms, hooks, own }) {
-    const { absorptionOpacity, fluxLimiter, diffusionCoefficient } = own;
-    const { views } = hooks;
-    const fld = new FluxLimitedDiffusion(fluid, p, {
-      opacity: terms.opacity as Field,
-      absorptionOpacity:
-        absorptionOpacity && ((cell) => hooks.number(absorptionOpacity, views.ofCell(cell)) * (1 / opacityUnit(p))),
-      limiter:
-        fluxLimiter && ((cell, R) => hooks.read(fluxLimiter, views.ofCell(cell, { R }), ['lambda', 'R'], [NaN, R])),
-      coefficient: diffusionCoefficient && ((cell, D) => hooks.number(diffusionCoefficient, views.ofCell(cell, { D }))),
-    });
-    const [arms, placeOfD] = [sum(filterArms(p)), fluid.conservedNames.indexOf('D')];
+  build(context) {
+    const { fluid, parameters: p, domain, terms, hooks, own } = context;
+    const medium = mediumOf(context, terms.opacity as Medium['opacity']);
+    const fld = new FluxLimitedDiffusion(fluid, p, medium);
+    const [arms, names] = [sum(filterArms(p)), coefficientNames(p)];
+    const coefficients: Field<Vector> = (cell) => names.map((_, axis) => fld.coefficient(cell, axis));
     const sound: Source = {
       name: 'sound in gas and radiation',
       timing: 'stage',
-      apply: (u, cell) => withComponent(u, placeOfD, fld.coefficient(cell)),
+      apply: (u, cell) =>
+        coefficients(cell).reduce((v, D, k) => withComponent(v, fluid.conservedNames.indexOf(names[k]), D), u),
       reach: arms > 0 ? 1 + arms : undefined,
       rate(cell) {
-        const [{ rho, v, p: pressure }, { E, f }, { metric }] = [fluid.in(cell), fld.light(cell), cell];
-        const speed = Math.sqrt(jointStiffness(p.gamma, pressure, f * E) / rho);
+        const [{ rho, v, p: pressure }, { metric }] = [fluid.in(cell), cell];
+        const f = Math.max(...names.map((_, axis) => fld.light(cell, axis).f));
+        const speed = Math.sqrt(jointStiffness(p.gamma, pressure, f * cell.w[fld.place]) / rho);
         const rates = metric.axes.map((axis) => (Math.abs(v[axis]) + speed) * metric.inverseLength(axis));
         return (p.typecourant === 'minimum' ? Math.max(...rates) : sum(rates)) / p.courantpar;
       },
@@ -148,7 +141,8 @@ export const radiationModule = physicsModule({
     const diffusion: Diffusion = {
       name: 'the diffusion of radiation',
       variables: [{ place: fld.place, factor: 1 }],
-      coefficient: (cell) => fld.coefficient(cell),
+      coefficient: coefficients,
+      isAnisotropic: medium.isAnisotropic,
       tolerance: Math.min(p.fld_diff_tol, 1e-8),
       floor: 1e-4,
       special({ axis, side }, t) {

@@ -1,4 +1,4 @@
-import { choice, inert, integer, logical, real, text } from '../../parameters/schema.ts';
+import { array, choice, inert, integer, logical, real, text } from '../../parameters/schema.ts';
 import { composition } from '../units/parameters.ts';
 
 const wholePressure = "the speed of sound always counts the radiation's whole pressure";
@@ -12,7 +12,7 @@ export const rhd_list = {
   rhd_gamma: real(5 / 3, 'The ratio of specific heats, γ.', { above: 0 }),
   rhd_adiab: real(1, 'p/ρ^γ under `adiabatic`.', { min: 0 }),
   rhd_n_tracer: integer(0, 'The number of tracers.', { min: 0, max: 100 }),
-  rhd_radiation_formalism: choice(['fld'], 'Flux-limited diffusion.', { notBuilt: ['afld'] }),
+  rhd_radiation_formalism: choice(['fld', 'afld'], 'Flux-limited diffusion; `afld` has an opacity for each axis.'),
   rhd_radiation_force: logical(true, 'The radiation pushes the gas, and does work on it.'),
   rhd_energy_interact: logical(true, 'The gas absorbs and emits.'),
   rhd_radiation_diffusion: logical(true, 'The radiation diffuses.'),
@@ -28,9 +28,12 @@ export const rhd_list = {
 };
 
 export const fld_list = {
-  fld_opacity_law: choice(
-    ['const', 'thomson', 'kramers', 'non_iso', 'bump', 'fastwind', 'opal', 'special'],
-    "The opacity; see [radiation](modules/radiation.md). `special` takes the problem file's `opacity`.",
+  fld_opacity_law: array(
+    choice(
+      ['const', 'thomson', 'kramers', 'non_iso', 'bump', 'fastwind', 'opal', 'special'],
+      "The opacity; see [radiation](modules/radiation.md). `special` takes the problem file's `opacity`. `fld` takes the first.",
+    ),
+    'dimensions',
   ),
   fld_kappa0: real(0.34, 'The opacity, or the factor of its law, in cm²/g.', { above: 0 }),
   fld_opal_table: text('Y09800', "The file of `opal`: a table in OPAL's layout."),
@@ -49,6 +52,8 @@ export const fld_list = {
   fld_Eint_implicit: logical(false, 'Solve the exchange and the diffusion together, as long steps in opaque gas need.'),
   fld_Radforce_split: logical(false, "Add the radiation's force as a split source."),
   fld_diff_scheme: choice(['mg'], 'The diffusion is solved by multigrid.'),
+  afld_diff_scheme: choice(['mg'], 'The same under `afld`.'),
+  fld_diff_testcase: logical(false, 'Set the diffusion coefficient to 1.'),
   fld_diff_tol: real(1e-4, 'The relative error that multigrid may leave, if that is below 10⁻⁸.', { above: 0 }),
   fld_bisect_tol: real(1e-4, "The relative error of the gas's heat under `fld_Eint_implicit`.", { min: 1e-12 }),
   diffcrash_resume: inert(logical(true, 'Go on if multigrid fails.'), 'a solve that fails always ends the run'),

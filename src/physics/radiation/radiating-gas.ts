@@ -2,7 +2,7 @@
 
 /** A gas that carries a grey radiation field, whose energy density in the gas's frame is E. */
 
-import type { Vector } from '../../maths/vector.ts';
+import { range, type Vector } from '../../maths/vector.ts';
 import type { ValuesOf } from '../../parameters/schema.ts';
 import type { Background } from '../cell.ts';
 import type { Variable } from '../equation-system.ts';
@@ -12,10 +12,14 @@ import type { Plasma } from '../fluid/variables.ts';
 import type { Units } from '../units/units.ts';
 import type { rhd_list } from './parameters.ts';
 
-/** E, and the diffusion coefficient of the latest stage. */
-export const radiationVariables: readonly Variable[] = [
+/** The diffusion coefficient, or one for each axis. */
+export const coefficientNames = (p: ValuesOf<typeof rhd_list> & { readonly dimensions: number }): string[] =>
+  p.rhd_radiation_formalism === 'afld' ? range(p.dimensions).map((axis) => `D${axis + 1}`) : ['D'];
+
+/** E, and the diffusion coefficients of the latest stage. */
+export const radiationVariables = (coefficients: readonly string[]): Variable[] => [
   { name: 'r_e', primitive: 'r_e' },
-  { name: 'D', primitive: 'D', isDerived: true, followsFirstBoundary: true },
+  ...coefficients.map((name) => ({ name, primitive: name, isDerived: true, followsFirstBoundary: true })),
 ];
 
 /** In code units: the a of E = aT⁴, with the value that AMRVAC has. */

@@ -35,9 +35,10 @@ function gasOf(snapshot: Snapshot, settings: Interpretation['settings']): Gas | 
   const values: Values & CoreParameters = {
     ...completed(physics, given),
     ...settings,
-    ...{ gamma: parameters.gamma, dimensions: 3, mhd_energy: energy, [`${physics}_energy`]: energy },
+    ...{ gamma: parameters.gamma, mhd_energy: energy, [`${physics}_energy`]: energy },
     ...{ twofl_eq_energy: settings.mhd_internal_e ? 1 : 2 },
-    // Only the place of ψ among the variables matters.
+    // Only the place of ψ among the variables matters, which a run in 1D would lack.
+    dimensions: Math.max(snapshot.cells.length, 2),
     typedivbfix: names.includes('psi') && !/^m?hd$/.test(physics) ? 'glm' : 'none',
   };
   const needsField = values.B0field && (values.mhd_semirelativistic || values.mhd_boris_simplification);
