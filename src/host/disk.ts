@@ -132,8 +132,8 @@ export const disk: Files = {
 };
 
 /** A text file that a user has written. It may be a pipe, whose size is not known beforehand. */
-export function readUserText(path: string, decode = decodeText): string {
-  const bytes = new Uint8Array(textSizeLimit + 1);
+export function readUserText(path: string, decode = decodeText, limit = textSizeLimit): string {
+  const bytes = new Uint8Array(limit + 1);
   const length = reading(path, () => {
     const descriptor = fs.openSync(path, 'r');
     try {

@@ -9,7 +9,7 @@ import type { RunPlan } from '../engine/setup/run-plan.ts';
 import { productOf, sum } from '../maths/vector.ts';
 import { faultless, InputError, type Notify } from '../parameters/errors.ts';
 import { type NamelistFile, parseNamelists } from '../parameters/namelist.ts';
-import { decodeTable } from '../parameters/text.ts';
+import { decodeGrid, decodeTable, gridSizeLimit } from '../parameters/text.ts';
 import { alone, type Ranks } from '../ranks/ranks.ts';
 import type { Inputs } from '../simulation/setup/setup.ts';
 import { resolveSetup } from '../simulation/setup/setup.ts';
@@ -76,9 +76,9 @@ export async function readRequest(options: RunOptions, notify: Notify): Promise<
 /** A path that is relative to the file that names it. */
 export const pathBeside = (name: string, from: string): string => (isAbsolute(name) ? name : join(dirname(from), name));
 
-export function readBeside(name: string, from: string): { file: string; text: string } {
+export function readBeside(name: string, from: string, isGrid = false): { file: string; text: string } {
   const file = pathBeside(name, from);
-  return { file, text: readUserText(file, decodeTable) };
+  return { file, text: isGrid ? readUserText(file, decodeGrid, gridSizeLimit) : readUserText(file, decodeTable) };
 }
 
 /** All `ranks` call it together. With `isRepeat`, another thread has made the same inputs before. */

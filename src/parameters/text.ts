@@ -3,6 +3,8 @@ import { InputError } from './errors.ts';
 
 /** The largest text file that is read as input. */
 export const textSizeLimit = 2 ** 20;
+/** The same for a grid of numbers. */
+export const gridSizeLimit = 2 ** 26;
 
 /** UTF-8, unless a byte-order mark says UTF-16. A byte that is neither, as of Latin-1, becomes U+FFFD. */
 export function decodeAny(bytes: Uint8Array, file: string): string {
@@ -19,7 +21,13 @@ export function decodeSource(bytes: Uint8Array, file: string): string {
   return decodeAny(bytes, file);
 }
 
-/** The same with any line ends, and with typographic marks made plain. */
+export function decodeGrid(bytes: Uint8Array, file: string): string {
+  if (bytes.length > gridSizeLimit)
+    throw new InputError('is larger than 64 MiB, the limit for a grid of data', { file });
+  return decodeAny(bytes, file);
+}
+
+/** The text of input with any line ends, and with typographic marks made plain. */
 export const decodeText = (bytes: Uint8Array, file: string): string => decodeTable(bytes, file).replaceAll('\t', ' ');
 
 /** The same with its tabs, which may part columns whose names have blanks. */

@@ -15,6 +15,6 @@ export interface Setup<Own = unknown> {
   readonly parameters: CoreParameters & Own;
   readonly geometry: Required<Geometry>;
   readonly domain: Domain;
-  /** The text of a further file that a parameter names, relative to the file `from`. */
-  readText(name: string, from: string): { file: string; text: string };
+  /** The text of a further file that a parameter names, relative to the file `from`. A grid of numbers may be larger. */
+  readText(name: string, from: string, isGrid?: boolean): { file: string; text: string };
 }
