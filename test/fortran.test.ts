@@ -216,6 +216,15 @@ describe.skipIf(!compiler)('a Fortran set-up', slow, () => {
     expect(stderr).toContain('internalboundary has no effect');
   });
 
+  test("leaves one of AMRVAC's groups in force when it reads that too", async () => {
+    const source = uniformGas({
+      start: 'call own()',
+      more: 'subroutine own()\nreal :: hd_gamma\nnamelist /hd_list/ hd_gamma\nend subroutine',
+    });
+    const { open } = await runSetUp(amrvacFolder(source, { ...line, hd_gamma: 1.25 }));
+    expect(cellsOf(open())[0].get('e')).toBeCloseTo(4, 12);
+  });
+
   test('takes rho_v for a Cartesian velocity in polar coordinates', async () => {
     const source = `module mod_usr
       use mod_rho

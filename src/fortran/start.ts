@@ -9,10 +9,10 @@ import { continuedField } from '../engine/state-field.ts';
 import { range } from '../maths/vector.ts';
 import { frictionFactors } from '../modules/frictional-velocity/module.ts';
 import { Faults, faultless, InputError, located } from '../parameters/errors.ts';
-import type { NamelistFile } from '../parameters/namelist.ts';
+import type { Group, NamelistFile } from '../parameters/namelist.ts';
 import { Settings } from '../parameters/settings.ts';
 import type { Ranks } from '../ranks/ranks.ts';
-import { type PhysicsName, physicsByName } from '../simulation/parameters/schema.ts';
+import { fullSchema, type PhysicsName, physicsByName } from '../simulation/parameters/schema.ts';
 import { type Inputs, layer, resolveSetup } from '../simulation/setup/setup.ts';
 import { FortranHooks } from './block-hooks.ts';
 import { writeGeometry, writeMesh, writePhysics } from './globals.ts';
@@ -40,6 +40,12 @@ const precedence = [
 ];
 
 const isCommon = (key: string): boolean => Object.values(commonSchema).some((group) => key in group);
+
+/** A set-up may read one of AMRVAC's groups too, or have a group of its own by the same name. */
+function isUsual({ name, assignments }: Group): boolean {
+  const keys = Object.keys(fullSchema[name] ?? {}).map((key) => key.toLowerCase());
+  return keys.length > 0 && assignments.every(({ key }) => keys.includes(key.toLowerCase()));
+}
 
 function moduleOf(setUp: SetUp, notices: readonly string[]): PhysicsModule {
   const { extras, ...others } = setUp.fields;
@@ -75,7 +81,7 @@ class Start {
     const { namelists } = fortran.program;
     const files = inputs.files.map((file) => ({
       ...file,
-      groups: file.groups.filter(({ name }) => !namelists.has(name)),
+      groups: file.groups.filter((group) => !namelists.has(group.name) || isUsual(group)),
     }));
     [this.fortran, this.inputs] = [
       fortran,
