@@ -33,8 +33,10 @@ export class Solution {
     const { plan, layout, blockHooks } = context;
     const boundaries = plan.boundaries.physical.map((boundary): PhysicalBoundary => {
       const steps = hostBoundaries.flatMap((of) => of(context, boundary) ?? []);
+      // Under `bc_icarus` the hook comes after the data.
+      const place = boundary.types.includes('special') ? 0 : steps.length;
       if (blockHooks && boundary.special)
-        steps.unshift((slot, register) => blockHooks.boundary(slot, register, boundary));
+        steps.splice(place, 0, (slot, register) => blockHooks.boundary(slot, register, boundary));
       const afterwards: PhysicalBoundary['afterwards'] = (slot, register) => {
         for (const step of steps) step(slot, register);
       };

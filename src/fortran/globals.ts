@@ -90,7 +90,18 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
   });
 }
 
-const boundaryCodes = ['special', 'cont', 'symm', 'asymm', 'periodic', 'aperiodic', 'noinflow', 'bc_data'];
+const boundaryCodes = [
+  'special',
+  'cont',
+  'symm',
+  'asymm',
+  'periodic',
+  'aperiodic',
+  'noinflow',
+  'bc_data',
+  'character',
+  'bc_icarus',
+];
 
 export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): void {
   const { axes, pole, system } = domain;
@@ -114,7 +125,7 @@ export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): v
   fortran.writeAll({
     typeboundary,
     bc_data_ix: typeboundary.map((code, k) =>
-      boundaryCodes[code - 1] === 'bc_data' && k % capacities.variables < variables ? ++columns : -1,
+      boundaryCodes[code - 1]?.startsWith('bc_') && k % capacities.variables < variables ? ++columns : -1,
     ),
     dx: levels.flatMap((level) => axes.map((axis) => levelWidth(axis, level))),
     slab: system === 'Cartesian' && !domain.crossSection,

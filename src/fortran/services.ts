@@ -114,7 +114,9 @@ export function offerDataFiles(fortran: Fortran, setup: RunSetup): void {
   const valueIn = (table: BoundaryTable): number => table.at(given[0] - 1, [...given.subarray(1, 1 + dimensions)]);
   const { usr_filename } = setup.parameters;
   if (fortran.mentions('mod_init_datafromfile') && usr_filename) {
-    const table = new BoundaryTable(setup.readText(usr_filename, setup.settings.originOf('usr_filename')?.file ?? ''));
+    const table = new BoundaryTable(
+      setup.readText(usr_filename, setup.settings.originOf('usr_filename')?.file ?? '', true),
+    );
     fortran.answers.initial_data = () => {
       if (given[0] < 1 || given[0] > table.columns.length)
         throw fortran.error(`${usr_filename} has no SCALARS number ${given[0]}.`);
@@ -125,6 +127,7 @@ export function offerDataFiles(fortran: Fortran, setup: RunSetup): void {
   if (!fortran.mentions('mod_bc_data') || !numbers.includes(1)) return;
   const table = boundaryTableOf(setup as never);
   fortran.write('bc_data_time_varying', table.counts[dimensions - 1] > 1);
+  fortran.write('lt_3d(1)%n_points', table.counts);
   fortran.answers.boundary_data = () => {
     if (given[0] < 1 || !numbers.includes(given[0]))
       throw fortran.error("bc_data_get is asked for a boundary whose type is not 'bc_data'.");

@@ -3,7 +3,7 @@ import { mostLevels } from './files.ts';
 
 const boundaryTypes = array(
   choice(
-    ['cont', 'symm', 'asymm', 'periodic', 'noinflow', 'special', 'pole', 'bc_data'],
+    ['cont', 'symm', 'asymm', 'periodic', 'noinflow', 'special', 'pole', 'bc_data', 'bc_icarus'],
     'The boundary type of each conserved variable on this side. ψ and tracers follow ρ.',
     { notBuilt: ['aperiodic', 'character', 'vtk:'] },
   ),

@@ -58,6 +58,12 @@ function checkTypes(setup: Setup, model: Model, axis: number, types: readonly st
         `${key} = 'special' needs ${setup.code.foreign.hookNames ? hookText(setup, 'boundary') : 'a boundary function in the problem file'}.`,
         key,
       );
+    const hasLateHook = problem.boundary && setup.code.foreign.hookNames && !types[side].includes('special');
+    if (types[side].includes('bc_icarus') && !hasLateHook)
+      throw settings.error(
+        `${key} = 'bc_icarus' needs a mod_usr.t with usr_special_bc, and no 'special' beside it.`,
+        key,
+      );
     if (domain.pole?.axis === axis && domain.pole.sides[side] && !types[side].every((type) => type.endsWith('symm')))
       throw settings.error(`${key} lies on a pole, and must be ${names.length}*'pole', or 'symm' and 'asymm'.`, key);
     const exact = typesOn(setup, model, axis, side, true);
@@ -143,8 +149,13 @@ export function boundariesOf(setup: Setup, model: Model, notify: Notify): Bounda
         poleSigns = signs;
         continue;
       }
-      const own = types[side] as BoundaryType[];
-      const special = own.includes('special') ? specialBoundary(setup, model, axis, side) : {};
+      const own = types[side].map((type) => (type === 'bc_icarus' ? 'bc_data' : type)) as BoundaryType[];
+      const special = own.includes('special')
+        ? specialBoundary(setup, model, axis, side)
+        : types[side].includes('bc_icarus') && {
+            ...specialBoundary(setup, model, axis, side),
+            solenoidalFrom: undefined,
+          };
       const outflowing = model.equations.variables.findIndex(
         (variable) => variable.stopsInflow && variable.axis === axis,
       );

@@ -31,7 +31,7 @@ export const moduleNames: readonly string[] = [
     `mod_${physics}_phys`,
   ]),
   ...`afld amrvac basic_types bc_data cak_force comm_lib connectivity constants constrained_transport dust fld forest functions_bfield geometry
-    ghostcells_update global_parameters gravity init_datafromfile initialize input_output interpolation kdv lfff multigrid_coupling
+    ghostcells_update global_parameters gravity init_datafromfile initialize input_output interpolation kdv lfff lookup_table multigrid_coupling
     particle_base particles physicaldata random pfss physics point_searching radiative_cooling rbsl rotating_frame solar_atmosphere tdfluxrope thermal_conduction
     thermal_emission trace_field usr_methods variables viscosity`
     .split(/\s+/)

@@ -63,6 +63,7 @@ function othersFor(dimensions: number): Variable[] {
     ...all('integer', 'Te_ q_ nwaux d_ xi_ lfac_ gcak1_ gcak2_ gcak3_ fdf_'),
     ...all('logical', 'mf_glm twofl_glm'),
     ...all('integer', 'ng#', [20]),
+    ...all('integer', 'lt_3d(1)%n_points', [3]),
     ...all('integer', 'typeboundary bc_data_ix', [capacities.variables, 2 * dimensions]),
     ...all('real', 'global_time dt cmax_global phys_gamma RR c_norm unit_mass unit_charge'),
     ...all('real', 'dg#', [20]),
@@ -118,7 +119,7 @@ integer, parameter :: unitsnapshot = 12, unitcollapse = 13, unitanalysis = 14
 integer, parameter :: filelog_ = 1, fileout_ = 2, fileslice_ = 3, filecollapse_ = 4, fileanalysis_ = 5
 integer, parameter :: Cartesian = 0, Cartesian_stretched = 1, cylindrical = 2, spherical = 3, Cartesian_expansion = 4
 integer, parameter :: bc_special = 1, bc_cont = 2, bc_symm = 3, bc_asymm = 4, bc_periodic = 5, bc_aperiodic = 6
-integer, parameter :: bc_noinflow = 7, bc_data = 8
+integer, parameter :: bc_noinflow = 7, bc_data = 8, bc_icarus = 10
 integer, parameter :: plevel_ = 1, rpxmin^D_=^D, rpxmax^D_=ndim+^D, rpdx^D_=2*ndim+^D
 integer, parameter :: ixGlo^D=1, ixGslo^D=0, iwstart = 1, b0i = 0
 integer, parameter :: kr(3,3) = reshape([1,0,0, 0,1,0, 0,0,1], [3,3])
@@ -145,6 +146,10 @@ type tc_fluid
   double precision :: tc_k_para, tc_k_perp
 end type
 type(tc_fluid) :: tc_fl
+type alf_table_shape
+  integer :: n_points(3) = 0
+end type
+type(alf_table_shape) :: lt_3d(1)
 type rc_fluid
 end type
 type(rc_fluid) :: rc_fl
