@@ -225,6 +225,29 @@ describe.skipIf(!compiler)('a Fortran set-up', slow, () => {
     expect(cellsOf(open())[0].get('e')).toBeCloseTo(4, 12);
   });
 
+  test('gives usr_special_bc the range from which it may find its block', async () => {
+    const source = uniformGas({
+      start: 'usr_special_bc => by_block',
+      each: 'w(ixO^S,mom(1)) = 5.d0',
+      more: `subroutine by_block(qt, ixI^L, ixO^L, iB, w, x)
+        integer, intent(in) :: ixI^L, ixO^L, iB
+        double precision, intent(in) :: qt, x(ixI^S,1:ndim)
+        double precision, intent(inout) :: w(ixI^S,1:nw)
+        call uniform(ixI^L, ixO^L, w, x)
+        w(ixO^S,tracer(1)) = 1 + floor(2 * x(ixOmin1,ixOmin2,2))
+      end subroutine`,
+    });
+    const values = {
+      ...mesh([0, 1, 8, 8, ['special', 'cont']], [0, 1, 16, 8]),
+      hd_n_tracer: 1,
+      flux_scheme: 'hllc',
+      time_max: 1,
+    };
+    const { open, stderr } = await runSetUp(amrvacFolder(source, values));
+    for (const { x, get } of cellsOf(open())) expect(get('trc1')).toBeCloseTo(x[1] < 0.5 ? 1 : 2, 6);
+    expect(stderr).toContain('depends on its range');
+  });
+
   test('takes rho_v for a Cartesian velocity in polar coordinates', async () => {
     const source = `module mod_usr
       use mod_rho

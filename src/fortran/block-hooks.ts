@@ -11,6 +11,7 @@ import { cutoffField } from '../modules/trac/cutoffs.ts';
 import { located, type Notify } from '../parameters/errors.ts';
 import { FortranBlocks } from './blocks.ts';
 import { particleHooksOf } from './particles.ts';
+import { boundaryEvents } from './printed/boundary.ts';
 import type { HookName } from './printed/hooks.ts';
 import { tasks } from './protocol.ts';
 import type { SetUp } from './results.ts';
@@ -19,7 +20,7 @@ import { StageHooks } from './stages.ts';
 import { WholeMesh } from './whole-mesh.ts';
 
 /** For each event: its hook of the whole run, its hook of a block, and whether those may change the state. */
-const events: Record<RunEvent, { run?: [HookName, number]; block?: [HookName, number]; mayChange?: boolean }> = {
+const runEvents: Record<RunEvent, { run?: [HookName, number]; block?: [HookName, number]; mayChange?: boolean }> = {
   'first mesh': { run: ['usr_improve_initial_condition', tasks.improve], mayChange: true },
   'before the loop': { run: ['usr_before_main_loop', tasks.before_loop], mayChange: true },
   process: { run: ['usr_process_global', tasks.process_global], mayChange: true },
@@ -131,10 +132,14 @@ export class FortranHooks implements BlockHooks {
   }
 
   boundary(slot: Slot, register: Register, { axis, side }: PhysicalBoundary): void {
-    if (this.blocks.run(tasks.boundary, slot, register, 2 * axis + side + 1, this.context.clock.now.value) === 0)
-      return;
-    const { file } = this.setUp.fortran.program;
-    this.notify(located('usr_special_bc changes cells inside the domain. Only its ghost cells are kept.', { file }));
+    const events = this.blocks.run(tasks.boundary, slot, register, 2 * axis + side + 1, this.context.clock.now.value);
+    const tell = (text: string): void => this.notify(located(text, { file: this.setUp.fortran.program.file }));
+    if (events & boundaryEvents.changesInterior)
+      tell('usr_special_bc changes cells inside the domain. Only its ghost cells are kept.');
+    if (events & boundaryEvents.dependsOnRange)
+      tell(
+        "what usr_special_bc gives depends on its range. The ghost cells at a block's corners repeat the nearest of the others.",
+      );
   }
 
   beginStage(action: StageAction): void {
@@ -168,7 +173,7 @@ export class FortranHooks implements BlockHooks {
 
   happen(event: RunEvent, writeDefaultLog?: () => void): boolean {
     const { fortran, hooks } = this.setUp;
-    const { run, block, mayChange = false } = events[event];
+    const { run, block, mayChange = false } = runEvents[event];
     if (event === 'before the loop') fortran.write('time_advance', true);
 
     let hasChanged = false;

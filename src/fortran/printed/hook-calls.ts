@@ -38,46 +38,6 @@ subroutine alf_coefficients(which)
   end if
 end subroutine
 
-subroutine alf_boundary(register, iB, qt)
-  integer, intent(in) :: register, iB
-  double precision, intent(in) :: qt
-  integer :: lo(ndim), hi(ndim), axis, other, ixO^L, ixC^L
-  axis = (iB + 1) / 2
-  lo = [^D&ixGlo^D]; hi = [^D&ixGhi^D]
-  do other = 1, ndim
-    ! The corners between two boundaries belong to the later axis. A hook that reads along the boundary passes the
-    ! outermost cell, which would end a run that checks bounds.
-    if (other == axis) cycle
-    if (block%is_physical_boundary(2 * other - 1)) then
-      if (other > axis) lo(other) = lo(other) + nghostcells
-    else if (alf_checks_bounds .and. .not. stagger_grid) then
-      lo(other) = lo(other) + 1
-    end if
-    if (block%is_physical_boundary(2 * other)) then
-      if (other > axis) hi(other) = hi(other) - nghostcells
-    else if (alf_checks_bounds .and. .not. stagger_grid) then
-      hi(other) = hi(other) - 1
-    end if
-  end do
-  if (mod(iB, 2) == 1) hi(axis) = nghostcells
-  if (mod(iB, 2) == 0) lo(axis) = hi(axis) - nghostcells + 1
-  ixOmin^D=lo(^D); ixOmax^D=hi(^D);
-  if (typeboundary(1,iB) == bc_special) then
-    ! Hooks seldom set these, and in AMRVAC they then stay zero.
-    if (psi_ > 0) block%w(ixO^S,psi_) = 0d0
-    block%w(ixO^S,tracer) = 0d0
-  end if
-  call usr_special_bc(qt, ixG^LL, ixO^L, iB, block%w, block%x)
-  call alf_store(block%w, register, ixO^L)
-  do other = 1, nws
-    ! The face on the boundary itself belongs to the interior.
-    ixCmin^D=ixOmin^D-kr(other,^D)*merge(0,1,iB==2*other);
-    ixCmax^D=ixOmax^D-kr(other,^D)*merge(1,0,iB==2*other-1);
-    call alf_put(block%ws(ixGs^T,other), ixGs^LL, ixC^L, 1, alf_face_array(alf_slot + register + alf_faces, other))
-  end do
-  alf_arguments(1) = merge(1, 0, alf_differs(block%w, nwflux, alf_slot + register + alf_state, 1d-9))
-end subroutine
-
 ! At the address lie the n variables of a snapshot's block.
 subroutine alf_transform(register, n, address)
   integer, intent(in) :: register, n

@@ -4,6 +4,7 @@ import { gasQuantities, requests, routines, tasks } from '../protocol.ts';
 import { expanded } from '../source/lasy.ts';
 import { outlineOf } from '../source/scopes.ts';
 import { blockDeclarations, blockRoutines } from './blocks.ts';
+import { boundaryRoutines } from './boundary.ts';
 import { derivativeDeclarations, derivativeRoutines } from './derivatives.ts';
 import { driftAndWindRoutines } from './drifts-and-winds.ts';
 import { hookCalls } from './hook-calls.ts';
@@ -144,6 +145,7 @@ function lasyParts(dimensions: number, hasShortPayload: boolean): string[] {
     blockRoutines,
     taskRoutines,
     hookCalls,
+    boundaryRoutines,
     amrvacRoutines,
     derivativeRoutines,
     wholeMeshRoutines,
