@@ -462,7 +462,7 @@ test.each([
   [{ mhd_Hall: true }, /positive mhd_etah/],
   [{ unit_velocity: 1e5, unit_temperature: 1e6 }, /unit_temperature and unit_velocity/],
   [{ mhd_radiative_cooling: true, cooling_table: 'none.csv' }, /none.csv: cannot be read/],
-  [{ mhd_dump_full_vars: true }, /mhd_dump_full_vars = T is not built/],
+  [{ clean_initial_divb: true }, /clean_initial_divb = T is not built/],
 ])('refuses %o', async (values, message) => {
   const { status, stderr } = await alfven(
     prepare(mhd('Cartesian_1D', 'initial: () => ({ rho: 1, p: 1 })'), { ...line, it_max: 1, ...values }),
