@@ -41,7 +41,7 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
   const dustMomenta = all(/^rhod\d+$/).flatMap((_, k) => all(new RegExp(`^m\\dd${k + 1}$`)));
   const lists = [all(/^m\d$/), all(/^b\d$/), all(/^trc\d+$/), all(/^rhod\d+$/), dustMomenta];
   const ends = lists.map((_, k) => lists.length + lists.slice(0, k + 1).flat().length);
-  const [hasTrac, isStaggered] = [is('hd_trac') || is('mhd_trac'), equations.induction?.isStaggered ?? false];
+  const [hasTrac, isStaggered] = [is(`${problem.physics}_trac`), equations.induction?.isStaggered ?? false];
   const split = Object.values(gasSwitches).filter(is);
   const equilibria = Object.values(gasSwitches).map((key) => [
     `${key.slice('has_'.length)}_`,
@@ -90,7 +90,18 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
   });
 }
 
-const boundaryCodes = ['special', 'cont', 'symm', 'asymm', 'periodic', 'aperiodic', 'noinflow', 'bc_data'];
+const boundaryCodes = [
+  'special',
+  'cont',
+  'symm',
+  'asymm',
+  'periodic',
+  'aperiodic',
+  'noinflow',
+  'bc_data',
+  'character',
+  'bc_icarus',
+];
 
 export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): void {
   const { axes, pole, system } = domain;
@@ -114,7 +125,7 @@ export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): v
   fortran.writeAll({
     typeboundary,
     bc_data_ix: typeboundary.map((code, k) =>
-      boundaryCodes[code - 1] === 'bc_data' && k % capacities.variables < variables ? ++columns : -1,
+      boundaryCodes[code - 1]?.startsWith('bc_') && k % capacities.variables < variables ? ++columns : -1,
     ),
     dx: levels.flatMap((level) => axes.map((axis) => levelWidth(axis, level))),
     slab: system === 'Cartesian' && !domain.crossSection,

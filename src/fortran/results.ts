@@ -10,9 +10,10 @@ import type { Position } from '../engine/problem.ts';
 import type { Model } from '../engine/setup/model.ts';
 import { loadFixed } from '../kernel/language.ts';
 import type { Vector } from '../maths/vector.ts';
+import { lawsOf } from '../modules/radiation/medium.ts';
 import type { Fortran } from './library.ts';
+import { blockNumbers } from './printed/hook-calls.ts';
 import type { HookName } from './printed/hooks.ts';
-import { blockNumbers } from './printed/tasks.ts';
 import { tasks } from './protocol.ts';
 import { radiationBoundary } from './radiation.ts';
 
@@ -28,6 +29,9 @@ export const counterparts = {
   resistivity: 'usr_special_resistivity',
   ambipolarMask: 'usr_mask_ambipolar',
   opacity: 'usr_special_opacity',
+  absorptionOpacity: 'usr_special_opacity_qdot',
+  fluxLimiter: 'usr_special_fluxlimiter',
+  diffusionCoefficient: 'usr_special_diffcoef',
   radiationBoundary: 'usr_special_mg_bc',
   backgroundField: 'usr_set_B0',
   backgroundCurrent: 'usr_set_J0',
@@ -45,13 +49,24 @@ export const counterparts = {
   particle: 'usr_create_particles',
 } as const satisfies Record<string, HookName>;
 
+export const radiationFields = ['opacity', 'absorption', 'limiter', 'diffusivity'] as const;
+
 /**
  * The fields that blocks keep, by the Fortran variable that has each one's place. `numbers` holds a few for the whole
  * block. `gain` is the rate at which `usr_source` has changed the state, which `keep_positive` has to know.
  */
 export type Fields = Partial<
   Record<
-    'extras' | 'earlier' | 'gain' | 'gravity' | 'eta' | 'mask' | 'opacity' | 'error' | 'threshold' | 'numbers',
+    | 'extras'
+    | 'earlier'
+    | 'gain'
+    | 'gravity'
+    | 'eta'
+    | 'mask'
+    | (typeof radiationFields)[number]
+    | 'error'
+    | 'threshold'
+    | 'numbers',
     FieldShape
   >
 >;
@@ -60,6 +75,7 @@ const mostStages = 6;
 
 export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extras: number, p: CoreParameters): Fields {
   const is = (key: string): unknown => Reflect.get(p, key);
+  const laws = is('fld_opacity_law') ? lawsOf(p as never) : [];
   const counts = {
     extras,
     earlier: hooks.has('usr_source') ? extras * (mostStages + 1) : 0,
@@ -68,7 +84,10 @@ export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extra
       hooks.has('usr_gravity') && (is('hd_gravity') || is('mhd_gravity') || is('rhd_gravity')) ? p.dimensions : 0,
     eta: Number(hooks.has('usr_special_resistivity') && Number(is('mhd_eta')) < 0),
     mask: Number(hooks.has('usr_mask_ambipolar') && Boolean(is('mhd_ambipolar'))),
-    opacity: Number(hooks.has('usr_special_opacity') && is('fld_opacity_law') === 'special'),
+    opacity: hooks.has('usr_special_opacity') && laws.includes('special') ? laws.length : 0,
+    absorption: Number(hooks.has('usr_special_opacity_qdot') && Boolean(is('rhd_energy_interact'))),
+    limiter: hooks.has('usr_special_fluxlimiter') && is('fld_fluxlimiter') === 'special' ? 2 : 0,
+    diffusivity: Number(hooks.has('usr_special_diffcoef') && Boolean(is('rhd_radiation_diffusion'))),
     error: Number(hooks.has('usr_var_for_errest') && p.refine_criterion > 0),
     threshold: Number(hooks.has('usr_refine_threshold')),
     numbers: Number(hooks.has('usr_get_dt') || hooks.has('usr_refine_grid')),
@@ -139,7 +158,10 @@ export class Results {
       gravity: ofField(fields.gravity),
       resistivity: ofField(fields.eta),
       ambipolarMask: ofField(fields.mask),
-      opacity: ofField(fields.opacity),
+      opacity: tabulatedHook(({ cell, extras: [axis] }) => [cell.auxiliary(fields.opacity as FieldShape, axis - 1)]),
+      absorptionOpacity: ofField(fields.absorption),
+      fluxLimiter: ofField(fields.limiter),
+      diffusionCoefficient: ofField(fields.diffusivity),
       radiationBoundary: ({ side }: { side: string }) => radiationBoundary(fortran, side),
       errorVariable: ofField(fields.error),
       refineThreshold: ofField(fields.threshold),

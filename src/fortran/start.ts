@@ -9,17 +9,17 @@ import { continuedField } from '../engine/state-field.ts';
 import { range } from '../maths/vector.ts';
 import { frictionFactors } from '../modules/frictional-velocity/module.ts';
 import { Faults, faultless, InputError, located } from '../parameters/errors.ts';
-import type { NamelistFile } from '../parameters/namelist.ts';
+import type { Group, NamelistFile } from '../parameters/namelist.ts';
 import { Settings } from '../parameters/settings.ts';
 import type { Ranks } from '../ranks/ranks.ts';
-import { type PhysicsName, physicsByName } from '../simulation/parameters/schema.ts';
+import { fullSchema, type PhysicsName, physicsByName } from '../simulation/parameters/schema.ts';
 import { type Inputs, layer, resolveSetup } from '../simulation/setup/setup.ts';
 import { FortranHooks } from './block-hooks.ts';
 import { writeGeometry, writeMesh, writePhysics } from './globals.ts';
 import type { Fortran } from './library.ts';
 import { type HookName, hookNames } from './printed/hooks.ts';
 import { tasks } from './protocol.ts';
-import { checkRadiationUnits, unitsAssigned } from './radiation.ts';
+import { checkRadiationUnits, takeAnisotropicHooks, unitsAssigned } from './radiation.ts';
 import { counterparts, fieldsFor, Results, type SetUp } from './results.ts';
 import { crossSectionOf, offerCoolingCurve, offerDataFiles, offerRanks, offerSolarModels } from './services.ts';
 
@@ -40,6 +40,12 @@ const precedence = [
 ];
 
 const isCommon = (key: string): boolean => Object.values(commonSchema).some((group) => key in group);
+
+/** A set-up may read one of AMRVAC's groups too, or have a group of its own by the same name. */
+function isUsual({ name, assignments }: Group): boolean {
+  const keys = Object.keys(fullSchema[name] ?? {}).map((key) => key.toLowerCase());
+  return keys.length > 0 && assignments.every(({ key }) => keys.includes(key.toLowerCase()));
+}
 
 function moduleOf(setUp: SetUp, notices: readonly string[]): PhysicsModule {
   const { extras, ...others } = setUp.fields;
@@ -75,7 +81,7 @@ class Start {
     const { namelists } = fortran.program;
     const files = inputs.files.map((file) => ({
       ...file,
-      groups: file.groups.filter(({ name }) => !namelists.has(name)),
+      groups: file.groups.filter((group) => !namelists.has(group.name) || isUsual(group)),
     }));
     [this.fortran, this.inputs] = [
       fortran,
@@ -97,6 +103,8 @@ class Start {
     fortran.write('phys_gamma', setup.parameters.gamma ?? 0);
 
     const [hooks, nw, nwflux] = [this.hooks(), fortran.one('nw'), fortran.one('nwflux')];
+    const isAnisotropic = Reflect.get(setup.parameters, 'rhd_radiation_formalism') === 'afld';
+    if (isAnisotropic) takeAnisotropicHooks(fortran, hooks);
     const weights = setup.parameters.w_refine_weight;
     if (nw > nwflux && weights.slice(nwflux).some((weight) => weight > 0)) {
       if (weights.slice(nwflux, nw).some((weight) => weight > 0))
@@ -112,10 +120,8 @@ class Start {
       overrides.internalboundary = false;
       notices.push('internalboundary has no effect: usr_init does not set usr_internal_bc.');
     }
-    if (this.physics === 'rho' && setup.domain.system !== 'Cartesian')
-      throw this.refusal(
-        `rho in ${setup.domain.system} coordinates is not built for a set-up: AMRVAC takes rho_v for Cartesian components, and alfven for local ones.`,
-      );
+    if (this.physics === 'rho' && setup.domain.system !== 'Cartesian' && !this.given.originOf('rho_v_cartesian'))
+      overrides.rho_v_cartesian = true;
     if (setup.domain.crossSection && !hooks.has('usr_set_surface'))
       throw this.refusal(`${setup.geometry.name} needs usr_set_surface.`);
     const fields = fieldsFor(hooks, nwflux, fortran.one('nwextra'), setup.parameters);
@@ -129,7 +135,8 @@ class Start {
       outputVariables: Object.fromEntries(this.outputNames(hooks, setup).map((name, k) => [name, results.output(k)])),
     };
     const extraModules = [...this.inputs.extraModules, moduleOf({ fortran, hooks, fields, results }, notices)];
-    return { ...this.inputs, problem, extraModules };
+    const ownNames = isAnisotropic ? { ...counterparts, opacity: 'usr_special_aniso_opacity' } : counterparts;
+    return { ...this.inputs, problem, extraModules, hookNames: ownNames };
   }
 
   /** What follows `usr_init`, unless that has asked for it by `initialize_amrvac`. */

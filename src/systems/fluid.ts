@@ -2,7 +2,7 @@
 
 import type { PhysicsModule } from '../engine/module.ts';
 import { isOn, physics } from '../engine/module.ts';
-import type { CoreParameters, CoreValues } from '../engine/parameters/schema.ts';
+import type { CoreParameters } from '../engine/parameters/schema.ts';
 import type { Setup } from '../engine/setup/setup.ts';
 import type { Clock } from '../physics/cell.ts';
 import { withCleaning } from '../physics/fluid/cleaning.ts';
@@ -16,7 +16,7 @@ import { type FluidSystemOptions, fluidSystem } from './fluid-system.ts';
 
 /** With a `clock`, ψ cleans the field. */
 export function fluidOf(
-  values: CoreValues & Units,
+  values: CoreParameters & Units,
   modules: readonly PhysicsModule[],
   magnetic: boolean,
   components: number,
@@ -35,7 +35,9 @@ export function fluidOf(
     energy: own('energy'),
     gamma: own('gamma'),
     adiabat: own('adiab'),
-    extras: changes.flatMap((change) => change.variables ?? []),
+    extras: changes
+      .flatMap((change) => change.variables ?? [])
+      .toSorted((a, b) => Number(a.isDerived ?? false) - Number(b.isDerived ?? false)),
     psi: clock !== undefined,
     tracers: own('n_tracer'),
     arithmeticMean: values.typeaverage === 'arithmetic',

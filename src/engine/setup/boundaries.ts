@@ -58,6 +58,12 @@ function checkTypes(setup: Setup, model: Model, axis: number, types: readonly st
         `${key} = 'special' needs ${setup.code.foreign.hookNames ? hookText(setup, 'boundary') : 'a boundary function in the problem file'}.`,
         key,
       );
+    const hasLateHook = problem.boundary && setup.code.foreign.hookNames && !types[side].includes('special');
+    if (types[side].includes('bc_icarus') && !hasLateHook)
+      throw settings.error(
+        `${key} = 'bc_icarus' needs a mod_usr.t with usr_special_bc, and no 'special' beside it.`,
+        key,
+      );
     if (domain.pole?.axis === axis && domain.pole.sides[side] && !types[side].every((type) => type.endsWith('symm')))
       throw settings.error(`${key} lies on a pole, and must be ${names.length}*'pole', or 'symm' and 'asymm'.`, key);
     const exact = typesOn(setup, model, axis, side, true);
@@ -113,10 +119,24 @@ function specialBoundary(
   };
 }
 
+/** A pole joins cells whose numbers are half of the count apart. Their angles are half a turn apart only without stretching. */
+function checkStretchedPole({ domain: { pole, axes }, settings }: Setup, { equations }: Model, notify: Notify): void {
+  if (!pole || axes[pole.around].stretch === 'none') return;
+  if (equations.induction?.isStaggered)
+    throw settings.error("a pole with stretched φ needs a typedivbfix other than 'ct'.", 'stretch_dim');
+  notify(
+    located(
+      'with stretched φ, the cells that a pole joins do not face each other, as in AMRVAC. Unless the state is symmetric about the axis, those beside it are only of first order.',
+      settings.originOf('stretch_dim', pole.around),
+    ),
+  );
+}
+
 export function boundariesOf(setup: Setup, model: Model, notify: Notify): Boundaries {
   const { domain, settings } = setup;
   const physical: PhysicalBoundary[] = [];
   let poleSigns: Vector = [];
+  checkStretchedPole(setup, model, notify);
   for (const [axis, { periodic }] of domain.axes.entries()) {
     const types = sides.map((side) => typesOn(setup, model, axis, side));
     checkTypes(setup, model, axis, types, notify);
@@ -129,8 +149,13 @@ export function boundariesOf(setup: Setup, model: Model, notify: Notify): Bounda
         poleSigns = signs;
         continue;
       }
-      const own = types[side] as BoundaryType[];
-      const special = own.includes('special') ? specialBoundary(setup, model, axis, side) : {};
+      const own = types[side].map((type) => (type === 'bc_icarus' ? 'bc_data' : type)) as BoundaryType[];
+      const special = own.includes('special')
+        ? specialBoundary(setup, model, axis, side)
+        : types[side].includes('bc_icarus') && {
+            ...specialBoundary(setup, model, axis, side),
+            solenoidalFrom: undefined,
+          };
       const outflowing = model.equations.variables.findIndex(
         (variable) => variable.stopsInflow && variable.axis === axis,
       );

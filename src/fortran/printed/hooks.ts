@@ -60,6 +60,21 @@ const interfaces = {
   ],
   usr_mask_ambipolar: ['ixI^L, ixO^L, w, x, res', box, reals('in', `${w}, ${x}`), reals('inout', 'res(ixI^S)')],
   usr_special_opacity: ['ixI^L, ixO^L, w, x, kappa', box, reals('in', `${w}, ${x}`), reals('out', 'kappa(ixO^S)')],
+  usr_special_aniso_opacity: [
+    'ixI^L, ixO^L, w, x, kappa, idir',
+    box,
+    integers('in', 'idir'),
+    reals('in', `${w}, ${x}`),
+    reals('out', 'kappa(ixO^S)'),
+  ],
+  usr_special_opacity_qdot: ['ixI^L, ixO^L, w, x, kappa', box, reals('in', `${w}, ${x}`), reals('out', 'kappa(ixO^S)')],
+  usr_special_fluxlimiter: [
+    'ixI^L, ixO^L, w, x, lambda, R',
+    box,
+    reals('in', `${w}, ${x}`),
+    reals('out', 'lambda(ixI^S), R(ixI^S)'),
+  ],
+  usr_special_diffcoef: ['w, wCT, x, ixI^L, ixO^L', box, reals('in', `wCT(ixI^S,1:nw), ${x}`), reals('inout', w)],
   usr_special_mg_bc: ['iB', integers('in', 'iB')],
   usr_set_B0: ['ixI^L, ixO^L, x, wB0', box, reals('in', x), reals('inout', 'wB0(ixI^S,1:ndir)')],
   usr_set_J0: ['ixI^L, ixO^L, x, wJ0', box, reals('in', x), reals('inout', 'wJ0(ixI^S,7-2*ndir:ndir)')],
@@ -175,14 +190,23 @@ const interfaces = {
 export type HookName = keyof typeof interfaces;
 export const hookNames = Object.keys(interfaces) as HookName[];
 
-export const hookDeclarations = Object.entries(interfaces)
-  .flatMap(([name, [list, ...declarations]]) => [
-    'abstract interface',
-    `subroutine alf_${name}(${list})`,
-    'import',
-    ...declarations,
-    'end subroutine',
-    'end interface',
-    `procedure(alf_${name}), pointer :: ${name} => null()`,
-  ])
-  .join('\n');
+/** From version 3.1 on, it has no states among its arguments. */
+const shortPayload = [
+  'igrid, x, u, q, m, payload, n, t',
+  integers('in', 'igrid, n'),
+  reals('in', 'x(1:ndir), u(1:ndir), q, m, t'),
+  reals('out', 'payload(n)'),
+];
+
+export const hookDeclarations = (hasShortPayload: boolean): string =>
+  Object.entries({ ...interfaces, ...(hasShortPayload && { usr_update_payload: shortPayload }) })
+    .flatMap(([name, [list, ...declarations]]) => [
+      'abstract interface',
+      `subroutine alf_${name}(${list})`,
+      'import',
+      ...declarations,
+      'end subroutine',
+      'end interface',
+      `procedure(alf_${name}), pointer :: ${name} => null()`,
+    ])
+    .join('\n');

@@ -4,7 +4,10 @@ import { gasQuantities, requests, routines, tasks } from '../protocol.ts';
 import { expanded } from '../source/lasy.ts';
 import { outlineOf } from '../source/scopes.ts';
 import { blockDeclarations, blockRoutines } from './blocks.ts';
+import { boundaryRoutines } from './boundary.ts';
+import { derivativeDeclarations, derivativeRoutines } from './derivatives.ts';
 import { driftAndWindRoutines } from './drifts-and-winds.ts';
+import { hookCalls } from './hook-calls.ts';
 import { hookDeclarations } from './hooks.ts';
 import { mpiDeclarations, mpiRoutines } from './mpi.ts';
 import { otherPhysicsDeclarations, otherPhysicsRoutines } from './other-physics.ts';
@@ -12,11 +15,12 @@ import { particleDeclarations, particleRoutines } from './particles.ts';
 import { pointDeclarations, pointRoutines } from './points.ts';
 import { radiationDeclarations, radiationRoutines } from './radiation.ts';
 import { randomDeclarations, randomRoutines } from './random.ts';
-import { amrvacRoutines, routineDeclarations } from './routines.ts';
+import { amrvacRoutines } from './routines.ts';
 import { solarDeclarations, solarRoutines } from './solar.ts';
 import { tableRoutines } from './tables.ts';
-import { hookCalls } from './tasks.ts';
+import { taskRoutines } from './tasks.ts';
 import { declarationOf, fixedDeclarations, variablesFor } from './variables.ts';
+import { wholeMeshRoutines } from './whole-mesh.ts';
 
 export const supportModule = 'alfven_support';
 
@@ -27,8 +31,8 @@ export const moduleNames: readonly string[] = [
     `mod_${physics}`,
     `mod_${physics}_phys`,
   ]),
-  ...`amrvac basic_types bc_data cak_force comm_lib connectivity constants constrained_transport dust fld forest functions_bfield geometry
-    ghostcells_update global_parameters gravity init_datafromfile initialize input_output interpolation kdv lfff multigrid_coupling
+  ...`afld amrvac basic_types bc_data cak_force comm_lib connectivity constants constrained_transport dust fld forest functions_bfield geometry
+    ghostcells_update global_parameters gravity init_datafromfile initialize input_output interpolation kdv lfff lookup_table multigrid_coupling
     particle_base particles physicaldata random pfss physics point_searching radiative_cooling rbsl rotating_frame solar_atmosphere tdfluxrope thermal_conduction
     thermal_emission trace_field usr_methods variables viscosity`
     .split(/\s+/)
@@ -113,7 +117,7 @@ end subroutine
 `;
 
 /** In LASY. */
-function lasyParts(dimensions: number): string[] {
+function lasyParts(dimensions: number, hasShortPayload: boolean): string[] {
   const variables = variablesFor(dimensions);
   return [
     `module ${supportModule}`,
@@ -132,15 +136,19 @@ function lasyParts(dimensions: number): string[] {
     pointDeclarations,
     randomDeclarations,
     particleDeclarations,
-    hookDeclarations,
-    routineDeclarations,
+    hookDeclarations(hasShortPayload),
+    derivativeDeclarations,
     otherPhysicsDeclarations,
     entryDeclarations,
     'contains',
     entries(variables.map(({ name }) => name)),
     blockRoutines,
+    taskRoutines,
     hookCalls,
+    boundaryRoutines,
     amrvacRoutines,
+    derivativeRoutines,
+    wholeMeshRoutines,
     driftAndWindRoutines,
     otherPhysicsRoutines,
     solarRoutines,
@@ -148,13 +156,16 @@ function lasyParts(dimensions: number): string[] {
     pointRoutines,
     tableRoutines,
     randomRoutines,
-    particleRoutines,
+    particleRoutines(hasShortPayload),
   ];
 }
 
 /** The module's Fortran, and the names that it offers, in lower case. */
-export function supportFor(dimensions: number): { readonly text: string; readonly names: ReadonlySet<string> } {
-  const [lines, ofMpi] = [lasyParts(dimensions).join('\n'), mpiRoutines].map((part) =>
+export function supportFor(
+  dimensions: number,
+  hasShortPayload = false,
+): { readonly text: string; readonly names: ReadonlySet<string> } {
+  const [lines, ofMpi] = [lasyParts(dimensions, hasShortPayload).join('\n'), mpiRoutines].map((part) =>
     expanded(part, supportModule, dimensions),
   );
   const { declared } = outlineOf([...lines, ...ofMpi]).scopes[1];

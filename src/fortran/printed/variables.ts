@@ -27,6 +27,8 @@ function parametersFor(dimensions: number): Variable[] {
     dimension <= dimensions && !privateKeys.test(name) && !(shape.length > 0 && /text|choice/.test(type));
   const groups = Object.entries(fullSchema).filter(([group]) => !privateGroups.includes(group));
   const declarations = new Map(groups.flatMap(([, keys]) => Object.entries(keys).filter(isOffered)));
+  // A set-up sees the law of the first axis.
+  declarations.set('fld_opacity_law', { ...fullSchema.fld_list.fld_opacity_law, shape: [] });
   // Until a physics is activated, a key that several have is that of `mhd`.
   for (const [name, declaration] of Object.entries(fullSchema.mhd_list).filter(isOffered))
     declarations.set(name, declaration);
@@ -54,12 +56,14 @@ function othersFor(dimensions: number): Variable[] {
     ),
     ...all('integer', 'rho_ e_ p_ psi_ eaux_ paux_ iw_rho iw_e iw_eaux Tcoff_ iw_tcoff nw_extra phys_trac_type'),
     ...all('integer', 'number_equi_vars equi_rho0_ equi_pe0_ iw_equi_rho iw_equi_p'),
-    ...all('integer', 'u_ v_ w_ r_e iw_r_e i_diff_mg iw_phi alf_opacity'),
+    ...all('integer', 'u_ v_ w_ r_e iw_r_e i_diff_mg iw_phi'),
+    ...all('integer', 'alf_opacity alf_absorption alf_limiter alf_diffusivity alf_filter_arms'),
     ...all('real', 'fld_mu unit_opacity unit_radflux'),
     ...all('integer', 'rho_c_ rho_n_ e_c_ e_n_ equi_rho_c0_ equi_pe_c0_ equi_rho_n0_ equi_pe_n0_'),
     ...all('integer', 'Te_ q_ nwaux d_ xi_ lfac_ gcak1_ gcak2_ gcak3_ fdf_'),
     ...all('logical', 'mf_glm twofl_glm'),
     ...all('integer', 'ng#', [20]),
+    ...all('integer', 'lt_3d(1)%n_points', [3]),
     ...all('integer', 'typeboundary bc_data_ix', [capacities.variables, 2 * dimensions]),
     ...all('real', 'global_time dt cmax_global phys_gamma RR c_norm unit_mass unit_charge'),
     ...all('real', 'dg#', [20]),
@@ -115,7 +119,7 @@ integer, parameter :: unitsnapshot = 12, unitcollapse = 13, unitanalysis = 14
 integer, parameter :: filelog_ = 1, fileout_ = 2, fileslice_ = 3, filecollapse_ = 4, fileanalysis_ = 5
 integer, parameter :: Cartesian = 0, Cartesian_stretched = 1, cylindrical = 2, spherical = 3, Cartesian_expansion = 4
 integer, parameter :: bc_special = 1, bc_cont = 2, bc_symm = 3, bc_asymm = 4, bc_periodic = 5, bc_aperiodic = 6
-integer, parameter :: bc_noinflow = 7, bc_data = 8
+integer, parameter :: bc_noinflow = 7, bc_data = 8, bc_icarus = 10
 integer, parameter :: plevel_ = 1, rpxmin^D_=^D, rpxmax^D_=ndim+^D, rpdx^D_=2*ndim+^D
 integer, parameter :: ixGlo^D=1, ixGslo^D=0, iwstart = 1, b0i = 0
 integer, parameter :: kr(3,3) = reshape([1,0,0, 0,1,0, 0,0,1], [3,3])
@@ -142,6 +146,10 @@ type tc_fluid
   double precision :: tc_k_para, tc_k_perp
 end type
 type(tc_fluid) :: tc_fl
+type alf_table_shape
+  integer :: n_points(3) = 0
+end type
+type(alf_table_shape) :: lt_3d(1)
 type rc_fluid
 end type
 type(rc_fluid) :: rc_fl

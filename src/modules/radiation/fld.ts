@@ -4,8 +4,10 @@
 
 import { iterate } from '../../kernel/iterate.ts';
 import { dot, norm, plus, plusScaled, range, scaled, sum, type Vector, withComponent } from '../../maths/vector.ts';
+import type { ValuesOf } from '../../parameters/schema.ts';
 import { type Cell, type Field, once } from '../../physics/cell.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
+import type { fld_list } from '../../physics/radiation/parameters.ts';
 import { radiationConstant } from '../../physics/radiation/radiating-gas.ts';
 import type { Units } from '../../physics/units/units.ts';
 
@@ -29,77 +31,142 @@ function quarticRoot(total: number, b: number, guess: number): number {
   return total > 0 ? root : total;
 }
 
-export interface FldOptions extends Units {
-  readonly fld_fluxlimiter: keyof typeof fluxLimiters;
-  readonly fld_interaction_method: string;
+type FldOptions = Units & ValuesOf<typeof fld_list>;
+
+/** The opacities are in code units. */
+export interface Medium {
+  /** Without it, all that takes an axis is asked only for the first. */
+  readonly isAnisotropic?: boolean;
+  opacity(cell: Cell, axis: number): number;
+  /** For absorption and emission, if that differs. */
+  readonly absorptionOpacity?: Field;
+  /** λ, and the R that goes with it, under `fld_fluxlimiter = 'special'`. */
+  limiter?(cell: Cell, axis: number, R: number): Vector;
+  /** What becomes of D. */
+  coefficient?(cell: Cell, axis: number, D: number): number;
+}
+
+/** The cells in each arm of the crosses over which λ and D are smoothed. */
+export const filterArms = (p: ValuesOf<typeof fld_list>): Vector => [
+  p.flux_lim_filter ? p.size_L_filter : 0,
+  p.diff_coef_filter ? p.size_D_filter : 0,
+];
+
+function meanOverCross(cell: Cell, arm: number, of: Field): number {
+  const arms = cell.metric.axes.flatMap((axis) =>
+    range(arm).flatMap((k) => [cell.next(axis, -k - 1), cell.next(axis, k + 1)]),
+  );
+  return sum([cell, ...arms].map(of)) * (1 / (1 + arms.length));
 }
 
 interface Light {
-  readonly E: number;
   readonly gradient: Vector;
+  readonly R: number;
   readonly lambda: number;
   /** The Eddington factor: the pressure along the gradient, over E. */
   readonly f: number;
 }
 
+/** What radiation meets on its way along one axis. */
+interface Passage {
+  /** κρ. */
+  readonly extinction: Field;
+  readonly light: Field<Light>;
+}
+
+function passageAlong(axis: number, fluid: Fluid, place: number, options: FldOptions, medium: Medium): Passage {
+  const limiter = options.fld_fluxlimiter;
+  const extinction: Field = (cell) => medium.opacity(cell, axis) * fluid.in(cell).rho;
+  const unfiltered = once((cell) => {
+    const E = cell.w[place];
+    const gradient = cell.metric.axes.map((along) => cell.calculus.gradient(cell, ({ w }) => w[place], along));
+    // With the cell's own E, one just ahead of a front would have no D, and would hold the front back.
+    const around = cell.metric.axes.map(
+      (along) => cell.next(along, -1).w[place] + 2 * E + cell.next(along, 1).w[place],
+    );
+    const mean = Math.abs(sum(around)) * (0.25 / around.length);
+    const ratio = limiter === 'Diffusion' ? 0 : norm(gradient) / (extinction(cell) * mean + 1e-100);
+    const [lambda, R] =
+      limiter === 'special' ? (medium.limiter?.(cell, axis, ratio) ?? []) : [fluxLimiters[limiter](ratio), ratio];
+    return { gradient, R, lambda };
+  });
+  const light = once((cell) => {
+    const { gradient, R } = unfiltered(cell);
+    const lambda = meanOverCross(cell, filterArms(options)[0], (at) => unfiltered(at).lambda);
+    return { gradient, R, lambda, f: Math.min(lambda + (lambda * R) ** 2, 1) };
+  });
+  return { extinction, light };
+}
+
 export class FluxLimitedDiffusion {
   /** The place of E among the variables. */
   readonly place: number;
-  readonly light: Field<Light>;
   readonly fluid: Fluid;
   private readonly options: FldOptions;
-  /** κρ. */
-  private readonly extinction: Field;
+  private readonly medium: Medium;
+  /** For each axis. */
+  private readonly passages: readonly Passage[];
+  /** κρ for the exchange of energy. */
+  private readonly absorption: Field;
 
-  constructor(fluid: Fluid, options: FldOptions, opacity: Field) {
-    const limiter = options.fld_fluxlimiter;
+  constructor(fluid: Fluid, options: FldOptions, medium: Medium) {
     const place = fluid.conservedNames.indexOf('r_e');
-    [this.fluid, this.options, this.place] = [fluid, options, place];
-    this.extinction = (cell) => opacity(cell) * fluid.in(cell).rho;
-    this.light = once((cell) => {
-      const E = cell.w[place];
-      const gradient = cell.metric.axes.map((axis) => cell.calculus.gradient(cell, ({ w }) => w[place], axis));
-      // With the cell's own E, one just ahead of a front would have no D, and would hold the front back.
-      const around = cell.metric.axes.map((axis) => cell.next(axis, -1).w[place] + 2 * E + cell.next(axis, 1).w[place]);
-      const mean = Math.abs(sum(around)) * (0.25 / around.length);
-      const R = limiter === 'Diffusion' ? 0 : norm(gradient) / (this.extinction(cell) * mean + 1e-100);
-      const lambda = fluxLimiters[limiter](R);
-      return { E, gradient, lambda, f: Math.min(lambda + (lambda * R) ** 2, 1) };
-    });
+    [this.fluid, this.options, this.place, this.medium] = [fluid, options, place, medium];
+    const along = (axis: number): Passage => passageAlong(axis, fluid, place, options, medium);
+    this.passages = medium.isAnisotropic ? range(3).map(along) : Array(3).fill(along(0));
+    this.absorption = (cell) => (medium.absorptionOpacity?.(cell) ?? medium.opacity(cell, 0)) * fluid.in(cell).rho;
   }
 
-  /** D in F = −D∇E. */
-  coefficient(cell: Cell): number {
-    return (this.options.lightSpeed * this.light(cell).lambda) / this.extinction(cell);
+  light(cell: Cell, axis: number): Light {
+    return this.passages[axis].light(cell);
+  }
+
+  /** D in the diffusion term ∇·(D∇E). */
+  coefficient(cell: Cell, axis: number): number {
+    const smooth = meanOverCross(cell, filterArms(this.options)[1], (at) => this.diffusivity(at, axis));
+    return this.medium.coefficient?.(cell, axis, smooth) ?? smooth;
+  }
+
+  flux(cell: Cell): Vector {
+    return this.light(cell, 0).gradient.map((slope, axis) => -this.diffusivity(cell, axis) * slope);
+  }
+
+  /** P/E, row after row. */
+  eddingtonTensor(cell: Cell): Vector {
+    const { gradient } = this.light(cell, 0);
+    const squared = dot(gradient, gradient);
+    const inverse = squared > 1e-300 ? 1 / squared : 0;
+    return gradient.flatMap((own, i) => {
+      const { f } = this.light(cell, i);
+      return gradient.map((other, j) => 0.5 * ((i === j ? 1 - f : 0) + (3 * f - 1) * (own * other * inverse)));
+    });
   }
 
   /** κρF/c. */
   force(cell: Cell): Vector {
-    const { lambda, gradient } = this.light(cell);
-    return range(3).map((axis) => -lambda * (gradient[axis] ?? 0));
+    const { gradient } = this.light(cell, 0);
+    return range(3).map((axis) => (axis < gradient.length ? -this.light(cell, axis).lambda * gradient[axis] : 0));
   }
 
   /** The force on the gas, its work, and the work ∇v : P that the radiation does. */
   afterForce(u: Vector, cell: Cell, tau: number): Vector {
     const { fluid, place } = this;
-    const [{ E, gradient, f }, { axes }, m] = [this.light(cell), cell.metric, this.force(cell)];
-    const shear = axes.map((i) => axes.map((j) => cell.calculus.gradient(cell, (at) => fluid.in(at).v[j], i)));
-    const squared = dot(gradient, gradient);
-    const along = squared > 0 ? sum(shear.map((row, i) => gradient[i] * dot(row, gradient))) / squared : 0;
-    const work = 0.5 * E * ((1 - f) * sum(shear.map((row, i) => row[i])) + (3 * f - 1) * along);
+    const [{ axes }, m] = [cell.metric, this.force(cell)];
+    const shear = axes.flatMap((i) => axes.map((j) => cell.calculus.gradient(cell, (at) => fluid.in(at).v[j], i)));
+    const work = cell.w[place] * dot(shear, this.eddingtonTensor(cell));
     return plusScaled(u, tau, withComponent(fluid.gain({ m, kinetic: dot(m, fluid.in(cell).v) }), place, -work));
   }
 
   /** cκρτ: how often the radiation is absorbed in a time. */
   absorptions(cell: Cell, tau: number): number {
     const { lightSpeed, fld_interaction_method } = this.options;
-    return fld_interaction_method === 'Instant' ? 1e15 : lightSpeed * this.extinction(cell) * tau;
+    return fld_interaction_method === 'Instant' ? 1e15 : lightSpeed * this.absorption(cell) * tau;
   }
 
   /** The gas gains de/dt = cκρ(E − aT⁴). */
   heating(cell: Cell): number {
     const { heat, glow } = this.gasOf(cell.u, cell);
-    return this.options.lightSpeed * this.extinction(cell) * (cell.u[this.place] - glow * heat ** 4);
+    return this.options.lightSpeed * this.absorption(cell) * (cell.u[this.place] - glow * heat ** 4);
   }
 
   /** A backward Euler step of that exchange alone, with the κρ of `cell` (Turner & Stone 2001). */
@@ -116,6 +183,11 @@ export class FluxLimitedDiffusion {
     const [{ heat, glow }, count] = [this.gasOf(cell.u, cell), this.absorptions(cell, tau)];
     const x = quarticRoot(heat + count * E, count * glow, heat);
     return { heat: x, gain: x - heat, slope: count / (1 + 4 * count * glow * Math.max(x, 0) ** 3) };
+  }
+
+  /** cλ/κρ. */
+  private diffusivity(cell: Cell, axis: number): number {
+    return (this.options.lightSpeed * this.light(cell, axis).lambda) / this.passages[axis].extinction(cell);
   }
 
   /** The gas's heat per volume, and aT⁴ over the fourth power of that. */
