@@ -220,7 +220,9 @@ test('simulate refuses an option that it does not know', async () => {
   await expect(simulate({ parameterFiles: ['a.par'], thread: 2 })).rejects.toThrow(
     /no option thread. Did you mean threads/,
   );
-  await expect(simulate({ parameterFiles: ['a.par'], backend: 'gpu' })).rejects.toThrow(/one of auto, native, wasm/);
+  await expect(simulate({ parameterFiles: ['a.par'], backend: 'cuda' })).rejects.toThrow(
+    /one of auto, native, wasm, gpu/,
+  );
 });
 
 test('a side that does not exist is an error', async () => {

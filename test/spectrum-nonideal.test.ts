@@ -118,9 +118,13 @@ describe('exact answers', () => {
       k: 1,
       profiles: (x) => ({ rho: 1, p: 1e6, vz: 1 - x * x }),
     };
-    const mode = await modeOf({ ...channel, viscosity: 1e-4, gridpoints: 601, ...(isThorough ? {} : near(0.24)) });
+    // A guess on the real axis would lie on the flow's continuum.
+    const guess = isThorough ? {} : near(0.238, 0.004);
+    const mode = await modeOf({ ...channel, viscosity: 1e-4, gridpoints: 601, ...guess });
     expect(off(mode, 0.23752649, 0.00373967)).toBeLessThan(1e-6);
-    expect((await modeOf({ ...channel, viscosity: 2e-4, gridpoints: 201, ...near(0.27) })).im).toBeLessThan(0);
+    expect((await modeOf({ ...channel, viscosity: 2e-4, gridpoints: 201, ...near(0.268, -0.002) })).im).toBeLessThan(
+      -1e-3,
+    );
   });
 
   test('Hagen-Poiseuille flow has the least damped mode of Schmid & Henningson (2001) for m = 1', () =>
