@@ -12,6 +12,8 @@ export const mpiEnvironment = {
   OMPI_MCA_pml: 'ob1',
   OMPI_MCA_oob_tcp_if_include: 'lo',
   UCX_TLS: 'self,sm',
+  // Otherwise hwloc loads PoCL into Open MPI 4's launcher, where LLVM takes over SIGUSR1.
+  HWLOC_COMPONENTS: '-opencl',
 };
 
 const overUcx = 'pml ucx,pml_ucx_tls any,pml_ucx_devices any,btl self'
