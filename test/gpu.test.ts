@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { placeOf, usableDevices } from '../dist/host/gpu.js';
 import { launchers, under } from './support/mpi.ts';
 import { hasOclgrind, hasOpenCl, oclgrindFindings, onGpu, underOclgrind } from './support/opencl.ts';
-import { alfven, cellsOf, mesh, newFolder, prepare, quick, run, runIn } from './support/run.ts';
+import { alfven, cellsOf, isStepping, mesh, newFolder, prepare, quick, run, runIn, start } from './support/run.ts';
 
 const blast = (geometry) => `{
   physics: 'mhd', geometry: '${geometry}',
@@ -119,6 +119,13 @@ describe.runIf(hasOpenCl)('on an OpenCL device', () => {
     expect(distance(whole, await from(whole, 'data0001.dat', onGpu))).toBe(0);
     const onCpu = await from(whole, 'data0001.dat', quick);
     expect(distance(whole, await from(onCpu, 'data0002.dat', onGpu))).toBeLessThan(1e-9);
+  });
+
+  test('SIGUSR1 still stops a run and saves it', async () => {
+    const job = start(prepare(gas(''), { ...line, it_max: 1e9, wall_time_max: 0.01 }), onGpu);
+    await isStepping(job);
+    job.child.kill('SIGUSR1');
+    expect((await job.ended).stderr).toContain('Stopped by a signal');
   });
 
   test('a step takes under 40 launches and 4 kB, however many blocks there are', async () => {

@@ -1,6 +1,6 @@
 /** Finds each rank its GPU, and compiles an engine for it. */
 
-import { hostname } from 'node:os';
+import { constants, hostname } from 'node:os';
 import { Engine } from '../engine/engine.ts';
 import { checkDeviceForms } from '../engine/gpu/device-forms.ts';
 import { deviceBlockBytes, rootBlocks } from '../engine/setup/plan.ts';
@@ -12,6 +12,7 @@ import { type DeviceInfo, listDevices } from '../kernel/gpu/opencl.ts';
 import type { Backend } from '../kernel/library.ts';
 import { nativeBackend } from '../kernel/native/backend.ts';
 import { CompilerError } from '../kernel/native/compiler.ts';
+import { libc } from '../kernel/native/libc.ts';
 import { productOf } from '../maths/vector.ts';
 import { InputError, type Notify } from '../parameters/errors.ts';
 import { alone, gatherOneEach, gatherValues, type Ranks } from '../ranks/ranks.ts';
@@ -19,6 +20,7 @@ import { baseBytes } from '../simulation/setup/soundness.ts';
 import { tunedWasmBackend } from './compiled.ts';
 import { usableMemory } from './limits.ts';
 import { rankLimits } from './request.ts';
+import { stopSignals } from './signals.ts';
 
 /** The driver and the kernels take some memory too. */
 const usableShare = 0.9;
@@ -79,9 +81,22 @@ async function hostBackend(bytes: number, notify: Notify): Promise<Backend> {
   }
 }
 
+/** A driver that is built on LLVM takes over the signals that ask a run to stop and save. */
+async function keepingSignals<T>(action: () => T | Promise<T>): Promise<T> {
+  if (process.platform === 'win32') return action();
+  const sigaction = libc('int sigaction(int, void *, void *)');
+  const saved = stopSignals.map((name) => ({ signal: constants.signals[name], handling: Buffer.alloc(256) }));
+  for (const { signal, handling } of saved) sigaction(signal, null, handling);
+  try {
+    return await action();
+  } finally {
+    for (const { signal, handling } of saved) sigaction(signal, handling, null);
+  }
+}
+
 /** Drivers cannot all be started by several threads at once; and the first rank fills their caches for the others. */
 async function firstRankFirst<T>(ranks: Ranks, action: () => T | Promise<T>): Promise<T> {
-  const first = ranks.rank === 0 ? [await action()] : [];
+  const first = ranks.rank === 0 ? [await keepingSignals(action)] : [];
   gatherOneEach(ranks, 0);
   return first.length > 0 ? first[0] : action();
 }
