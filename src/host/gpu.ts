@@ -98,7 +98,7 @@ async function keepingSignals<T>(action: () => T | Promise<T>): Promise<T> {
 async function firstRankFirst<T>(ranks: Ranks, action: () => T | Promise<T>): Promise<T> {
   const first = ranks.rank === 0 ? [await keepingSignals(action)] : [];
   gatherOneEach(ranks, 0);
-  return first.length > 0 ? first[0] : action();
+  return first.length > 0 ? first[0] : keepingSignals(action);
 }
 
 /** `room` is the bytes that this rank may take of the host. */
