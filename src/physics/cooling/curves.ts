@@ -1,5 +1,6 @@
 /** Optically thin cooling: a gas of n particles per cm³ loses n²Λ(T) erg/s from each cm³. */
 
+import { firstWhere } from '../../maths/search.ts';
 import { InputError } from '../../parameters/errors.ts';
 import { readTable, type TableRow, wholeRows } from '../../parameters/table.ts';
 import type { Units } from '../units/units.ts';
@@ -123,15 +124,8 @@ export const spanOf = ({ span }: CoolingCurve): readonly [number, number] => spa
 export const lossFactor = ({ hydrogenPerCc, unit_time, ergPerCc }: Units, helium: number): number =>
   ((1 + 2 * helium) * hydrogenPerCc ** 2 * unit_time) / ergPerCc;
 
-function pieceAt(breaks: readonly number[], logT: number): number {
-  let [low, high] = [0, breaks.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (logT > breaks[middle]) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const pieceAt = (breaks: readonly number[], logT: number): number =>
+  firstWhere(breaks.length, (k) => !(logT > breaks[k]));
 
 /** log₁₀Λ. */
 export function logRate({ intercepts, slopes, bends, breaks }: CoolingCurve, logT: number): number {
