@@ -1,4 +1,7 @@
-/** Brings what a rank's blocks read from other ranks into its remote blocks, in one message per neighbouring rank. */
+/**
+ * Brings what a rank's blocks read from other ranks into its remote blocks: in one message per neighbouring rank, or
+ * straight from that rank's memory.
+ */
 
 import { type Heap, Region } from '../kernel/heap.ts';
 import type { Address, Kernel } from '../kernel/library.ts';
@@ -25,11 +28,25 @@ export interface Communicator {
   readonly layout: Layout;
   readonly pack: Kernel<[segments: Address, buffer: Address, register: Register]>;
   readonly unpack: Communicator['pack'];
+  /** Copies `count` segments from the heap at `peer`. Their rows start at `first` here, and at `firstThere` in its table. */
+  readonly read: Kernel<
+    [here: Address, first: number, count: number, peer: Address, there: Address, firstThere: number, register: Register]
+  >;
 }
 
 export interface Traffic {
   messages: number;
   bytes: number;
+}
+
+/** One peer's part of a buffer. */
+interface Span {
+  readonly peer: number;
+  /** Its rows in the table, and its doubles in the buffer. */
+  readonly firstRow: number;
+  readonly rows: number;
+  readonly start: number;
+  readonly end: number;
 }
 
 /** The segments that go one way, sorted by peer. */
@@ -38,7 +55,9 @@ class MessageBuffer {
   readonly buffer: Region;
   /** The doubles in the buffer. */
   length = 0;
-  private spans: { peer: number; start: number; end: number }[] = [];
+  spans: readonly Span[] = [];
+  /** In place of the messages where memory is shared: the address of the sender's table, and the peer's first row in it. */
+  notes: readonly Message[] = [];
   private views: Message[] = [];
   private viewed: Float64Array | undefined;
   private readonly communicator: Communicator;
@@ -60,7 +79,7 @@ class MessageBuffer {
   }
 
   fill(byPeer: ReadonlyMap<number, ReadonlyMap<Block, readonly Segment[]>>): void {
-    const { layout, ranks } = this.communicator;
+    const { layout, ranks, heap } = this.communicator;
     const rows: number[] = [];
     let position = 0;
     const addRow = ({ slot, owner }: Block, { array, arrays, box: { lo, hi }, isInRegister }: Segment): void => {
@@ -77,14 +96,16 @@ class MessageBuffer {
       position += arrays * (hi[0] - lo[0]) * (hi[1] - lo[1]) * (hi[2] - lo[2]);
     };
     this.spans = Array.from(byPeer, ([peer, bySource]) => {
-      const start = position;
+      const [start, firstRow] = [position, rows.length / segmentRow.length];
       bySource.forEach((segments, source) => {
         for (const segment of segments) addRow(source, segment);
       });
-      return { peer, start, end: position };
+      return { peer, firstRow, rows: rows.length / segmentRow.length - firstRow, start, end: position };
     });
     this.table.setTable(rows.length / segmentRow.length, rows);
-    this.buffer.ensure(position);
+    if (heap.peers)
+      this.notes = this.spans.map(({ peer, firstRow }) => ({ peer, data: Float64Array.of(this.table.address, firstRow) }));
+    else this.buffer.ensure(position);
     this.length = position;
     this.viewed = undefined;
   }
@@ -128,16 +149,32 @@ export class Exchange {
     if (remoteLinks.length === 0) return;
     if (remoteLinks !== this.planned) this.plan(remoteLinks);
     const { outgoing, incoming, communicator } = this;
-    const sends = outgoing.messages;
-    const receives = incoming.messages;
-    if (sends.length + receives.length === 0) return;
+    if (outgoing.length + incoming.length === 0) return;
+    if (communicator.heap.peers) this.read(communicator.heap.peers, register);
+    else this.send(register);
+    traffic.messages += outgoing.spans.length;
+    traffic.bytes += 8 * outgoing.length;
+  }
+
+  private send(register: Register): void {
+    const { outgoing, incoming, communicator } = this;
     communicator.pack(outgoing.table.address, outgoing.buffer.address, register);
     communicator.heap.device?.fetch(outgoing.buffer.address, outgoing.length);
-    communicator.ranks.exchange(sends, receives);
+    communicator.ranks.exchange(outgoing.messages, incoming.messages);
     communicator.heap.changed(incoming.buffer.address, incoming.length);
     communicator.unpack(incoming.table.address, incoming.buffer.address, register);
-    traffic.messages += sends.length;
-    for (const { data } of sends) traffic.bytes += data.byteLength;
+  }
+
+  private read(heaps: readonly Address[], register: Register): void {
+    const { outgoing, incoming, communicator } = this;
+    communicator.ranks.exchange(outgoing.notes, incoming.notes);
+    for (let k = 0; k < incoming.spans.length; k++) {
+      const { peer, firstRow, rows } = incoming.spans[k];
+      const { data } = incoming.notes[k];
+      communicator.read(incoming.table.address, firstRow, rows, heaps[peer], data[0], data[1], register);
+    }
+    // Each note goes back to its sender, who until then changes no cell.
+    communicator.ranks.exchange(incoming.notes, outgoing.notes);
   }
 
   private plan(remoteLinks: readonly RemoteLink[]): void {

@@ -17,30 +17,58 @@ import { restrict } from './restriction.ts';
 import { countTo, eachBlock } from './sweeps.ts';
 import { Transfer } from './transfer.ts';
 
+type RowEntry = (column: number) => number;
+
+const segmentAt =
+  (table: Address, number: number): RowEntry =>
+  (column) =>
+    loadInt(table, 1 + number * segmentRow.length + column);
+
+const startOf = (entry: RowEntry, register: Register): number =>
+  entry(segmentRow.start) + entry(segmentRow.isInRegister) * register;
+
+/** Copies one segment. `ends` gives the target and the source of a row, from its offsets in a block and in a buffer. */
+function copySegment(
+  layout: Layout,
+  entry: RowEntry,
+  ends: (inBlock: number, inBuffer: number) => readonly [to: number, from: number],
+): void {
+  const { strides, arraySize } = layout;
+  const [nx, ny, nz] = range(3).map((axis) => entry(segmentRow.counts + axis));
+  loop(0, entry(segmentRow.arrays), 1, (array) =>
+    countTo(layout, [isParallel() ? nx : 1, ny, nz], 1, ([first, j, k]) => {
+      const [to, from] = ends(array * arraySize + k * strides[2] + j * strides[1], ((array * nz + k) * ny + j) * nx);
+      const lanes = vectorLanes();
+      if (isParallel()) store(to + first, load(from + first));
+      else {
+        loop(0, nx & -lanes, lanes, (i) => store(to + i, load(from + i, lanes), lanes));
+        loop(nx & -lanes, nx, 1, (i) => store(to + i, load(from + i)));
+      }
+    }),
+  );
+}
+
 /** Copies a table's segments to a buffer, or back. */
 function packer(library: Library, layout: Layout, outwards: boolean): Communicator['pack'] {
-  const { strides, arraySize } = layout;
   return library.kernel(outwards ? 'pack' : 'unpack', (table, buffer, register) =>
     eachGroup(loadInt(table, 0), (number) => {
-      const entry = (column: number): number => loadInt(table, 1 + number * segmentRow.length + column);
-      const start = entry(segmentRow.start) + entry(segmentRow.isInRegister) * register;
-      const [nx, ny, nz] = range(3).map((axis) => entry(segmentRow.counts + axis));
-      loop(0, entry(segmentRow.arrays), 1, (array) =>
-        countTo(layout, [isParallel() ? nx : 1, ny, nz], 1, ([first, j, k]) => {
-          const inBlock = start + array * arraySize + k * strides[2] + j * strides[1];
-          const inBuffer = buffer + entry(segmentRow.position) + ((array * nz + k) * ny + j) * nx;
-          const [to, from] = outwards ? [inBuffer, inBlock] : [inBlock, inBuffer];
-          const lanes = vectorLanes();
-          if (isParallel()) store(to + first, load(from + first));
-          else {
-            loop(0, nx & -lanes, lanes, (i) => store(to + i, load(from + i, lanes), lanes));
-            loop(nx & -lanes, nx, 1, (i) => store(to + i, load(from + i)));
-          }
-        }),
+      const entry = segmentAt(table, number);
+      const [block, packed] = [startOf(entry, register), buffer + entry(segmentRow.position)];
+      copySegment(layout, entry, (inBlock, inBuffer) =>
+        outwards ? [packed + inBuffer, block + inBlock] : [block + inBlock, packed + inBuffer],
       );
     }),
   );
 }
+
+const reader = (library: Library, layout: Layout): Communicator['read'] =>
+  library.kernel('read a neighbour', (here, first, count, peer, there, firstThere, register) =>
+    eachGroup(count, (number) => {
+      const entry = segmentAt(here, first + number);
+      const from = peer + startOf(segmentAt(peer + there, firstThere + number), register);
+      copySegment(layout, entry, (inBlock) => [startOf(entry, register) + inBlock, from + inBlock]);
+    }),
+  );
 
 const communicators = new WeakMap<Library, Communicator>();
 
@@ -51,9 +79,10 @@ export const communicatorFor = (library: Library, { ranks, heap }: Mesh, layout:
   layout,
   pack: packer(library, layout, true),
   unpack: packer(library, layout, false),
+  read: reader(library, layout),
 });
 
-/** All exchanges of a library share its two packing kernels. */
+/** All exchanges of a library share its kernels. */
 export function communicatorOf(library: Library, mesh: Mesh): Communicator {
   const communicator = communicators.get(library) ?? communicatorFor(library, mesh, mesh.layout);
   communicators.set(library, communicator);

@@ -16,6 +16,7 @@ import type { Progress } from '../simulation/run.ts';
 import { tunedWasmBackend, wasmNotice } from './compiled.ts';
 import { disk } from './disk.ts';
 import type { BackendName } from './request.ts';
+import { shareHeaps } from './shared-heaps.ts';
 import { sparingTheOptimiser } from './tuning.ts';
 
 export interface Assignment {
@@ -25,6 +26,8 @@ export interface Assignment {
   readonly room: number;
   /** When the job began, in milliseconds since 1970. */
   readonly startedAt: number;
+  /** Set where the ranks are threads: a name that only they know. */
+  readonly channel?: string;
 }
 
 export interface Observer {
@@ -51,7 +54,7 @@ async function compilerTrouble(ranks: Ranks, attempt: () => Promise<unknown> | u
   return gatherValues(ranks, trouble).find((complaint) => complaint !== undefined);
 }
 
-async function compiledEngine(setup: RunSetup, ranks: Ranks, { backend, room }: Assignment, notify: Notify) {
+async function compiledEngine(setup: RunSetup, ranks: Ranks, { backend, room, channel }: Assignment, notify: Notify) {
   const stopwatch = new Stopwatch();
   const engineOn = (chosen: Backend): Engine => new Engine(setup, chosen, ranks, notify, stopwatch);
   if (backend === 'gpu') return (await import('./gpu.ts')).engineOnGpu(engineOn, ranks, room, notify);
@@ -61,6 +64,7 @@ async function compiledEngine(setup: RunSetup, ranks: Ranks, { backend, room }: 
       native = await nativeBackend(room / 8, notify);
     });
     if (native && trouble === undefined) {
+      if (channel && !process.env.NOSHARE) shareHeaps(native.heap, ranks, channel);
       const engine = engineOn(native);
       // The first rank fills the cache for the others.
       trouble = await compilerTrouble(ranks, () => (ranks.rank === 0 ? engine.compile() : undefined));

@@ -1,4 +1,5 @@
 /** Runs a simulation's ranks on worker threads. */
+import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { createSwitchboard, type Switchboard } from '../ranks/threads.ts';
 import type { Progress } from '../simulation/run.ts';
@@ -44,7 +45,7 @@ export function runOnThreads(
     typeof news === 'string' ? observer.notify(news) : observer.progress(news);
   return onRankThreads(
     new URL('./worker.js', import.meta.url),
-    { request, assignment },
+    { request, assignment: { ...assignment, channel: randomUUID() } },
     count,
     hear,
     observer.isInterrupted,

@@ -21,6 +21,8 @@ export class Heap {
   readonly host: { reals: Float64Array; ints: Int32Array };
   /** Set if kernels run in the memory of a device. */
   device: Device | undefined;
+  /** Set if kernels can read the other ranks' heaps: the address at which each one starts. */
+  peers: readonly number[] | undefined;
   /** The most doubles that it can hold. */
   readonly limit: number;
   readonly hostCalls = new HostCalls();
