@@ -104,7 +104,10 @@ class MessageBuffer {
     });
     this.table.setTable(rows.length / segmentRow.length, rows);
     if (heap.peers)
-      this.notes = this.spans.map(({ peer, firstRow }) => ({ peer, data: Float64Array.of(this.table.address, firstRow) }));
+      this.notes = this.spans.map(({ peer, firstRow }) => ({
+        peer,
+        data: Float64Array.of(this.table.address, firstRow),
+      }));
     else this.buffer.ensure(position);
     this.length = position;
     this.viewed = undefined;
