@@ -5,17 +5,16 @@ import { Uniform } from '../kernel/library.ts';
 import type { FluxCorrector } from './correction-kernels.ts';
 import { edgeCorrector, edgeSharer, fluxCorrector } from './correction-kernels.ts';
 import { registerIn } from './field.ts';
-import { transferKinds } from './index-ranges.ts';
+import { type IndexRange, transferKinds } from './index-ranges.ts';
 import type { BlockTable, FieldShape, Layout, Register } from './layout.ts';
 import { withRange } from './layout.ts';
-import type { Link } from './links.ts';
 import type { Mesh } from './mesh.ts';
 import type { Segment } from './messages.ts';
 import { Exchange } from './messages.ts';
 import { communicatorOf } from './transfer-kernels.ts';
 
 /** The edges that a link's source has on its contact with the target. */
-function edgeSegment(layout: Layout, { indices: { direction } }: Link): Segment {
+function edgeSegment(layout: Layout, { direction }: IndexRange): Segment {
   const box = layout.axes.reduce((nodes, along) => {
     const [n, step] = [layout.cells[along], direction.step[along]];
     return withRange(nodes, along, step < 0 ? n : 0, (step > 0 ? 0 : n) + 1);
@@ -24,19 +23,19 @@ function edgeSegment(layout: Layout, { indices: { direction } }: Link): Segment 
 }
 
 /** The fluxes, and the values on edges, that a finer block has on its contact with a coarser one. */
-function contactSegments(layout: Layout, field: FieldShape, link: Link): Segment[] {
-  const { kind, mirrored, direction } = link.indices;
+function contactSegments(layout: Layout, field: FieldShape, indices: IndexRange): Segment[] {
+  const { kind, mirrored, direction } = indices;
   if (kind !== transferKinds.restrict || mirrored) return [];
   const { axis, step } = direction;
-  const edges = field.isStaggered ? [edgeSegment(layout, link)] : [];
+  const edges = field.isStaggered ? [edgeSegment(layout, indices)] : [];
   if (axis === undefined) return edges;
   const box = { lo: [0, 0, 0], hi: [(field.conserved ?? 0) * layout.faceCells(axis), 1, 1] };
   const array = layout.storageOf(field).faceFlux(axis, step[axis] < 0 ? 1 : 0);
   return [{ array, arrays: 1, box, isInRegister: false }, ...edges];
 }
 
-const ownsSharedEdges = ({ indices }: Link): boolean =>
-  indices.kind === transferKinds.copy && !indices.mirrored && indices.direction.id > 13;
+const ownsSharedEdges = ({ kind, mirrored, direction }: IndexRange): boolean =>
+  kind === transferKinds.copy && !mirrored && direction.id > 13;
 
 export class FluxCorrection {
   private readonly mesh: Mesh;
@@ -60,11 +59,11 @@ export class FluxCorrection {
     }));
     this.correctEdges = isRefined && isStaggered ? edgeCorrector(library, layout) : undefined;
     this.copyEdges = isStaggered ? edgeSharer(library, layout) : undefined;
-    this.contactExchange = new Exchange(communicator, (link) =>
-      fields.flatMap((field) => contactSegments(layout, field, link)),
+    this.contactExchange = new Exchange(communicator, (indices) =>
+      fields.flatMap((field) => contactSegments(layout, field, indices)),
     );
-    this.edgeExchange = new Exchange(communicator, (link) =>
-      ownsSharedEdges(link) ? [edgeSegment(layout, link)] : [],
+    this.edgeExchange = new Exchange(communicator, (indices) =>
+      ownsSharedEdges(indices) ? [edgeSegment(layout, indices)] : [],
     );
   }
 

@@ -4,12 +4,12 @@ import type { Address, Library } from '../kernel/library.ts';
 import type { BoundaryKernels } from './boundaries.ts';
 import { boundaryKernels } from './boundaries.ts';
 import type { MeshField } from './field.ts';
+import type { IndexRange } from './index-ranges.ts';
 import type { BlockTable, Register } from './layout.ts';
-import type { Link } from './links.ts';
-import { groupOf } from './links.ts';
+import type { RemoteLink } from './links.ts';
 import type { Mesh } from './mesh.ts';
 import { BlockList } from './mesh.ts';
-import type { RemoteLink, Segment } from './messages.ts';
+import type { Segment } from './messages.ts';
 import { Exchange } from './messages.ts';
 import type { TransferKernels } from './transfer-kernels.ts';
 import { communicatorOf, transferKernels } from './transfer-kernels.ts';
@@ -33,18 +33,20 @@ export class GhostExchange {
     this.boundaries = boundaryKernels(library, layout, fields);
     this.hasSpecialBoundary = fields.some(({ boundaries }) => boundaries.some(({ special }) => special));
     const communicator = communicatorOf(library, mesh);
-    const segmentsOf = ({ indices }: Link): Segment[] =>
+    const segmentsOf = ({ reads }: IndexRange): Segment[] =>
       fields.map((field) => {
         const storage = layout.storageOf(field);
         return {
           array: storage.array(0),
           arrays: storage.arrays,
-          box: indices.reads,
+          box: reads,
           isInRegister: (field.registers ?? 1) > 1,
         };
       });
     const forGroups = (first: number, end: number): Exchange =>
-      new Exchange(communicator, (link) => (groupOf(link) >= first && groupOf(link) < end ? segmentsOf(link) : []));
+      new Exchange(communicator, (indices) =>
+        indices.group >= first && indices.group < end ? segmentsOf(indices) : [],
+      );
     this.copyExchanges = [forGroups(0, 1), forGroups(0, 2)];
     this.prolongationExchanges = [forGroups(2, 3), forGroups(2, 4)];
     this.regridExchange = forGroups(0, 4);

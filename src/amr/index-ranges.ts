@@ -22,6 +22,8 @@ export interface IndexRange {
   readonly kind: number;
   readonly direction: Direction;
   readonly mirrored: boolean;
+  /** Links run in four groups: copies and restrictions across faces, then diagonally; then prolongations likewise. */
+  readonly group: number;
   /** The source's cells that the transfer reads. */
   readonly reads: Box;
 }
@@ -80,7 +82,9 @@ export class IndexRanges {
     const row = [route, keptInCoarse, ...column('count'), ...column('coarse'), ...column('fine'), ...direction.step];
     this.heap.host.ints.set(row, 2 * address);
     this.heap.changed(address, rangeRow.length / 2);
-    return { address, kind, direction, mirrored, reads: { lo: column('from'), hi: column('to') } };
+    const isDiagonal = direction.axis === undefined && direction.id !== 13;
+    const group = (kind === transferKinds.prolong ? 2 : 0) + Number(isDiagonal);
+    return { address, kind, direction, mirrored, group, reads: { lo: column('from'), hi: column('to') } };
   }
 
   private span(kind: number, axis: number, step: number, half: number, mirrored: boolean) {

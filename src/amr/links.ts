@@ -13,6 +13,10 @@ export class Block {
   slot: Slot = 0;
   /** Undefined until needed, and again when a neighbour changes. */
   links: Link[] | undefined;
+  /** Those of them that have one end on this rank, and the other elsewhere. */
+  remoteLinks: readonly RemoteLink[] = [];
+  /** Among this rank's blocks; −1 for another's. */
+  place = -1;
   /** A bit for each face that lies on a physical boundary, and for each whose neighbour is on another level. */
   boundaries = 0;
   jumps = 0;
@@ -28,10 +32,10 @@ export interface Link {
   readonly indices: IndexRange;
 }
 
-/** Links run in four groups: copies and restrictions across faces, then diagonally; then prolongations likewise. */
-export function groupOf({ indices }: Link): number {
-  const diagonal = indices.direction.axis === undefined && indices.direction.id !== 13;
-  return (indices.kind === transferKinds.prolong ? 2 : 0) + Number(diagonal);
+/** A link that leads from one rank to another, with the block that it serves. */
+export interface RemoteLink {
+  readonly target: Block;
+  readonly link: Link;
 }
 
 export class Linker {

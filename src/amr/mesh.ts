@@ -7,8 +7,8 @@ import { productOf, range } from '../maths/vector.ts';
 import type { Ranks } from '../ranks/ranks.ts';
 import { IndexRanges } from './index-ranges.ts';
 import type { BlockTable, Layout } from './layout.ts';
-import { Block, type Link, Linker } from './links.ts';
-import type { RemoteLink, Traffic } from './messages.ts';
+import { Block, type Link, Linker, type RemoteLink } from './links.ts';
+import type { Traffic } from './messages.ts';
 import { Slots } from './slots.ts';
 import { Tree, type TreeNode } from './tree.ts';
 
@@ -159,14 +159,25 @@ export class Mesh {
   }
 
   linksOf(block: Block): readonly Link[] {
-    return block.links ?? this.linker.link(block, this.blockOf);
+    if (block.links) return block.links;
+    const { rank, size } = this.ranks;
+    const links = this.linker.link(block, this.blockOf);
+    if (size > 1)
+      block.remoteLinks = links
+        .filter(({ source }) => (block.owner === rank) !== (source.owner === rank))
+        .map((link) => ({ target: block, link }));
+    return links;
   }
 
   /** Takes on the blocks of this rank's stretch, and brings up to date the slots of those that have no links. */
   adopt(): void {
     const { ranks, slots, stretches } = this;
     const own = this.tree.leavesBetween(stretches[ranks.rank], stretches[ranks.rank + 1]).map(this.blockOf);
-    const relinked = own.filter((block) => block.links === undefined);
+    const relinked: Block[] = [];
+    for (let k = 0; k < own.length; k++) {
+      own[k].place = k;
+      if (own[k].links === undefined) relinked.push(own[k]);
+    }
     for (const block of relinked) slots.provide(block);
     if (ranks.size > 1) this.findRemoteLinks(own);
     for (const block of relinked) slots.record(block, this.linksOf(block));
@@ -182,19 +193,18 @@ export class Mesh {
     const ordered = [...remote].sort((a, b) => a.node.order - b.node.order);
     for (const block of ordered) this.slots.provide(block);
     this.remote = remote;
-    this.remoteLinks = incoming.concat(this.remoteLinksInto(ordered));
+    const [before, now] = [this.remoteLinks, incoming.concat(this.remoteLinksInto(ordered))];
+    // Exchanges keep their plans for as long as the list stays.
+    if (now.length !== before.length || now.some((link, n) => link !== before[n])) this.remoteLinks = now;
   }
 
-  /** Those links of some blocks that have one end on this rank, and the other elsewhere. */
   private remoteLinksInto(targets: readonly Block[]): RemoteLink[] {
-    const { rank } = this.ranks;
-    const remoteLinks: RemoteLink[] = [];
+    const all: RemoteLink[] = [];
     for (let k = 0; k < targets.length; k++) {
-      const target = targets[k];
-      const links = this.linksOf(target);
-      for (let n = 0; n < links.length; n++)
-        if ((target.owner === rank) !== (links[n].source.owner === rank)) remoteLinks.push({ target, link: links[n] });
+      this.linksOf(targets[k]);
+      const { remoteLinks } = targets[k];
+      for (let n = 0; n < remoteLinks.length; n++) all.push(remoteLinks[n]);
     }
-    return remoteLinks;
+    return all;
   }
 }

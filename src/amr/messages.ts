@@ -6,8 +6,9 @@
 import { type Heap, Region } from '../kernel/heap.ts';
 import type { Address, Kernel } from '../kernel/library.ts';
 import type { Message, Ranks } from '../ranks/ranks.ts';
+import type { IndexRange } from './index-ranges.ts';
 import type { Box, Layout, Register } from './layout.ts';
-import type { Block, Link } from './links.ts';
+import type { Block, RemoteLink } from './links.ts';
 
 /** A box in some arrays of a slot that follow one another. */
 export interface Segment {
@@ -122,25 +123,32 @@ function covers(a: Segment, b: Segment): boolean {
 }
 
 /** What goes to a diagonal neighbour is mostly a part of what goes across a face, and is sent once. */
-const merged = (segments: Segment[], added: Segment): Segment[] =>
-  segments.some((segment) => covers(segment, added))
-    ? segments
-    : [...segments.filter((segment) => !covers(added, segment)), added];
+function merge(segments: Segment[], added: Segment): void {
+  let kept = 0;
+  for (let k = 0; k < segments.length; k++) if (covers(segments[k], added)) return;
+  for (let k = 0; k < segments.length; k++) if (!covers(added, segments[k])) segments[kept++] = segments[k];
+  segments[kept] = added;
+  segments.length = kept + 1;
+}
 
-/** A link that leads from one rank to another, with the block that it serves. */
-export interface RemoteLink {
-  readonly target: Block;
-  readonly link: Link;
+function entryIn<Key, Entry>(map: Map<Key, Entry>, key: Key, make: (key: Key) => Entry): Entry {
+  let entry = map.get(key);
+  if (entry === undefined) {
+    entry = make(key);
+    map.set(key, entry);
+  }
+  return entry;
 }
 
 export class Exchange {
   private readonly communicator: Communicator;
-  private readonly segmentsOf: (link: Link) => readonly Segment[];
+  private readonly segmentsOf: (indices: IndexRange) => readonly Segment[];
+  private readonly known = new Map<IndexRange, readonly Segment[]>();
   private readonly outgoing: MessageBuffer;
   private readonly incoming: MessageBuffer;
   private planned: readonly RemoteLink[] | undefined;
 
-  constructor(communicator: Communicator, segmentsOf: (link: Link) => readonly Segment[]) {
+  constructor(communicator: Communicator, segmentsOf: (indices: IndexRange) => readonly Segment[]) {
     this.communicator = communicator;
     this.segmentsOf = segmentsOf;
     this.outgoing = new MessageBuffer(communicator);
@@ -183,14 +191,14 @@ export class Exchange {
   private plan(remoteLinks: readonly RemoteLink[]): void {
     const sent = new Map<number, Map<Block, Segment[]>>();
     const received: typeof sent = new Map();
-    for (const { target, link } of remoteLinks) {
+    for (let n = 0; n < remoteLinks.length; n++) {
+      const { target, link } = remoteLinks[n];
+      const added = entryIn(this.known, link.indices, this.segmentsOf);
+      if (added.length === 0) continue;
       const isMine = target.owner === this.communicator.ranks.rank;
-      const byPeer = isMine ? received : sent;
-      const peer = isMine ? link.source.owner : target.owner;
-      for (const segment of this.segmentsOf(link)) {
-        const bySource = byPeer.get(peer) ?? new Map<Block, Segment[]>();
-        byPeer.set(peer, bySource.set(link.source, merged(bySource.get(link.source) ?? [], segment)));
-      }
+      const bySource = entryIn(isMine ? received : sent, isMine ? link.source.owner : target.owner, () => new Map());
+      const segments = entryIn(bySource, link.source, () => []);
+      for (let k = 0; k < added.length; k++) merge(segments, added[k]);
     }
     this.outgoing.fill(sent);
     this.incoming.fill(received);

@@ -3,9 +3,8 @@ import { firstWhere } from '../maths/search.ts';
 import type { GhostExchange } from './ghost-exchange.ts';
 import { transferKinds } from './index-ranges.ts';
 import { faceBit } from './layout.ts';
-import { Block, type Link } from './links.ts';
+import { Block, type Link, type RemoteLink } from './links.ts';
 import { BlockList, fairStretches, type Mesh, ownerIn, type Stretches } from './mesh.ts';
-import type { RemoteLink } from './messages.ts';
 import type { Changes } from './nesting.ts';
 import { directionOf, type TreeNode } from './tree.ts';
 

@@ -2,7 +2,7 @@
 import type { Heap } from '../kernel/heap.ts';
 import { blocksAcross, boundOf, centreOf, levelWidth } from './domain.ts';
 import { columns, header, type Layout, linkRow } from './layout.ts';
-import { type Block, groupOf, type Link } from './links.ts';
+import type { Block, Link } from './links.ts';
 import type { TreeNode } from './tree.ts';
 
 export class Slots {
@@ -49,8 +49,8 @@ export class Slots {
     ints[2 * slot + header.jumps] = jumps;
     let count = 0;
     for (let group = 0; group < 4; group++) {
-      for (const link of links) {
-        if (groupOf(link) === group) this.writeLink(2 * (slot + layout.links) + linkRow * count++, link);
+      for (let n = 0; n < links.length; n++) {
+        if (links[n].indices.group === group) this.writeLink(2 * (slot + layout.links) + linkRow * count++, links[n]);
       }
       ints[2 * slot + header.linkMarks + group + 1] = count;
     }

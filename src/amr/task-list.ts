@@ -9,7 +9,7 @@ import { range } from '../maths/vector.ts';
 import { transferKinds } from './index-ranges.ts';
 import type { BlockTable } from './layout.ts';
 import { linkRow } from './layout.ts';
-import { type Block, groupOf, type Link } from './links.ts';
+import type { Block, Link } from './links.ts';
 import type { Mesh } from './mesh.ts';
 
 /** One turn of the work: tables of blocks, by what is now done to them; 0 for an empty table. */
@@ -84,10 +84,9 @@ class Neighbours {
       const links = mesh.linksOf(blocks[target]);
       for (let n = 0; n < links.length; n++) {
         const link = links[n];
-        const isOwn = link.source.owner === mesh.ranks.rank;
-        const source = isOwn ? link.source.node.order - blocks[0].node.order : blocks.length;
+        const source = link.source.place < 0 ? blocks.length : link.source.place;
         this.ends[link.indices.kind].push(target, source);
-        if (groupOf(link) !== 0) continue;
+        if (link.indices.group !== 0) continue;
         this.faceLinks.push(link);
         this.faceTargets.push(target);
         this.faceSources.push(source);

@@ -186,7 +186,7 @@ export class GridFaces {
     if (!communicator) return;
     const exchange =
       this.exchanges.get(array) ??
-      new Exchange(communicator, ({ indices: { direction } }) => {
+      new Exchange(communicator, ({ direction }) => {
         const { axis, step } = direction;
         if (axis === undefined) return [];
         const box = outerLayer(grid.layout, { axis, side: step[axis] < 0 ? 1 : 0 });
