@@ -6,7 +6,19 @@ import { describe, expect, test } from 'vitest';
 import { alone } from '../dist/ranks/ranks.js';
 import { totalsOverRanks } from '../dist/ranks/sums.js';
 import { launchers, mpiEnvironment, onPath, under } from './support/mpi.ts';
-import { alfven, cellsOf, isLong, isThorough, mesh, newFolder, prepare, run, runIn, seeded } from './support/run.ts';
+import {
+  alfven,
+  backends,
+  cellsOf,
+  isLong,
+  isThorough,
+  mesh,
+  newFolder,
+  prepare,
+  run,
+  runIn,
+  seeded,
+} from './support/run.ts';
 import { vortex, vortexValues } from './support/vortex.ts';
 
 // Enough cells for five ranks to get their share.
@@ -25,6 +37,14 @@ describe('snapshots are identical to the byte', () => {
     ['constrained transport on wasm', vortex, short, 'wasm', [2, 3, 5]],
     ['constrained transport on the default back end', vortex, short, 'auto'],
     ['a sphere with poles', ball, { ...shell, typedivbfix: 'ct' }, 'wasm'],
+    // There the threads read each other's memory.
+    ['a sphere with poles on the default back end', ball, { ...shell, typedivbfix: 'ct' }, 'auto'],
+    [
+      'the projection on the default back end',
+      vortex,
+      { ...short, typedivbfix: 'multigrid', refine_threshold: 0.02, refine_max_level: 2, it_max: 2 },
+      'auto',
+    ],
     [
       'GLM with split sweeps',
       vortex,
@@ -68,26 +88,31 @@ describe('snapshots are identical to the byte', () => {
     }
   });
 
-  test('on eleven threads, while a refined band crosses their stretches and blocks move between them', async () => {
-    const level = `({ x1, x2, t }) => (Math.abs(x1 + 0.3 * x2 - 400 * t) < 0.12 ? 3 : 1)`;
-    const band = vortex.replace('initial', `minLevel: ${level}, maxLevel: ${level}, initial`);
-    const values = { ...short, ...mesh([0, 1, 96, 4], [0, 1, 64, 4]), refine_max_level: 3, dtpar: 1e-4, it_max: 30 };
-    const logged = { ...values, ditsave_log: 3, typefilelog: 'regression_test', save_physical_boundary: true };
-    const [one, many] = [await run(band, logged), await run(band, logged, ['--backend', 'wasm', '--threads', '11'])];
-    expect(one.summary.cellSteps / 30).toBeGreaterThan(11 * 768);
-    expect([many.bytes().equals(one.bytes()), many.read('data.log').equals(one.read('data.log'))]).toEqual([
-      true,
-      true,
-    ]);
-  });
+  test.each(backends)(
+    'on eleven %s threads, while a refined band crosses their stretches and blocks move between them',
+    async (backend) => {
+      const level = `({ x1, x2, t }) => (Math.abs(x1 + 0.3 * x2 - 400 * t) < 0.12 ? 3 : 1)`;
+      const band = vortex.replace('initial', `minLevel: ${level}, maxLevel: ${level}, initial`);
+      const values = { ...short, ...mesh([0, 1, 96, 4], [0, 1, 64, 4]), refine_max_level: 3, dtpar: 1e-4, it_max: 30 };
+      const logged = { ...values, ditsave_log: 3, typefilelog: 'regression_test', save_physical_boundary: true };
+      const on = (threads) => run(band, logged, ['--backend', backend, '--threads', threads]);
+      const [one, many] = [await on('1'), await on('11')];
+      expect(one.summary.cellSteps / 30).toBeGreaterThan(11 * 768);
+      expect([many.bytes().equals(one.bytes()), many.read('data.log').equals(one.read('data.log'))]).toEqual([
+        true,
+        true,
+      ]);
+    },
+  );
 
-  test('while ranks fall idle and take up work again', async () => {
+  test.each(backends)('while %s ranks fall idle and take up work again', async (backend) => {
     const level = `({ t }) => (Math.floor(t / 0.01) % 2 === 0 ? 1 : 5)`;
     const pulse = `{ physics: 'rho', initial: ({ x1 }) => ({ rho: 1 + x1 }), minLevel: ${level}, maxLevel: ${level} }`;
     const values = { ...mesh([0, 1, 512, 32]), refine_max_level: 5, dtpar: 1e-4, courantpar: 0.9, time_max: 0.035 };
-    const shared = await run(pulse, values, ['--backend', 'wasm', '--threads', '3']);
+    const on = (threads) => run(pulse, values, ['--backend', backend, '--threads', threads]);
+    const shared = await on('3');
     expect(shared.summary.messages).toBeGreaterThan(0);
-    expect(shared.bytes().equals((await run(pulse, values)).bytes())).toBe(true);
+    expect(shared.bytes().equals((await on('1')).bytes())).toBe(true);
   });
 
   test('across a restart on another number of ranks', async () => {
@@ -173,21 +198,15 @@ describe('a rank that fails ends the whole job', () => {
   const failing = (action) =>
     vortex.replace('{', `{ timeStep({ t, x2 }) { if (t > 0.002 && x2 > 0.9) ${action}; return 1; },`);
   const transports = [
-    ['threads', ['--threads', '3'], {}],
-    ...launchers.map(([name, words]) => [name, [], under(words, 2)]),
+    ...backends.map((backend) => [`${backend} threads`, ['--threads', '3', '--backend', backend], {}]),
+    ...launchers.map(([name, words]) => [name, ['--backend', 'wasm'], under(words, 2)]),
   ];
   test.each(transports)('over %s', async (_, words, options) => {
     const endless = { ...vortexValues, domain_nx1: 80, domain_nx2: 48, refine_max_level: 1, it_max: 1e8 };
-    const thrown = await alfven(
-      prepare(failing("throw new Error('burnt')"), endless),
-      [...words, '--backend', 'wasm'],
-      options,
-    );
+    const thrown = await alfven(prepare(failing("throw new Error('burnt')"), endless), words, options);
     expect(thrown.status).not.toBe(0);
     expect(thrown.stderr).toMatch(/burnt[\s\S]*problem\.ts:1/);
-    expect(
-      (await alfven(prepare(failing('process.exit(7)'), endless), [...words, '--backend', 'wasm'], options)).status,
-    ).not.toBe(0);
+    expect((await alfven(prepare(failing('process.exit(7)'), endless), words, options)).status).not.toBe(0);
   });
 
   test('and so does a launcher without a library', async () => {

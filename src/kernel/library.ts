@@ -38,10 +38,9 @@ export class Library {
   /** Traces `body` now. The result can be called by other kernels of this library, and by anyone after `compile`. */
   kernel<Args extends number[]>(name: string, body: Kernel<Args>): Kernel<Args> {
     const { lanes, heap } = this.backend;
-    const routine = traceRoutine(name, lanes, heap, body as Kernel<number[]>);
-    const index = this.routines.push(routine) - 1;
+    const index = this.routines.push(traceRoutine(name, lanes, heap, body as Kernel<number[]>)) - 1;
     return (...args) => {
-      if (isTracing()) currentTrace().effect({ type: 'call', routine, args: args.map(toInt) });
+      if (isTracing()) currentTrace().effect({ type: 'call', routine: this.routines[index], args: args.map(toInt) });
       else {
         this.entries[index](...args);
         heap.hostCalls.finish();
