@@ -16,7 +16,7 @@ import {
 import { carried, scatteredAcross } from '../dist/physics/cosmic/sharp-shock.js';
 import { deviate, draw } from '../dist/physics/cosmic/transport.js';
 import { stillSwarm } from '../scripts/still-swarm.mjs';
-import { alfven, isLong, isThorough, newFolder, runIn, seeded } from './support/run.ts';
+import { alfven, isLong, isThorough, newFolder, outputsIn, prepare, runIn, seeded } from './support/run.ts';
 
 const example = (name) => fileURLToPath(new URL(`../examples/cosmic-rays/${name}.par`, import.meta.url));
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -170,6 +170,42 @@ test.runIf(isThorough)('a remnant gives the same particles on one and three rank
     expect(summary.radioIndex).toBeCloseTo(one.summary.radioIndex, 10);
     expect(summary.earlyEnergyTeV).toBeCloseTo(one.summary.earlyEnergyTeV, 10);
   }
+});
+
+describe('a blast in 2D, with more particles on one side', () => {
+  const problem = `{ physics: 'hd', geometry: 'spherical_2D',
+    initial: ({ x1, x2 }) => ({ rho: x1 < 0.2 ? 3 : 1 + 0.8 * Math.cos(x2), p: x1 < 0.2 ? 10 : 1e-3 }) }`;
+  const blast = (steps) => `&filelist typefilelog = 'regression_test' /
+    &stoplist time_max = 0.05, it_max = ${steps} /
+    &methodlist flux_scheme = 20*'hll', limiter = 20*'minmod' /
+    &boundlist typeboundary_min1 = 4*'cont', typeboundary_max1 = 4*'cont',
+      typeboundary_min2 = 'symm', 'symm', 'asymm', 'symm', typeboundary_max2 = 'symm', 'symm', 'asymm', 'symm' /
+    &meshlist xprobmin1 = 0.1, xprobmax1 = 0.5, domain_nx1 = 16, block_nx1 = 8,
+      xprobmin2 = 0, xprobmax2 = 0.5, domain_nx2 = 192, block_nx2 = 8, refine_max_level = 2 /
+    &paramlist courantpar = 0.5 /
+    &cosmic_ray_list particles = 2000, kappa = 0.05, dt = 2d-4, injection_start = 0.005, contact_radius = 0.2,
+      scheme = 'predictor_corrector' /`;
+  const on = (threads, ...more) => ['--backend', 'wasm', '--threads', `${threads}`, ...more];
+
+  test('gives the bytes of one rank on three, each of which holds a part of the flow', async () => {
+    const one = await runIn(prepare(problem, blast(1e6)), on(1));
+    const three = await runIn(prepare(problem, blast(1e6)), on(3));
+    expect(one.summary.injected).toBe(2000);
+    expect(outputsIn(three.folder)).toEqual(outputsIn(one.folder));
+    expect(three.summary.flowBlocksPerRank).toBeLessThan(0.6 * one.summary.flowBlocksPerRank);
+  });
+
+  test.runIf(isThorough)('gives them across a restart from two ranks to seven', async () => {
+    const one = await runIn(prepare(problem, blast(1e6)), on(1));
+    const { folder } = await runIn(prepare(problem, blast(Math.round(0.6 * one.summary.it))), on(2));
+    writeFileSync(join(folder, 'amrvac.par'), blast(1e6));
+    const seven = await runIn(folder, on(7, '-resume'));
+    for (const kind of ['cosmic', 'cosmicflow']) {
+      const tableOf = ({ read, summary }) => read(summary.file.replace(/(?=\d{4}\.dat)/, `_${kind}`));
+      expect(tableOf(seven).equals(tableOf(one)), kind).toBe(true);
+    }
+    expect(seven.summary.flowBlocksPerRank).toBeLessThan(0.35 * one.summary.flowBlocksPerRank);
+  });
 });
 
 const corpus = process.env.ALFVEN_CORPUS;

@@ -12,7 +12,7 @@ import { range, sum } from '../maths/vector.ts';
 import type { Notify } from '../parameters/errors.ts';
 import { givenOr } from '../parameters/schema.ts';
 import { accelerationRate } from '../physics/cosmic/estimates.ts';
-import { gatherOneEach, startsOf } from '../ranks/ranks.ts';
+import { alone, gatherOneEach, startsOf } from '../ranks/ranks.ts';
 import type { Census, Painter } from './census.ts';
 import { censusOf, censusTable, findingsOf } from './census.ts';
 import { dealOut, freshState, notesOf, progressIn, rowsOf, totalWeight } from './checkpoint.ts';
@@ -24,6 +24,7 @@ import { Fronts } from './fronts.ts';
 import { outcomeOf } from './outcome.ts';
 import type { CosmicValues } from './parameters.ts';
 import { stepWarning } from './parameters.ts';
+import { gatherRays, type Ray } from './rays.ts';
 import { SharpFront } from './sharp-front.ts';
 import { ShockHistory } from './shock-history.ts';
 import { compressionOf } from './shocks.ts';
@@ -40,8 +41,9 @@ import { Swarm } from './swarm.ts';
 import { groupCount } from './tally.ts';
 import { sharpVerdictOf, typicalShock, type Verdict, verdictOf } from './verdict.ts';
 import { swarmColumns, swarmWidth } from './walk.ts';
+import { Wedges } from './wedges.ts';
 
-const [stepsPerTidying, historyRows] = [32, 50];
+const [stepsPerTidying, stepsPerBalancing, historyRows] = [32, 32, 50];
 
 export class CosmicRays implements Callback {
   readonly tables: Callback['tables'];
@@ -58,6 +60,10 @@ export class CosmicRays implements Callback {
   private readonly painter: Painter;
   private readonly notify: Notify;
   private readonly fronts: Fronts;
+  private readonly wedges: Wedges;
+  /** This rank's share of the flow's records at the particles' time, and the rays through all of them. */
+  private records: Float64Array = new Float64Array();
+  private rays: Ray[] = [];
   private state = { ...freshState };
   private history: Record<string, number>[] = [];
   private writer!: ParallelWriter;
@@ -90,6 +96,7 @@ export class CosmicRays implements Callback {
       rescaling: new Uniform(heap),
     };
     this.readFlow = flowReader(runtime, referenceField(plan));
+    this.wedges = new Wedges(domain, runtime.mesh.ranks);
     this.sharp = isSharp(plan) ? new SharpFront(heap, domain.axes[0]) : undefined;
     this.swarms = this.species.map((species) => {
       const rules = { ...this.rules, ...species };
@@ -124,7 +131,7 @@ export class CosmicRays implements Callback {
   ): void {
     this.settleEnergy(saved);
     const { values, rules, swarms } = this;
-    const { size } = writer.ranks;
+    const { rank, size } = writer.ranks;
     this.writer = writer;
     // Memory that is never touched costs nothing, and growing later would leave the old columns behind.
     for (const swarm of swarms) swarm.reserve(Math.ceil(((values.splitting ? 3 : 1) * values.particles) / size));
@@ -140,8 +147,9 @@ export class CosmicRays implements Callback {
         begin,
         rate: values.particles / (this.runtime.context.plan.parameters.time_max - begin),
       };
-      rules.tables[0].hold(this.readFlow());
-      this.fronts.weighEjecta(rules.tables[0]);
+      this.wedges.balance(swarms);
+      this.load(rules.tables[0], this.readFlow());
+      this.fronts.weighEjecta(this.rays);
       return;
     }
     const { notes, values: rows } = saved.cosmic;
@@ -149,18 +157,21 @@ export class CosmicRays implements Callback {
     [this.state, this.fronts.ejectaMasses, this.history] = [state, ejectaMasses, history];
     dealOut(rows, swarms, writer.ranks);
     this.shocks.restore(saved.cosmicflow.notes.length > 0 ? saved.cosmicflow.notes.slice(2) : [totalWeight(rows)]);
-    rules.tables[0].hold(saved.cosmicflow.values);
-    this.findFronts(rules.tables[0]);
+    const { width, values: flow } = saved.cosmicflow;
+    const startOf = (one: number): number => width * Math.floor((one * flow.length) / (width * size));
+    this.wedges.balance(swarms);
+    this.load(rules.tables[0], flow.slice(startOf(rank), startOf(rank + 1)));
+    this.findFronts();
   }
 
   follow(_earlier: number, time: number, dt: number): void {
-    const { state, rules, swarms, values, sharp } = this;
+    const { state, rules, swarms, values, sharp, wedges } = this;
     const [now, { time_max, dtmin }] = [time + dt, this.runtime.context.plan.parameters];
     const hasEnded = time_max - now <= dtmin;
     if (now + 0.5 * dt < Math.max(state.time + state.dt, state.begin) && !hasEnded) return;
     const before = this.fronts.leader;
-    rules.tables[1].hold(this.readFlow());
-    this.findFronts(rules.tables[1]);
+    this.load(rules.tables[1], this.readFlow());
+    this.findFronts();
     const span = now - Math.max(state.time, Math.min(state.begin, now));
     const longest = givenOr(values.dt, sharp && state.dt > 0 ? state.dt : Infinity);
     const steps = Math.max(1, Math.round(span / longest));
@@ -168,10 +179,16 @@ export class CosmicRays implements Callback {
     sharp?.pass(before, this.fronts.leader, span, steps);
     for (let k = 0; k < steps; k++) {
       sharp?.enter(k);
-      for (const swarm of swarms) swarm.advance(state.step);
+      for (const swarm of swarms) {
+        wedges.migrate(swarm);
+        swarm.advance(state.step);
+      }
       if (++state.step % stepsPerTidying === 0) for (const swarm of swarms) swarm.tidy(state.step, values.splitting);
     }
-    rules.tables[0].hold(rules.tables[1].records);
+    if (wedges.areMany && state.step % stepsPerBalancing < steps) {
+      wedges.balance(swarms);
+      wedges.fill(rules.tables[0], this.records);
+    } else rules.tables[0].hold(rules.tables[1].records, rules.tables[1].rows);
     state.time = now;
     this.inject(span);
     this.assess(span, rules.dt.value);
@@ -197,7 +214,7 @@ export class CosmicRays implements Callback {
       cosmicflow: {
         notes: [values.injection_energy, this.swarms.length, ...this.shocks.saved],
         width: recordLength(rules.domain),
-        values: writer.isFirst ? rules.tables[0].records : new Float64Array(),
+        values: this.records,
       },
     };
   }
@@ -207,6 +224,7 @@ export class CosmicRays implements Callback {
     const { leader } = this.fronts;
     const { plan } = this.runtime.context;
     const [censuses, particleSteps] = [this.swarms.map((swarm) => this.census(swarm)), this.work];
+    const blocksHeld = gatherOneEach(writer.ranks, this.rules.tables[0].records.length / recordLength(plan.domain));
     if (!writer.isFirst) return {};
     const verdict = sharp ? sharpVerdictOf(state.advection) : this.verdict();
     const warnings = [
@@ -231,7 +249,7 @@ export class CosmicRays implements Callback {
         epochs: this.shocks.epochs,
         begin: state.begin,
         ejectaMasses: this.fronts.ejectaMasses,
-        rays: this.fronts.raysOf(this.rules.tables[0]),
+        rays: this.rays,
         invalid: verdict.label,
       },
       this.painter,
@@ -244,6 +262,7 @@ export class CosmicRays implements Callback {
     return {
       ...findings,
       particleSteps,
+      flowBlocksPerRank: Math.max(...blocksHeld),
       injected: state.injected,
       injectionEnergyTeV: values.injection_energy,
       spectrumIsValid: verdict.fault === undefined && state.injected > 0,
@@ -266,9 +285,19 @@ export class CosmicRays implements Callback {
     return this.state.work + sum(gatherOneEach(this.writer.ranks, sum(this.swarms.map(({ work }) => work))));
   }
 
-  private findFronts(table: FlowTable): void {
+  /** Takes on a new flow, of which `records` are this rank's share. */
+  private load(table: FlowTable, records: Float64Array): void {
+    const { rules, wedges, writer } = this;
+    this.records = records;
+    wedges.fill(table, records);
+    this.rays = wedges.areMany
+      ? gatherRays(rules.domain, rules.rays, records, writer.ranks)
+      : gatherRays(rules.domain, rules.rays, table.records, alone);
+  }
+
+  private findFronts(): void {
     const { rules, values, runtime, fronts } = this;
-    fronts.find(table);
+    fronts.find(this.rays);
     const walls = fronts.contacts.map((radius) =>
       radius > 0 && values.contact !== 'open' ? radius : rules.domain.axes[0].min,
     );

@@ -1,6 +1,6 @@
 import type { Census } from './census.ts';
-import type { Ray } from './flow-table.ts';
 import type { CosmicValues } from './parameters.ts';
+import type { Ray } from './rays.ts';
 import type { Epoch } from './shock-history.ts';
 import type { Species } from './species.ts';
 

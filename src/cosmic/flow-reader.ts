@@ -19,7 +19,7 @@ function flowSample({ fluid }: Model, referenceField: number | undefined): Field
   };
 }
 
-/** Collects the records from all ranks. */
+/** Makes the records of this rank's blocks. */
 export function flowReader(
   { library, mesh, context, solution }: Runtime,
   referenceField: number | undefined,
@@ -35,9 +35,6 @@ export function flowReader(
       probe.enter(block, solution.state);
       probe.copyPlane(records, k * length + recordHead);
     }
-    return mesh.ranks.allGather(
-      records,
-      mesh.counts.map((count) => count * length),
-    );
+    return records;
   };
 }

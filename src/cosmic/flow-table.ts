@@ -1,10 +1,10 @@
 /**
- * A copy of the whole flow that every rank holds, so that a particle never has to change ranks.
+ * A copy of the flow that a rank's particles read.
  * A record is a block's level and index, then each quantity on its cells and one layer around them.
  */
 
 import type { Domain } from '../amr/domain.ts';
-import { blocksAcross, cellsAcross, levelWidth } from '../amr/domain.ts';
+import { blocksAcross } from '../amr/domain.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { Region } from '../kernel/heap.ts';
 import { Uniform } from '../kernel/library.ts';
@@ -24,11 +24,19 @@ export const entryBase = 32;
 export const recordCells = ({ axes }: Domain): number => productOf(axes.map(({ blockCells }) => blockCells + 2));
 export const recordLength = (domain: Domain): number => recordHead + quantityCount * recordCells(domain);
 
-/** The cells along one line from the centre outwards. */
-export type Ray = Readonly<Record<'r' | 'width' | 'v' | 'rho' | 'p', number[]>>;
+/** A stretch of the second axis, counted in blocks of the finest level. */
+export type BlockRows = readonly [first: number, end: number];
+
+const allRows = ({ axes, levels }: Domain): BlockRows => [0, axes[1] ? blocksAcross(axes[1], levels) : 1];
+
+export function rowsOfRecord({ levels }: Domain, records: Float64Array, at: number): BlockRows {
+  const span = 2 ** (levels - records[at]);
+  return [records[at + 2] * span, (records[at + 2] + 1) * span];
+}
 
 export class FlowTable {
   records: Float64Array = new Float64Array();
+  rows: BlockRows = [0, 0];
   readonly directory: number;
   /** Where the records are in the heap. */
   readonly data: Uniform;
@@ -44,46 +52,24 @@ export class FlowTable {
     this.memory = new Region(heap);
   }
 
-  hold(records: Float64Array): void {
+  /** The `records` have to cover these `rows`, and nothing may be read outside them. */
+  hold(records: Float64Array, rows: BlockRows = allRows(this.domain)): void {
     const { axes, levels } = this.domain;
     const [nx, ny] = [axes[0].blockCells, axes[1]?.blockCells];
     const [length, across] = [recordLength(this.domain), blocksAcross(axes[0], levels)];
-    this.records = records;
+    [this.records, this.rows] = [records, rows];
     this.data.value = this.memory.ensure(records.length);
     this.heap.reals.set(records, this.memory.address);
+    let missing = across * (rows[1] - rows[0]);
     for (let at = 0; at < records.length; at += length) {
       const [coarser, i, j] = [levels - records[at], records[at + 1], records[at + 2]];
       const [span, offset] = [2 ** coarser, at + recordHead + 1 - i * nx + (ny ? (1 - j * ny) * (nx + 2) : 0)];
-      for (let row = j * span; row < (ny ? (j + 1) * span : 1); row++) {
+      for (let row = Math.max(j * span, rows[0]); row < Math.min((j + 1) * span, rows[1]); row++) {
         const first = this.directory + row * across + i * span;
         this.heap.reals.fill(offset * entryBase + coarser, first, first + span);
+        missing -= span;
       }
     }
-  }
-
-  /** `share` says how far along the second axis the ray lies. */
-  ray(share: number): Ray {
-    const { domain, records } = this;
-    const [[radial, polar], cells] = [domain.axes, recordCells(domain)];
-    const across = blocksAcross(radial, domain.levels);
-    const row = polar ? Math.floor(share * blocksAcross(polar, domain.levels)) : 0;
-    const ray: Ray = { r: [], width: [], v: [], rho: [], p: [] };
-    for (let place = 0; place < across; ) {
-      const entry = this.heap.reals[this.directory + row * across + place];
-      const offset = Math.floor(entry / entryBase);
-      const coarser = entry - entryBase * offset;
-      const [level, first] = [domain.levels - coarser, (place >> coarser) * radial.blockCells];
-      const start = offset + (polar ? Math.floor(share * cellsAcross(polar, level)) * (radial.blockCells + 2) : 0);
-      const width = levelWidth(radial, level);
-      for (let cell = first; cell < first + radial.blockCells; cell++) {
-        ray.r.push(radial.min + (cell + 0.5) * width);
-        ray.width.push(width);
-        ray.v.push(records[start + cell]);
-        ray.rho.push(records[start + flowQuantities.rho * cells + cell]);
-        ray.p.push(records[start + flowQuantities.p * cells + cell]);
-      }
-      place += 1 << coarser;
-    }
-    return ray;
+    if (missing !== 0) throw new Error('the flow that cosmic rays are to read lacks some blocks');
   }
 }

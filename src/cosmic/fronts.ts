@@ -1,8 +1,8 @@
 /** The shocks and the contact along a fan of rays, of which 1D has one. */
 
 import type { Domain } from '../amr/domain.ts';
-import { range, sum, type Vector } from '../maths/vector.ts';
-import type { FlowTable, Ray } from './flow-table.ts';
+import { sum, type Vector } from '../maths/vector.ts';
+import type { Ray } from './rays.ts';
 import { massWithin, radiusHolding, remnantShocks, type Shock } from './shocks.ts';
 
 const mostRays = 64;
@@ -26,16 +26,12 @@ export class Fronts {
     this.power = domain.system === 'spherical' ? 3 : 1;
   }
 
-  raysOf(table: FlowTable): Ray[] {
-    return range(this.rays).map((ray) => table.ray((ray + 0.5) / this.rays));
+  weighEjecta(initial: readonly Ray[]): void {
+    this.ejectaMasses = initial.map((ray) => massWithin(ray, this.firstContact, this.power));
   }
 
-  weighEjecta(initial: FlowTable): void {
-    this.ejectaMasses = this.raysOf(initial).map((ray) => massWithin(ray, this.firstContact, this.power));
-  }
-
-  find(table: FlowTable): void {
-    this.fronts = this.raysOf(table).map((ray, k) => ({
+  find(rays: readonly Ray[]): void {
+    this.fronts = rays.map((ray, k) => ({
       ...remnantShocks(ray, this.gamma),
       contact: this.firstContact > 0 ? radiusHolding(ray, this.ejectaMasses[k], this.power) : NaN,
     }));

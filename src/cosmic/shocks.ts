@@ -1,6 +1,6 @@
 /** The shocks and the contact of a remnant, along one ray. */
 
-import type { Ray } from './flow-table.ts';
+import type { Ray } from './rays.ts';
 
 export interface Shock {
   readonly radius: number;
