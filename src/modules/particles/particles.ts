@@ -4,17 +4,14 @@ import type { Register } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
 import { wrapped } from '../../amr/periodic.ts';
 import type { Callback, Moment } from '../../engine/callback.ts';
-import { components } from '../../engine/hooks/views.ts';
 import { blockAt } from '../../engine/probe.ts';
 import type { Runtime } from '../../engine/stepping/operator.ts';
 import { amrvacParticles } from '../../formats/amrvac-particles.ts';
 import type { ParallelWriter } from '../../formats/parallel-writer.ts';
 import type { Rows } from '../../formats/rows.ts';
-import { strictPrototype } from '../../hooks/mistakes.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
-import { uniformAt } from '../../maths/random.ts';
 import type { Vector } from '../../maths/vector.ts';
-import { norm, range } from '../../maths/vector.ts';
+import { range } from '../../maths/vector.ts';
 import { InputError, RunError } from '../../parameters/errors.ts';
 import { gatherOnFirstRank } from '../../ranks/ranks.ts';
 import { Bunch, bunchStride, rowColumn, status, statusColumn } from './bunch.ts';
@@ -24,9 +21,8 @@ import { Mover } from './mover.ts';
 import type { ParticleOptions } from './parameters.ts';
 import { column, type Particle, packed, savedWidth, unpacked, width } from './particle.ts';
 import { type Fate, Population, type Visit } from './population.ts';
+import { seedColumn, seeder } from './seeds.ts';
 import { amrvacForm, ownForm, ParticleTables } from './tables.ts';
-
-const seedPrototype = strictPrototype('the particle');
 
 export class TestParticles implements Callback {
   readonly tables = {
@@ -39,7 +35,8 @@ export class TestParticles implements Callback {
   };
   private readonly runtime: Runtime;
   private readonly options: ParticleOptions;
-  private readonly seed: UserHook | undefined;
+  private readonly startOf: (index: number) => Vector;
+  private readonly needsMass: boolean;
   private readonly fields: ParticleFields;
   private readonly mover: Mover;
   private readonly bunch: Bunch;
@@ -49,8 +46,10 @@ export class TestParticles implements Callback {
 
   /** `seed` is the problem file's `particle`. */
   constructor(runtime: Runtime, options: ParticleOptions, seed: UserHook | undefined) {
-    [this.runtime, this.options, this.seed] = [runtime, options, seed];
+    [this.runtime, this.options] = [runtime, options];
+    this.startOf = seeder(runtime.context.plan, seed);
     this.fields = new ParticleFields(runtime, options);
+    this.needsMass = !this.fields.hooks || /Lorentz|gca/.test(options.physics_type_particles);
     this.mover = new Mover(runtime.context.plan, options, this.fields);
     this.bunch = new Bunch(runtime.mesh.heap, this.mover.rowLength);
     this.kernels = bunchKernels(runtime.library, this.bunch, this.mover, this.fields);
@@ -78,8 +77,9 @@ export class TestParticles implements Callback {
       for (let first = 0; first < values.length; first += savedWidth) {
         const particle = unpacked([...values.subarray(first, first + savedWidth)]);
         if (blockAt(mesh, particle.position)?.owner !== mesh.ranks.rank) continue;
-        const mass = fields.hooks && particle.index <= options.num_particles ? this.startOf(particle.index)[7] : 1;
-        this.population.own.add(packed({ ...particle, time, mass }));
+        const mass =
+          fields.hooks && particle.index <= options.num_particles ? this.startOf(particle.index)[seedColumn.mass] : 1;
+        this.population.add({ ...particle, time, mass });
       }
       return;
     }
@@ -87,7 +87,7 @@ export class TestParticles implements Callback {
     fields.prepare([state, state], [time, time]);
     for (let index = 1; index <= options.num_particles; index++) {
       const particle = this.created(index, time);
-      if (particle) this.population.own.add(packed(particle));
+      if (particle) this.population.add(particle);
     }
     this.visit([state, state], (_, count) => this.kernels.launch(count));
     const number = Math.round(time / this.options.dtsave_particles);
@@ -109,10 +109,7 @@ export class TestParticles implements Callback {
 
   save(): Record<string, Rows> {
     if (!this.options.write_snapshot) return {};
-    const { count, values: all } = this.population.own;
-    const values = new Float64Array(count * savedWidth);
-    for (let k = 0; k < count; k++) values.set(all.subarray(k * width, k * width + savedWidth), k * savedWidth);
-    return { particles: { notes: [], width: savedWidth, values } };
+    return { particles: { notes: [], width: savedWidth, values: this.population.rows(savedWidth) } };
   }
 
   private imported(bytes: Uint8Array): Rows | undefined {
@@ -131,26 +128,11 @@ export class TestParticles implements Callback {
     return rows && { notes: [], width: savedWidth, values: Float64Array.from(rows) };
   }
 
-  /** Without a hook, particles are strewn evenly over the coordinates. */
-  private startOf(index: number): Vector {
-    const { domain, model } = this.runtime.context.plan;
-    let draws = 0;
-    const random = (): number => uniformAt(index, draws++);
-    const strewn = (a: number): number =>
-      domain.axes[a] ? domain.axes[a].min + random() * (domain.axes[a].max - domain.axes[a].min) : 0;
-    const names = [...components('x'), ...components('v'), 'charge', 'mass', 'follow'];
-    const equator = domain.system === 'spherical' ? Math.PI / 2 : 0;
-    const particle = this.seed;
-    const defaults = [0, equator, 0, 0, 0, 0, 1, 1, 0];
-    return particle
-      ? model.hooks.plainly(particle, Object.setPrototypeOf({ index, random }, seedPrototype), { names }, defaults)
-      : defaults.map((value, k) => (k < 3 ? strewn(k) : value));
-  }
-
   /** Undefined if it starts on another rank, or is left out. */
   private created(index: number, time: number): Particle | undefined {
     const { mesh, context, notify } = this.runtime;
-    const [{ domain, problemFile }, { hooks }] = [context.plan, this.fields];
+    const { domain, problemFile } = context.plan;
+    const { hooks } = this.fields;
     const start = this.startOf(index);
     const block = blockAt(mesh, start);
     if (hooks && !block) {
@@ -160,21 +142,20 @@ export class TestParticles implements Callback {
     const isMine = block?.owner === mesh.ranks.rank;
     const values = isMine && hooks?.admitted ? hooks.admitted(block.slot, start) : start;
     if (!values) return undefined;
-    const [position, u, [charge, mass, follow]] = [
-      wrapped(domain, values.slice(0, 3)),
-      values.slice(3, 6),
-      values.slice(6),
-    ];
-    const needsMass = !hooks || /Lorentz|gca/.test(this.options.physics_type_particles);
-    if (!values.every(Number.isFinite) || (needsMass && !(mass > 0)) || !blockAt(mesh, position))
+    const position = wrapped(domain, [values[0], values[1], values[2]]);
+    const u = [values[seedColumn.v], values[seedColumn.v + 1], values[seedColumn.v + 2]];
+    const mass = values[seedColumn.mass];
+    const isPlaced = values === start ? block : blockAt(mesh, position);
+    if (!values.every(Number.isFinite) || (this.needsMass && !(mass > 0)) || !isPlaced)
       throw new InputError(
         `particle ${index} needs finite values, a positive mass and a place in the domain, not x = (${position.join(', ')}).`,
         problemFile,
       );
-    if (!(norm(u) < this.mover.c))
+    if (!(Math.sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]) < this.mover.c))
       throw new InputError(`particle ${index} is not slower than light, ${this.mover.c}.`, problemFile);
-    const ratio = mass > 0 ? charge / mass : 0;
-    return isMine ? { index, position, u, ratio, mass, follow: Number(follow > 0), time, dt: 0, steps: 0 } : undefined;
+    const ratio = mass > 0 ? values[seedColumn.charge] / mass : 0;
+    const follow = Number(values[seedColumn.follow] > 0);
+    return isMine ? { index, position, u, ratio, mass, follow, time, dt: 0, steps: 0 } : undefined;
   }
 
   private travel(registers: Vector, visit: Visit): void {
@@ -249,12 +230,14 @@ export class TestParticles implements Callback {
     const { write_ensemble, write_individual, downsample_particles } = this.options;
     const [ensemble, followed]: Vector[][] = [[], []];
     this.visit(registers, (block, count) => {
-      const rowsWith = (holds: (value: number) => boolean, tested: number): Vector[] =>
-        this.rowsOf(
-          block,
-          count,
-          range(count).filter((k) => holds(this.columnsOf(k, tested, 1)[0])),
-        );
+      const rowsWith = (holds: (value: number) => boolean, tested: number): Vector[] => {
+        const [values, chosen] = [
+          this.runtime.mesh.heap.read(this.bunch.address + tested * bunchStride, count),
+          [] as number[],
+        ];
+        for (let k = 0; k < count; k++) if (holds(values[k])) chosen.push(k);
+        return this.rowsOf(block, count, chosen);
+      };
       if (write_ensemble) ensemble.push(...rowsWith((index) => index % downsample_particles === 0, column.index));
       if (write_individual) followed.push(...rowsWith((follow) => follow > 0, column.follow));
     });

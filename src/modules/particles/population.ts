@@ -4,10 +4,11 @@ import { columns } from '../../amr/layout.ts';
 import type { Block } from '../../amr/links.ts';
 import type { Mesh } from '../../amr/mesh.ts';
 import { blockAt } from '../../engine/probe.ts';
-import { gatherOneEach } from '../../ranks/ranks.ts';
+import type { Vector } from '../../maths/vector.ts';
+import { gatherOneEach, startsOf } from '../../ranks/ranks.ts';
 import { type Bunch, bunchSize, bunchStride } from './bunch.ts';
 import { edgeMargin } from './fields.ts';
-import { column, ParticleList, width } from './particle.ts';
+import { column, copyColumns, type Particle, ParticleList, packed, width } from './particle.ts';
 
 export type Fate = 'arrived' | 'going on' | 'lost';
 
@@ -15,16 +16,33 @@ export type Fate = 'arrived' | 'going on' | 'lost';
 export type Visit = (block: Block, count: number) => (k: number) => Fate;
 
 export class Population {
-  own = new ParticleList();
-  private spare = new ParticleList();
+  /** New particles. */
+  private unsorted = new ParticleList();
+  /** The others, by the block that they were last visited in. */
+  private lists: ParticleList[] = [];
   /** Along each axis, the bounds between which a point is surely in the `measured` block; none for another rank's. */
   private readonly inner: number[] = [];
   private measured: Block | undefined;
+  private readonly row = new Float64Array(width);
   private readonly mesh: Mesh;
   private readonly bunch: Bunch;
 
   constructor(mesh: Mesh, bunch: Bunch) {
     [this.mesh, this.bunch] = [mesh, bunch];
+  }
+
+  add(particle: Particle): void {
+    this.row.set(packed(particle));
+    this.unsorted.add(this.row);
+  }
+
+  /** The first `length` numbers of each particle, one particle after another. */
+  rows(length: number): Float64Array {
+    const lists = [...this.lists, this.unsorted];
+    const starts = startsOf(lists.map(({ count }) => count * length));
+    const rows = new Float64Array(starts[lists.length]);
+    for (const [k, list] of lists.entries()) rows.set(list.rows(length), starts[k]);
+    return rows;
   }
 
   /** The block of the position at `first`, whose numbers are `stride` apart. It is most often the `likely` one. */
@@ -39,24 +57,16 @@ export class Population {
 
   /** Visits every particle, on the rank of its block, until it has arrived or is lost. All ranks do this together. */
   travel(enter: (block: Block) => void, visit: Visit): void {
-    const { heap, ranks } = this.mesh;
-    let going = this.own;
-    [this.own, this.spare] = [this.spare, going];
-    this.own.count = 0;
+    const { ranks } = this.mesh;
+    let going = [...this.lists, this.unsorted];
+    [this.lists, this.unsorted] = [[], new ParticleList()];
     for (;;) {
       const [{ byBlock, strays }, onwards] = [this.sorted(going), new ParticleList()];
-      for (const [block, rows] of byBlock) {
+      for (const [block, list] of byBlock) {
+        if (list.count === 0) continue;
         enter(block);
-        for (let first = 0; first < rows.length; first += bunchSize) {
-          const count = Math.min(bunchSize, rows.length - first);
-          for (let k = 0; k < count; k++) this.stage(going.values, rows[first + k], k);
-          const fateOf = visit(block, count);
-          for (let k = 0; k < count; k++) {
-            const fate = fateOf(k);
-            if (fate !== 'lost')
-              (fate === 'arrived' ? this.own : onwards).add(heap.reals, this.bunch.address + k, bunchStride);
-          }
-        }
+        this.visitAll(block, list, visit, onwards);
+        this.lists.push(list);
       }
       const peers = strays.size > 0 ? this.peers() : [];
       const left = Float64Array.of(
@@ -68,7 +78,23 @@ export class Population {
       if (left[0] + left[1] === 0) return;
       if (left[2] > 0) this.handToAll(strays, onwards);
       else if (left[1] > 0) this.handToPeers(strays, onwards);
-      going = onwards;
+      going = [onwards];
+    }
+  }
+
+  /** Leaves in the list those that have arrived. */
+  private visitAll(block: Block, list: ParticleList, visit: Visit, onwards: ParticleList): void {
+    const [{ heap }, { address }, { values, stride }] = [this.mesh, this.bunch, list];
+    for (let end = list.count; end > 0; end -= bunchSize) {
+      const first = Math.max(0, end - bunchSize);
+      copyColumns(values, first, stride, heap.reals, address, bunchStride, end - first);
+      const fateOf = visit(block, end - first);
+      copyColumns(heap.reals, address, bunchStride, values, first, stride, end - first);
+      for (let k = end - 1; k >= first; k--) {
+        const fate = fateOf(k - first);
+        if (fate === 'going on') onwards.add(values, k, stride);
+        if (fate !== 'arrived') list.remove(k);
+      }
     }
   }
 
@@ -83,34 +109,46 @@ export class Population {
     }
   }
 
-  private stage(values: Float64Array, first: number, k: number): void {
-    const { reals } = this.mesh.heap;
-    const place = this.bunch.address + k;
-    for (let n = 0; n < width; n++) reals[place + n * bunchStride] = values[first + n];
-  }
-
-  /** Where the rows start that lie in each of this rank's blocks, and the particles for each other rank. */
-  private sorted({ values, count }: ParticleList): {
-    byBlock: Map<Block, number[]>;
+  /** A list for each of this rank's blocks that has particles, and for each other rank. Most stay in the list that they have. */
+  private sorted(lists: readonly ParticleList[]): {
+    byBlock: Map<Block, ParticleList>;
     strays: Map<number, ParticleList>;
   } {
-    const [byBlock, strays] = [new Map<Block, number[]>(), new Map<number, ParticleList>()];
-    let [last, rows]: [Block | undefined, number[]] = [undefined, []];
-    for (let first = 0; first < count * width; first += width) {
-      const block = this.blockOf(values, first + column.position, 1, last) as Block;
-      if (block.owner !== this.mesh.ranks.rank) {
-        const list = strays.get(block.owner) ?? new ParticleList();
-        strays.set(block.owner, list);
-        list.add(values, first);
-        continue;
+    const { mesh } = this;
+    const [byBlock, strays] = [new Map<Block, ParticleList>(), new Map<number, ParticleList>()];
+    const homes = lists.map((list) => {
+      const block = list.home && blockAt(mesh, list.home);
+      const isSparse = list.stride > 64 + 8 * list.count;
+      if (block?.owner !== mesh.ranks.rank || byBlock.has(block) || isSparse) return undefined;
+      byBlock.set(block, list);
+      return block;
+    });
+    const listOf = (block: Block): ParticleList => {
+      const isOwn = block.owner === mesh.ranks.rank;
+      const known = isOwn ? byBlock.get(block) : strays.get(block.owner);
+      if (known) return known;
+      const list = new ParticleList(isOwn ? this.middleOf(block) : undefined);
+      if (isOwn) byBlock.set(block, list);
+      else strays.set(block.owner, list);
+      return list;
+    };
+    for (const [n, list] of lists.entries()) {
+      const [{ values, stride }, home] = [list, homes[n]];
+      for (let k = list.count - 1; k >= 0; k--) {
+        const block = this.blockOf(values, column.position * stride + k, stride, home) as Block;
+        if (block === home) continue;
+        listOf(block).add(values, k, stride);
+        if (home) list.remove(k);
       }
-      if (block !== last) {
-        [last, rows] = [block, byBlock.get(block) ?? []];
-        byBlock.set(block, rows);
-      }
-      rows.push(first);
     }
     return { byBlock, strays };
+  }
+
+  private middleOf({ slot }: Block): Vector {
+    const { layout, heap } = this.mesh;
+    return layout.axes.map(
+      (axis) => heap.reals[slot + layout.column(axis, columns.centre) + (layout.cells[axis] >> 1)],
+    );
   }
 
   /** The ranks with blocks that touch this one's, and those beside it on the Morton curve, to which blocks move. */
@@ -131,7 +169,7 @@ export class Population {
       .filter(({ data }) => data[0] > 0)
       .map(({ peer, data }) => ({ peer, data: new Float64Array(data[0] * width) }));
     ranks.exchange(
-      [...strays].map(([peer, { rows }]) => ({ peer, data: rows })),
+      [...strays].map(([peer, list]) => ({ peer, data: list.rows() })),
       arrivals,
     );
     for (const { data } of arrivals) into.addRows(data);
@@ -140,8 +178,8 @@ export class Population {
   /** For a step that is longer than a block, or a mesh that has been shared out anew. */
   private handToAll(strays: ReadonlyMap<number, ParticleList>, into: ParticleList): void {
     const [{ ranks }, mine] = [this.mesh, new ParticleList()];
-    for (const { rows } of strays.values()) mine.addRows(rows);
-    const all = ranks.allGather(mine.rows, gatherOneEach(ranks, mine.rows.length));
+    for (const list of strays.values()) mine.addRows(list.rows());
+    const all = ranks.allGather(mine.rows(), gatherOneEach(ranks, mine.count * width));
     for (let first = 0; first < all.length; first += width)
       if (this.blockOf(all, first + column.position, 1, undefined)?.owner === ranks.rank) into.add(all, first);
   }
