@@ -65,7 +65,7 @@ export class ParticleList {
   }
 
   /** Adds the particle that starts at `first`, with its numbers `step` apart. */
-  add(from: Float64Array, first = 0, step = 1): void {
+  add(from: ArrayLike<number>, first = 0, step = 1): void {
     if (this.count === this.stride) this.grow();
     const { count, stride, values } = this;
     for (let n = 0; n < width; n++) values[n * stride + count] = from[first + n * step];

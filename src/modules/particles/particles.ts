@@ -19,7 +19,7 @@ import { inSpace, ParticleFields } from './fields.ts';
 import { type BunchKernels, bunchKernels } from './kernels.ts';
 import { Mover } from './mover.ts';
 import type { ParticleOptions } from './parameters.ts';
-import { column, type Particle, packed, savedWidth, unpacked, width } from './particle.ts';
+import { column, packed, savedWidth, unpacked, width } from './particle.ts';
 import { type Fate, Population, type Visit } from './population.ts';
 import { seedColumn, seeder } from './seeds.ts';
 import { amrvacForm, ownForm, ParticleTables } from './tables.ts';
@@ -76,20 +76,21 @@ export class TestParticles implements Callback {
       const { values } = saved.particles;
       for (let first = 0; first < values.length; first += savedWidth) {
         const particle = unpacked([...values.subarray(first, first + savedWidth)]);
-        if (blockAt(mesh, particle.position)?.owner !== mesh.ranks.rank) continue;
+        const block = blockAt(mesh, particle.position);
+        if (block?.owner !== mesh.ranks.rank) continue;
         const mass =
           fields.hooks && particle.index <= options.num_particles ? this.startOf(particle.index)[seedColumn.mass] : 1;
-        this.population.add({ ...particle, time, mass });
+        this.population.add({ ...particle, time, mass }, block);
       }
       return;
     }
     if (snapshot !== undefined) this.runtime.notify(`${snapshot} has no particles beside it. They start now.`);
     fields.prepare([state, state], [time, time]);
-    for (let index = 1; index <= options.num_particles; index++) {
-      const particle = this.created(index, time);
-      if (particle) this.population.add(particle);
-    }
-    this.visit([state, state], (_, count) => this.kernels.launch(count));
+    for (let index = 1; index <= options.num_particles; index++) this.create(index, time);
+    this.travel([state, state], (_, count) => {
+      this.kernels.launch(count);
+      return () => 'arrived';
+    });
     const number = Math.round(time / this.options.dtsave_particles);
     if (this.options.dtsave_particles < Infinity) this.write(number, [state, state]);
   }
@@ -128,8 +129,8 @@ export class TestParticles implements Callback {
     return rows && { notes: [], width: savedWidth, values: Float64Array.from(rows) };
   }
 
-  /** Undefined if it starts on another rank, or is left out. */
-  private created(index: number, time: number): Particle | undefined {
+  /** Adds it, unless it starts on another rank or is left out. */
+  private create(index: number, time: number): void {
     const { mesh, context, notify } = this.runtime;
     const { domain, problemFile } = context.plan;
     const { hooks } = this.fields;
@@ -137,12 +138,15 @@ export class TestParticles implements Callback {
     const block = blockAt(mesh, start);
     if (hooks && !block) {
       notify('Some particles start outside the domain. They are left out, as in AMRVAC.');
-      return undefined;
+      return;
     }
     const isMine = block?.owner === mesh.ranks.rank;
     const values = isMine && hooks?.admitted ? hooks.admitted(block.slot, start) : start;
-    if (!values) return undefined;
-    const position = wrapped(domain, [values[0], values[1], values[2]]);
+    if (!values) return;
+    const given = [values[0], values[1], values[2]];
+    const position = domain.axes.every(({ min, max }, a) => given[a] >= min && given[a] < max)
+      ? given
+      : wrapped(domain, given);
     const u = [values[seedColumn.v], values[seedColumn.v + 1], values[seedColumn.v + 2]];
     const mass = values[seedColumn.mass];
     const isPlaced = values === start ? block : blockAt(mesh, position);
@@ -155,19 +159,11 @@ export class TestParticles implements Callback {
       throw new InputError(`particle ${index} is not slower than light, ${this.mover.c}.`, problemFile);
     const ratio = mass > 0 ? values[seedColumn.charge] / mass : 0;
     const follow = Number(values[seedColumn.follow] > 0);
-    return isMine ? { index, position, u, ratio, mass, follow, time, dt: 0, steps: 0 } : undefined;
+    if (isMine) this.population.add({ index, position, u, ratio, mass, follow, time, dt: 0, steps: 0 }, block);
   }
 
   private travel(registers: Vector, visit: Visit): void {
     this.population.travel((block) => this.fields.enter(block, registers), visit);
-  }
-
-  /** For work that moves no particle. */
-  private visit(registers: Vector, action: (block: Block, count: number) => void): void {
-    this.travel(registers, (block, count) => {
-      action(block, count);
-      return () => 'arrived';
-    });
   }
 
   private advance(until: number, registers: Vector): void {
@@ -229,7 +225,7 @@ export class TestParticles implements Callback {
   private write(number: number, registers: Vector): void {
     const { write_ensemble, write_individual, downsample_particles } = this.options;
     const [ensemble, followed]: Vector[][] = [[], []];
-    this.visit(registers, (block, count) => {
+    this.travel(registers, (block, count) => {
       const rowsWith = (holds: (value: number) => boolean, tested: number): Vector[] => {
         const [values, chosen] = [
           this.runtime.mesh.heap.read(this.bunch.address + tested * bunchStride, count),
@@ -240,6 +236,7 @@ export class TestParticles implements Callback {
       };
       if (write_ensemble) ensemble.push(...rowsWith((index) => index % downsample_particles === 0, column.index));
       if (write_individual) followed.push(...rowsWith((follow) => follow > 0, column.follow));
+      return undefined;
     });
     if (write_ensemble) this.csv.ensemble(number, this.gathered(ensemble));
     for (const row of this.gathered(followed)) this.csv.individual(row);

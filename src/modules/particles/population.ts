@@ -12,18 +12,17 @@ import { column, copyColumns, type Particle, ParticleList, packed, width } from 
 
 export type Fate = 'arrived' | 'going on' | 'lost';
 
-/** Works on the first `count` particles of the bunch, and returns a way to ask what has become of each. */
-export type Visit = (block: Block, count: number) => (k: number) => Fate;
+/** Works on the first `count` particles of the bunch, and returns a way to ask what has become of each, if it changes any. */
+export type Visit = (block: Block, count: number) => ((k: number) => Fate) | undefined;
 
 export class Population {
-  /** New particles. */
-  private unsorted = new ParticleList();
+  /** The particles that have been added since the last visit. */
+  private readonly added = new Map<Block, ParticleList>();
   /** The others, by the block that they were last visited in. */
   private lists: ParticleList[] = [];
   /** Along each axis, the bounds between which a point is surely in the `measured` block; none for another rank's. */
-  private readonly inner: number[] = [];
+  private readonly inner = new Float64Array(6);
   private measured: Block | undefined;
-  private readonly row = new Float64Array(width);
   private readonly mesh: Mesh;
   private readonly bunch: Bunch;
 
@@ -31,14 +30,19 @@ export class Population {
     [this.mesh, this.bunch] = [mesh, bunch];
   }
 
-  add(particle: Particle): void {
-    this.row.set(packed(particle));
-    this.unsorted.add(this.row);
+  /** `block` is one of this rank's, and most likely the particle's. */
+  add(particle: Particle, block: Block): void {
+    let list = this.added.get(block);
+    if (!list) {
+      list = new ParticleList(this.middleOf(block));
+      this.added.set(block, list);
+    }
+    list.add(packed(particle));
   }
 
   /** The first `length` numbers of each particle, one particle after another. */
   rows(length: number): Float64Array {
-    const lists = [...this.lists, this.unsorted];
+    const lists = [...this.lists, ...this.added.values()];
     const starts = startsOf(lists.map(({ count }) => count * length));
     const rows = new Float64Array(starts[lists.length]);
     for (const [k, list] of lists.entries()) rows.set(list.rows(length), starts[k]);
@@ -49,17 +53,19 @@ export class Population {
   blockOf(values: Float64Array, first: number, stride: number, likely: Block | undefined): Block | undefined {
     if (likely !== this.measured) this.measure(likely);
     const { inner } = this;
-    let isInside = inner.length > 0;
-    for (let k = 0, at = first; isInside && k < inner.length; k += 2, at += stride)
-      isInside = values[at] > inner[k] && values[at] < inner[k + 1];
-    return isInside ? likely : blockAt(this.mesh, [values[first], values[first + stride], values[first + 2 * stride]]);
+    const x = values[first];
+    const y = values[first + stride];
+    const z = values[first + 2 * stride];
+    const isInside = x > inner[0] && x < inner[1] && y > inner[2] && y < inner[3] && z > inner[4] && z < inner[5];
+    return isInside ? likely : blockAt(this.mesh, [x, y, z]);
   }
 
   /** Visits every particle, on the rank of its block, until it has arrived or is lost. All ranks do this together. */
   travel(enter: (block: Block) => void, visit: Visit): void {
     const { ranks } = this.mesh;
-    let going = [...this.lists, this.unsorted];
-    [this.lists, this.unsorted] = [[], new ParticleList()];
+    let going = [...this.lists, ...this.added.values()];
+    this.lists = [];
+    this.added.clear();
     for (;;) {
       const [{ byBlock, strays }, onwards] = [this.sorted(going), new ParticleList()];
       for (const [block, list] of byBlock) {
@@ -89,6 +95,7 @@ export class Population {
       const first = Math.max(0, end - bunchSize);
       copyColumns(values, first, stride, heap.reals, address, bunchStride, end - first);
       const fateOf = visit(block, end - first);
+      if (!fateOf) continue;
       copyColumns(heap.reals, address, bunchStride, values, first, stride, end - first);
       for (let k = end - 1; k >= first; k--) {
         const fate = fateOf(k - first);
@@ -101,11 +108,13 @@ export class Population {
   private measure(block: Block | undefined): void {
     const { layout, heap, ranks } = this.mesh;
     this.measured = block;
-    this.inner.length = 0;
-    for (const axis of block?.owner === ranks.rank ? layout.axes : []) {
-      const bounds = (block as Block).slot + layout.column(axis, columns.bound);
+    this.inner.fill(0);
+    if (block?.owner !== ranks.rank) return;
+    this.inner.set([-Infinity, Infinity, -Infinity, Infinity], 2);
+    for (const axis of layout.axes) {
+      const bounds = block.slot + layout.column(axis, columns.bound);
       const [lower, upper] = [heap.reals[bounds], heap.reals[bounds + layout.cells[axis]]];
-      this.inner.push(lower + edgeMargin * (upper - lower), upper - edgeMargin * (upper - lower));
+      this.inner.set([lower + edgeMargin * (upper - lower), upper - edgeMargin * (upper - lower)], 2 * axis);
     }
   }
 
