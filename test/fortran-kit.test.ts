@@ -98,7 +98,9 @@ describe.skipIf(!compiler)('a Fortran set-up', { timeout: 300_000 }, () => {
   });
 
   test('moves its sampling points', async () => {
-    const run = await runSetUp(amrvacFolder(particles, { ...moving, physics_type_particles: 'sample' }), checked);
+    const values = { ...moving, physics_type_particles: 'sample', w_convert_factor: [7] };
+    const run = await runSetUp(amrvacFolder(particles, values), checked);
+    expect(run.stderr).toContain('sampling particles record code units');
     const [{ x1, rho, b3 }] = rowsOf(run.read('data_ensemble_000002.csv'));
     expect([x1, rho, b3]).toEqual(near([0.15, 2.15, 1], 9));
   });

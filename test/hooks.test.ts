@@ -61,6 +61,22 @@ test.each([0, 1])('boundary_divbfix clears ∇·B beyond the %i layers that it s
   ).toBeGreaterThan(1);
 });
 
+test.each([
+  [undefined, (rate) => 1 - rate],
+  [true, (rate) => 1 - rate + rate ** 2],
+])(
+  "with divb_each_stage = %s, a step of Linde's diffusion damps a mode as it should",
+  async (divb_each_stage, gain) => {
+    const problem = `{ physics: 'mhd', initial: ({ x1 }) => ({ rho: 1, p: 1, b1: 0.1 * Math.sin(2 * Math.PI * x1) }) }`;
+    const values = { ...mesh([0, 1, 8, 8], [0, 1, 8, 8]), it_max: 1, dtpar: 1e-9, time_stepper: 'twostep' };
+    const later = { typedivbfix: 'linde', divbdiff: 0.8, mhd_rotating_frame: true, omega_frame: 1, divb_each_stage };
+    const { open, stderr } = await run(problem, { ...values, ...later });
+    const amplitude = 0.1 * gain(0.4 * Math.sin(Math.PI / 4) ** 2);
+    expect(largest(open(), ({ x, get }) => get('b1') - amplitude * Math.sin(2 * Math.PI * x[0]))).toBeLessThan(1e-8);
+    expect(stderr.includes('set divb_each_stage = T')).toBe(!divb_each_stage);
+  },
+);
+
 test('own namelists, overrides, a special log and an analysis', async () => {
   const problem = `{ physics: 'hd', namelists: { usr_list: { heat: 1, shape: [1, 2] } }, overrides: ({ heat }) => ({ hd_gamma: heat }),
     initial: ({ x1 }, { shape, gamma }) => ({ rho: shape[0] + shape[1] * x1, p: gamma }),

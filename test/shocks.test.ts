@@ -134,6 +134,15 @@ describe('streams that tear a vacuum open', () => {
   );
 });
 
+test("'replace' without floors makes a negative pressure zero, and says so", async () => {
+  const drained = `{ physics: 'hd', initial: () => ({ rho: 1, v1: 1, p: 0.01 }), source: () => ({ e: -1 }) }`;
+  const values = { ...mesh([0, 1, 8, 8]), it_max: 2, fix_small_values: true, small_values_method: 'replace' };
+  const { open, stderr } = await run(drained, values);
+  expect(stderr).toContain('a negative pressure becomes zero');
+  expect(largest(open(), (cell) => cell.get('p'))).toBeLessThan(1e-14);
+  expect(largest(open(), (cell) => cell.get('v1') - 1)).toBeLessThan(1e-14);
+});
+
 describe('the limits on small values', () => {
   const thin = `{ physics: 'hd', initial: () => ({ rho: 0.5, v1: 1, p: 0.25 }) }`;
   const values = { ...mesh([0, 1, 8, 8]), it_max: 2 };

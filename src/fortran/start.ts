@@ -47,6 +47,10 @@ function isUsual({ name, assignments }: Group): boolean {
   return keys.length > 0 && assignments.every(({ key }) => keys.includes(key.toLowerCase()));
 }
 
+const samplesInOtherUnits = (parameters: RunSetup['parameters']): boolean =>
+  Reflect.get(parameters, 'physics_type_particles') === 'sample' &&
+  parameters.w_convert_factor.some((factor) => factor !== 1);
+
 function moduleOf(setUp: SetUp, notices: readonly string[]): PhysicsModule {
   const { extras, ...others } = setUp.fields;
   return {
@@ -116,6 +120,10 @@ class Start {
       !(this.physics === 'mhd' && /^(glm|ct)$/.test(setup.parameters.typedivbfix)) && hooks.delete('usr_set_wLR');
     const notices = isIdle ? ["usr_set_wLR is not called: as in AMRVAC, it needs typedivbfix = 'glm' or 'ct'."] : [];
     if (hooks.has('usr_setvisco')) notices.push('usr_setvisco is not called, as in AMRVAC. The viscosity is vc_mu.');
+    if (samplesInOtherUnits(setup.parameters))
+      notices.push(
+        'sampling particles record code units, as in AMRVAC 3.0. Version 3.2 multiplies by w_convert_factor.',
+      );
     if (setup.parameters.internalboundary && !hooks.has('usr_internal_bc')) {
       overrides.internalboundary = false;
       notices.push('internalboundary has no effect: usr_init does not set usr_internal_bc.');

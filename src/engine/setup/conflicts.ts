@@ -22,7 +22,7 @@ function refusals(
   model: Model,
   method: Method,
 ): Rule[] {
-  const { induction, solvers, floors } = model.equations;
+  const { induction, solvers } = model.equations;
   const oneStep = method.schemes.find(({ isOneStep }) => isOneStep);
   const unblended = method.schemes.find(({ predictor }) => predictor === 'nul');
   const alfvenic = method.schemes.find(({ resolves }) => resolves === 'alfven');
@@ -110,11 +110,6 @@ function refusals(
       'w_refine_weight',
     ],
     [signed, `loglimit is set for ${signed?.primitive}, which need not be positive.`, 'loglimit'],
-    [
-      method.repair === 'replace' && floors.density === 0 && floors.pressure === 0,
-      "small_values_method = 'replace' needs a positive small_density or small_pressure.",
-      'small_values_method',
-    ],
     [
       p.keep_positive && !model.equations.repaired,
       `keep_positive needs a gas or a plasma, not physics '${physics}'.`,
@@ -279,6 +274,12 @@ export function checkConflicts(
   for (const rule of refusals(setup, model, method)) rules.refuse(...rule);
   for (const rule of idleSettings(setup, model, method)) rules.idle(...rule);
   checkHooks(rules, setup, model, boundaries);
+  const { floors } = model.equations;
+  if (method.repair === 'replace' && floors.density === 0 && floors.pressure === 0) {
+    const text =
+      "small_values_method = 'replace' has no small_density or small_pressure: a negative pressure becomes zero, and a negative density ends the run.";
+    notify(located(text, settings.originOf('small_values_method')));
+  }
   if (parameters.convert_type === 'dat_generic_mpi') {
     const text =
       "convert_type = 'dat_generic_mpi' writes no further file: snapshots hold any background, and alfven export adds it.";
