@@ -7,8 +7,11 @@ import { findProgram, runProgram } from './programs.ts';
 /** There is no C compiler, or it failed. */
 export class CompilerError extends Error {}
 
+/** The flag for all the instructions that this machine has. */
+export const thisProcessor: string = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
+
 /** Tells processors apart that share a home folder, as a cluster's nodes do. */
-function processorIdentity(): string {
+export function processorIdentity(): string {
   try {
     const first = readFileSync('/proc/cpuinfo', 'latin1').split('\n\n')[0].split('\n');
     return first.filter((line) => /^(model|flags|Features|CPU part|cpu\s*:)/.test(line)).join();
@@ -36,9 +39,7 @@ export async function findCompiler(cache: KernelCache): Promise<Compiler> {
   if (program === undefined)
     throw new CompilerError(named ? `the C compiler ${named} was not found` : 'no C compiler was found');
 
-  const processor = process.env.ALFVEN_CFLAGS?.trim().split(/\s+/) ?? [
-    process.arch === 'x64' ? '-march=native' : '-mcpu=native',
-  ];
+  const processor = process.env.ALFVEN_CFLAGS?.trim().split(/\s+/) ?? [thisProcessor];
   const flags = [...namedFlags, ...processor, '-x', 'c'];
   const { size, mtimeMs } = statSync(program);
   const identity = [realpathSync(program), size, mtimeMs, ...flags, processorIdentity()].join(' ');
