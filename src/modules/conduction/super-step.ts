@@ -15,10 +15,11 @@ import type { KernelContext } from '../../engine/kernel-context.ts';
 import { blockScratch } from '../../engine/kernel-context.ts';
 import { scalarField } from '../../engine/state-field.ts';
 import type { Action, CompiledOperator, Runtime } from '../../engine/stepping/operator.ts';
+import { loadInt, prefetch, when } from '../../kernel/language.ts';
 import type { Kernel } from '../../kernel/library.ts';
 import { Uniform } from '../../kernel/library.ts';
 import type { Scratch } from '../../kernel/scratch.ts';
-import { range, sum } from '../../maths/vector.ts';
+import { range, sum, type Vector } from '../../maths/vector.ts';
 import type { Background, Field } from '../../physics/cell.ts';
 import { once } from '../../physics/cell.ts';
 import type { Fluid } from '../../physics/fluid/equations.ts';
@@ -33,6 +34,9 @@ const pressure: FieldShape = { name: 'conducted pressure', components: 1, regist
 const firstRise: FieldShape = { name: 'first rise of the pressure', components: 1 };
 export const conductionFields = [pressure, firstRise];
 
+/** The arrays of a cycle, by their places in a block: Y₀, Yⱼ₋₁, Yⱼ₋₂ (which becomes Yⱼ), and the first rise. */
+type Arrays = [start: number, last: number, next: number, rises: number];
+
 export class ConductionSuperStep implements CompiledOperator {
   private readonly ghostCells: GhostExchange;
   private readonly fluxCorrection: FluxCorrection;
@@ -45,8 +49,7 @@ export class ConductionSuperStep implements CompiledOperator {
   /** Scratch for a block's conductors, and for its fluxes along each axis. */
   private readonly medium: Scratch;
   private readonly fluxes: Scratch;
-  private readonly begin: Kernel<[blocks: BlockTable, input: Register]>;
-  private readonly cycle: Kernel<[blocks: BlockTable, input: Register, from: Register, to: Register]>;
+  private readonly cycle: Kernel<[blocks: BlockTable, input: Register, isFirst: number, ...arrays: Arrays]>;
   private readonly finish: Kernel<[blocks: BlockTable, input: Register, from: Register, output: Register]>;
 
   constructor(
@@ -56,7 +59,6 @@ export class ConductionSuperStep implements CompiledOperator {
     cyclesOf: (action: Action) => Cycle[],
   ) {
     const { layout, heap, plan } = context;
-    const storage = layout.storageOf(pressure);
     this.cyclesOf = cyclesOf;
     const uniform = (): Uniform => new Uniform(heap);
     [this.context, this.mesh, this.fluid, this.conduction] = [context, mesh, fluid, conduction];
@@ -69,54 +71,89 @@ export class ConductionSuperStep implements CompiledOperator {
       .map(({ axis, side, types }) => ({ axis, side, types: [types[fluid.variables.e ?? 0]] }));
     this.ghostCells = new GhostExchange(library, mesh, [scalarField(pressure, boundaries, plan.parameters.ghost_copy)]);
     this.fluxCorrection = new FluxCorrection(library, mesh, [pressure]);
-    const everywhere = (table: BlockTable, visit: (slot: Slot, site: Site) => void): void =>
-      eachBlock(table, (slot) => sweepArrays(layout, (site) => visit(slot, site)));
-    this.begin = library.kernel('begin conduction', (table, input) =>
-      everywhere(table, (slot, site) => {
-        const { u, background } = context.cell(slot, input, site);
-        const p = fluid.pressureOf(u, background) - background.p;
-        for (const register of range(3)) site.store(slot + register * storage.registerSize + storage.array(0), p);
+    this.cycle = library.kernel('conduct', (table, input, isFirst, start, last, next, rises) =>
+      eachBlock(table, (slot, number) => {
+        const arrays: Arrays = [start, last, next, rises];
+        const ahead = this.placesRead(input, isFirst, arrays).map((place) => loadInt(table, 2 + number) + place);
+        when(isFirst > 0, () => this.begin(slot, input, [start, last, next]));
+        this.conduct(slot, input, arrays, ahead);
       }),
     );
-    this.cycle = library.kernel('conduct', (table, input, from, to) =>
-      eachBlock(table, (slot) => this.conduct(slot, input, from, to)),
+    this.finish = library.kernel('finish conduction', (table, input, from, output) =>
+      eachBlock(table, (slot) => this.finishBlock(slot, input, from, output)),
     );
-    this.finish = library.kernel('finish conduction', (table, input, from, output) => {
-      everywhere(table, (slot, site) => {
-        const { u, background } = context.cell(slot, input, site);
-        context.write(
-          slot,
-          output,
-          site,
-          fluid.withPressure(u, background, site.load(slot + storage.array(0) + from) + background.p),
-        );
-      });
-      // The marks of `redo`, and the fields on faces.
-      const [first, end] = [layout.state + context.variables * layout.arraySize, layout.state + layout.registerSize];
-      if (end > first)
-        eachBlock(table, (slot) => copyDoubles(slot + input + first, slot + output + first, end - first));
-    });
   }
 
   apply(action: Action): void {
     const [{ mesh, weights }, { input, output, tau }] = [this, action];
-    const turns = [1, 2].map((register) => register * mesh.layout.storageOf(pressure).registerSize);
-    const cycles = this.cyclesOf(action);
-    this.begin(mesh.own.table, input);
+    const [storage, cycles] = [mesh.layout.storageOf(pressure), this.cyclesOf(action)];
+    const [start, rises] = conductionFields.map((field) => mesh.layout.storageOf(field).array(0));
+    const turns = [1, 2].map((register) => register * storage.registerSize);
     for (const [k, { mu, nu, step, first }] of cycles.entries()) {
       const [from, to] = [turns[k % 2], turns[(k + 1) % 2]];
       [weights.mu.value, weights.nu.value, weights.step.value] = [mu, nu, step * tau];
       // L(Y₀) is taken from the first cycle's result, which has had its fluxes corrected.
       [weights.first.value, weights.keepsRise.value] = [first / cycles[0].step, Number(k > 1)];
-      this.cycle(mesh.own.table, input, from, to);
+      const [last, next] = [start + from, start + to];
+      // A lone cycle has no later use for the other arrays, and spares the memory traffic.
+      const arrays: Arrays = cycles.length === 1 ? [next, next, next, next] : [start, last, next, rises];
+      this.cycle(mesh.own.table, input, Number(k === 0), ...arrays);
       this.fluxCorrection.apply(to, step * tau, 7);
       this.ghostCells.fill(to, true);
     }
     this.finish(mesh.own.table, input, turns[cycles.length % 2], output);
   }
 
-  /** Tabulates the conductors of the gas that `gasIn` gives, and adds `sign` times their fluxes to the scratch. */
-  private addFluxes(slot: Slot, input: Register, gasIn: (cell: BlockCell) => Background, sign: 1 | -1): void {
+  /** Only the first cycle reads the whole state. */
+  private placesRead(input: Register, isFirst: number, arrays: Arrays): Vector {
+    const [{ layout, variables }, { rho = 0, b }] = [this.context, this.fluid.variables];
+    const ofState = range(variables).map(
+      (k) => layout.array(rho) + (b.includes(k) ? 1 : isFirst) * (layout.array(k) - layout.array(rho)),
+    );
+    return [...ofState.map((place) => input + place), ...arrays];
+  }
+
+  private begin(slot: Slot, input: Register, arrays: Vector): void {
+    const { context, fluid } = this;
+    sweepArrays(context.layout, (site) => {
+      const { u, background } = context.cell(slot, input, site);
+      const p = fluid.pressureOf(u, background) - background.p;
+      for (const array of arrays) site.store(slot + array, p);
+    });
+  }
+
+  private finishBlock(slot: Slot, input: Register, from: number, output: Register): void {
+    const { context, fluid } = this;
+    const { layout } = context;
+    const conducted = slot + layout.storageOf(pressure).array(0) + from;
+    const unchanged = [fluid.variables.rho, ...fluid.variables.m, ...fluid.variables.b];
+    const write = (isInPlace: boolean): void =>
+      sweepArrays(layout, (site) => {
+        const { u, background } = context.cell(slot, input, site);
+        for (const [k, value] of fluid.withPressure(u, background, site.load(conducted) + background.p).entries())
+          if (!unchanged.includes(k)) site.store(slot + output + layout.array(k), value);
+          else if (!isInPlace) site.store(slot + output + layout.array(k), u[k]);
+      });
+    when(output === input, () => write(true));
+    when(output !== input, () => {
+      write(false);
+      // The marks of `redo`, and the fields on faces.
+      const [first, end] = [layout.state + context.variables * layout.arraySize, layout.state + layout.registerSize];
+      if (end > first) copyDoubles(slot + input + first, slot + output + first, end - first);
+    });
+  }
+
+  /**
+   * Tabulates the conductors of the gas that `gasIn` gives, and adds `sign` times their fluxes to the scratch.
+   * Meanwhile the arrays `ahead` are brought into the cache.
+   */
+  private addFluxes(
+    slot: Slot,
+    input: Register,
+    gasIn: (cell: BlockCell) => Background,
+    sign: 1 | -1,
+    ahead: Vector = [],
+  ): void {
     const { context, conduction } = this;
     const { layout, plan } = context;
     const { cutoffTemperature } = plan.model.terms;
@@ -142,18 +179,24 @@ export class ConductionSuperStep implements CompiledOperator {
         this.fluxes.address + axis * layout.arraySize,
       ];
       (layout.uniform && sign > 0 ? sweepAllLoosely : sweep)(layout, faces, (site) => {
+        for (const place of ahead.filter((_, k) => k % layout.axes.length === axis)) prefetch(place + site.offset);
         const flux = (this.fluid.options.gamma - 1) * conduction.flux(context.cell(slot, input, site), axis, medium);
         site.store(array, sign > 0 ? flux : site.load(array) - flux);
       });
     }
   }
 
-  private conduct(slot: Slot, input: Register, from: number, to: number): void {
+  private conduct(slot: Slot, input: Register, arrays: Arrays, ahead: Vector): void {
     const { layout, plan } = this.context;
     const { mu, nu, step, first, keepsRise } = this.weights;
-    const [start, rises] = conductionFields.map((field) => slot + layout.storageOf(field).array(0));
-    const [last, next] = [start + from, start + to];
-    this.addFluxes(slot, input, (cell) => ({ ...this.fluid.in(cell), p: cell.site.load(last) + cell.background.p }), 1);
+    const [start, last, next, rises] = arrays.map((array) => slot + array);
+    this.addFluxes(
+      slot,
+      input,
+      (cell) => ({ ...this.fluid.in(cell), p: cell.site.load(last) + cell.background.p }),
+      1,
+      ahead,
+    );
     if (plan.model.terms.background?.isThermallyBalanced)
       this.addFluxes(slot, input, (cell) => ({ ...cell.background, b: this.fluid.in(cell).b }), -1);
     const fluxAt = (face: Site, axis: number): number => face.load(this.fluxes.address + axis * layout.arraySize);
