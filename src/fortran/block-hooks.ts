@@ -194,7 +194,7 @@ export class FortranHooks implements BlockHooks {
       hooks.has('usr_set_wLR') ? 2 * layout.axes.length * variables : 0,
     ].map(arrays);
     results.scratch = { model, background, outputs, sides };
-    if (hooks.has('usr_set_wLR')) this.stages.clearFaces();
+    if (hooks.has('usr_set_wLR')) this.stages.clearFaces(layout.axes);
     for (const [key, field] of Object.entries(fields)) fortran.write(`alf_${key}`, layout.storageOf(field).array(0));
     fortran.writeAll({
       nghostcells: layout.contents.ghosts,

@@ -2,7 +2,7 @@
 import type { Register, Slot } from '../amr/layout.ts';
 import type { Stage, StageAction } from '../engine/block-hooks.ts';
 import type { BlockKernel, KernelContext } from '../engine/kernel-context.ts';
-import { range } from '../maths/vector.ts';
+import { range, type Vector } from '../maths/vector.ts';
 import type { FortranBlocks } from './blocks.ts';
 import { tasks } from './protocol.ts';
 import { radiationFields, type SetUp } from './results.ts';
@@ -10,6 +10,7 @@ import { StagedExtras } from './staged-extras.ts';
 
 /** Steps between trials of a `usr_set_wLR` that seems to be for physical boundaries, on the other blocks. */
 const trialInterval = 64;
+const noAxes: Vector = [];
 
 export class StageHooks {
   /** Bits for the gravity, the resistivity, the ambipolar mask and the radiation's coefficients that a stage needs. */
@@ -20,6 +21,7 @@ export class StageHooks {
   private readonly extras: StagedExtras | undefined;
   /** A table of one block, followed by the next. */
   private readonly single: number;
+  private readonly asksForBoundaries: boolean;
   private action!: StageAction;
   private it = 0;
 
@@ -27,6 +29,7 @@ export class StageHooks {
     const { gravity, eta, mask, extras, earlier } = setUp.fields;
     [this.setUp, this.context, this.blocks] = [setUp, context, blocks];
     this.single = context.heap.allocate(2);
+    this.asksForBoundaries = setUp.fortran.mentions('is_physical_boundary');
     const radiates = radiationFields.some((name) => setUp.fields[name]);
     this.coefficients = (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0);
     this.extras = extras && earlier && new StagedExtras(context, extras, earlier);
@@ -63,13 +66,13 @@ export class StageHooks {
         if (hasSource) this.extras?.rewind(slot, this.it, this.action);
         blocks.run(tasks.before_stage, slot, input, coefficients);
         if (hasSource && stage) this.extras?.combine(slot, stage);
-        const hasChangedFaces = stage && hasFaces && this.changeFaces(slot, input, stage, qt);
+        const changedAxes = stage && hasFaces ? this.changeFaces(slot, input, stage, qt) : noAxes;
         const { ints } = heap;
         ints[2 * single] = 1;
         ints[2 * single + 1] = slot;
         ints[2 * single + 2] = next;
         kernel(single, output);
-        if (hasChangedFaces) this.clearFaces();
+        this.clearFaces(changedAxes);
         if (stage && hasEdges) blocks.run(tasks.electric_field, slot, input, 0, qt, tau);
         if (hasSource && !(stage && rests[blocks.levelOf(slot)]))
           blocks.run(tasks.source, slot, output, 0, qt, qdt, qtC);
@@ -77,23 +80,26 @@ export class StageHooks {
     };
   }
 
-  /** Returns whether the hook has changed any state. */
-  private changeFaces(slot: Slot, input: Register, { axes }: Stage, qt: number): boolean {
+  /** Returns the axes along which the hook has changed any state. */
+  private changeFaces(slot: Slot, input: Register, { axes }: Stage, qt: number): Vector {
     const { fortran } = this.setUp;
-    const seemsIdle = this.blocks.boundariesOf(slot) === 0 && fortran.mentions('is_physical_boundary');
-    if (seemsIdle && this.it % trialInterval !== 0) return false;
+    const seemsIdle = this.blocks.boundariesOf(slot) === 0 && this.asksForBoundaries;
+    if (seemsIdle && this.it % trialInterval !== 0) return noAxes;
     const swept = this.context.layout.isStaggered ? this.context.layout.axes : axes;
-    const hasChanged = swept.map((axis) => this.blocks.run(tasks.face_states, slot, input, axis + 1, qt)).includes(1);
-    if (hasChanged && seemsIdle)
+    const changed = swept.filter((axis) => this.blocks.run(tasks.face_states, slot, input, axis + 1, qt) === 1);
+    if (changed.length > 0 && seemsIdle)
       throw fortran.error(
         'usr_set_wLR changes faces far from any boundary. That is not built for a set-up that uses is_physical_boundary.',
       );
-    return hasChanged;
+    return changed;
   }
 
-  clearFaces(): void {
+  clearFaces(axes: Vector): void {
     const { heap, layout, variables } = this.context;
-    const first = this.setUp.results.scratch.sides - layout.origin;
-    heap.reals.fill(NaN, first, first + 2 * layout.axes.length * variables * layout.arraySize);
+    for (const axis of axes) {
+      const size = 2 * variables * layout.arraySize;
+      const first = this.setUp.results.scratch.sides - layout.origin + axis * size;
+      heap.reals.fill(NaN, first, first + size);
+    }
   }
 }

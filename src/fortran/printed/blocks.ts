@@ -227,7 +227,9 @@ subroutine alf_enter(igrid, boundaries)
   block => ps(igrid)
   alf_slot = block%alf_slot
   dxlevel = rnode(rpdx1_:,igrid)
-  block%is_physical_boundary = [(btest(boundaries, k), k = 0, 2 * ndim - 1)]
+  do k = 1, 2 * ndim
+    block%is_physical_boundary(k) = btest(boundaries, k - 1)
+  end do
 end subroutine
 
 ! The arguments are the block's level, and its column of rnode.

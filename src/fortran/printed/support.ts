@@ -161,16 +161,18 @@ function lasyParts(dimensions: number, hasShortPayload: boolean): string[] {
 }
 
 /** The module's Fortran, and the names that it offers, in lower case. */
-export function supportFor(
-  dimensions: number,
-  hasShortPayload = false,
-): { readonly text: string; readonly names: ReadonlySet<string> } {
+export interface Support {
+  readonly text: string;
+  readonly names: readonly string[];
+}
+
+export function supportFor(dimensions: number, hasShortPayload: boolean): Support {
   const [lines, ofMpi] = [lasyParts(dimensions, hasShortPayload).join('\n'), mpiRoutines].map((part) =>
     expanded(part, supportModule, dimensions),
   );
   const { declared } = outlineOf([...lines, ...ofMpi]).scopes[1];
   return {
     text: `${lines.map(({ text }) => text).join('\n')}\n${mpiRoutines}\nend module\n`,
-    names: new Set([...declared].filter((name) => !/^(setjmp|longjmp)$/.test(name))),
+    names: [...declared].filter((name) => !/^(setjmp|longjmp)$/.test(name)),
   };
 }

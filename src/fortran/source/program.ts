@@ -3,7 +3,7 @@ import { Faults, InputError } from '../../parameters/errors.ts';
 import { didYouMean } from '../../parameters/spelling.ts';
 import { hookNames } from '../printed/hooks.ts';
 import { impliedWords } from '../printed/other-physics.ts';
-import { moduleNames, supportFor, supportModule } from '../printed/support.ts';
+import { moduleNames, type Support, supportModule } from '../printed/support.ts';
 import { expanded, type Line } from './lasy.ts';
 import { type Outline, outlineOf, ownNamesIn, wordsOf } from './scopes.ts';
 
@@ -130,11 +130,17 @@ end subroutine
 `;
 
 /** `main` is the set-up's own name in the folder. */
-export function programOf(main: string, folder: Folder, dimensions: number): Program {
+export async function programOf(
+  main: string,
+  folder: Folder,
+  dimensions: number,
+  supportFor: (dimensions: number, hasShortPayload: boolean) => Promise<Support>,
+): Promise<Program> {
   const { file } = folder.read(main);
   const lines = gathered(main, folder, dimensions);
   const outline = outlineOf(lines);
-  const { names: offered, text: support } = supportFor(dimensions, argumentCount('usr_update_payload', lines) === 8);
+  const { names, text: support } = await supportFor(dimensions, argumentCount('usr_update_payload', lines) === 8);
+  const offered = new Set(names);
   refuseLacking(outline, file, offered);
   const uses = yieldingUses(outline, offered);
   const marked = lines.map((at) => `# ${at.line} ${JSON.stringify(at.file)}\n${uses.get(at) ?? at.text}\n`);

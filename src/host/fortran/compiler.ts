@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { supportModule } from '../../fortran/printed/support.ts';
 import type { Program } from '../../fortran/source/program.ts';
 import { hashOf, type KernelCache, temporaryFolder } from '../../kernel/native/cache.ts';
+import { processorIdentity, thisProcessor } from '../../kernel/native/compiler.ts';
 import { findProgram, runProgram } from '../../kernel/native/programs.ts';
 import { Faults, InputError, type Notify, RunError } from '../../parameters/errors.ts';
 
@@ -20,6 +21,9 @@ const usualFlags = [
   '-fno-diagnostics-show-caret',
   '-w',
   '-O2',
+  '-ftree-vectorize',
+  // A fused multiplication could move a cell across a jump that lies exactly on its centre.
+  '-ffp-contract=off',
   '-fno-semantic-interposition',
   '-fallow-argument-mismatch',
 ];
@@ -59,7 +63,8 @@ export async function built(
 ): Promise<Build> {
   const { file, text, support, included } = program;
   if (process.platform !== 'linux') throw new InputError('a Fortran set-up runs only on Linux.', { file });
-  const [named = 'gfortran', ...namedFlags] = (process.env.FC ?? '').split(/\s+/).filter((word) => word !== '');
+  const [named = 'gfortran', ...ownFlags] = (process.env.FC ?? '').split(/\s+/).filter((word) => word !== '');
+  const namedFlags = [thisProcessor, ...ownFlags];
   const compiler = findProgram([named]);
   if (compiler === undefined) {
     const ways =
@@ -70,7 +75,7 @@ export async function built(
     );
   }
   const { size, mtimeMs } = statSync(compiler);
-  const identity = [realpathSync(compiler), size, mtimeMs, ...namedFlags, ...usualFlags].join(' ');
+  const identity = [realpathSync(compiler), size, mtimeMs, ...namedFlags, ...usualFlags, processorIdentity()].join(' ');
   // In English, and away from any .mod files that AMRVAC has left in the user's folder.
   const runIn = (folder: string, words: readonly string[]) =>
     runProgram('/bin/sh', ['-c', 'cd "$0" && LC_ALL=C exec "$@" >&2', folder, compiler, ...namedFlags, ...words], '');
@@ -106,7 +111,7 @@ export async function built(
       writeFileSync(inFolder(name), contents);
     const words = [
       ...usualFlags,
-      ...['-cpp', '-ftree-vectorize'],
+      '-cpp',
       ...(checksBounds ? ['-fcheck=bounds,do,mem'] : []),
       ...['-shared', 'alfven-set-up.f90', 'support.o', '-o', 'set-up.so'],
       ...['-Wl,--no-undefined,-Bsymbolic,--wrap=_gfortran_st_write,--disable-new-dtags', '-Wl,-rpath,$ORIGIN'],

@@ -1,11 +1,12 @@
 /** From a `mod_usr.t` to a problem, on one rank. */
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { Fortran, type SharedLibrary } from '../../fortran/library.ts';
+import { type Support, supportFor } from '../../fortran/printed/support.ts';
 import { type Program, programOf } from '../../fortran/source/program.ts';
 import { dimensionsIn, started } from '../../fortran/start.ts';
-import { KernelCache } from '../../kernel/native/cache.ts';
+import { cachedText, hashOf, KernelCache } from '../../kernel/native/cache.ts';
 import { loadKoffi } from '../../kernel/native/libc.ts';
 import type { Notify } from '../../parameters/errors.ts';
 import type { NamelistFile } from '../../parameters/namelist.ts';
@@ -24,6 +25,12 @@ export interface CompiledSetUp extends Build {
   readonly terminal: number;
 }
 
+async function cachedSupport(dimensions: number, hasShortPayload: boolean): Promise<Support> {
+  // Every build and every install writes this file anew.
+  const key = hashOf(`Fortran ${statSync(new URL(import.meta.url)).ctimeMs} ${dimensions} ${hasShortPayload}`);
+  return JSON.parse(await cachedText(key, async () => JSON.stringify(supportFor(dimensions, hasShortPayload))));
+}
+
 export async function compiledSetUp(
   path: string,
   files: readonly NamelistFile[],
@@ -35,7 +42,8 @@ export async function compiledSetUp(
     return { file, text: readUserText(file, decodeSource) };
   };
   read(basename(path));
-  const program = programOf(basename(path), { names: readdirSync(dirname(path)), read }, dimensionsIn(files));
+  const folder = { names: readdirSync(dirname(path)), read };
+  const program = await programOf(basename(path), folder, dimensionsIn(files), cachedSupport);
   const cache = new KernelCache(notify);
   // The runtime reads these when it is loaded. Only the first thread can set them.
   Object.assign(process.env, { GFORTRAN_UNBUFFERED_PRECONNECTED: 'y', GFORTRAN_ERROR_BACKTRACE: 'n' });
