@@ -42,13 +42,14 @@ export const cpuSchedule: StageSchedule = (library, context, transport) => {
         if (keeps) sweeps[axis].keep?.(slot, k);
       };
 
-      loop(-reach, lead, 1, (k) => copyPlane(slot, input, k));
+      const needsCopy = !block.rests || transport !== undefined;
+      if (needsCopy) loop(-reach, lead, 1, (k) => copyPlane(slot, input, k));
       if (solved.includes(2)) {
         sweeps[2].prime(slot, input, -1);
         solve(2, 0, keepsFluxes);
       }
       loop(0, planes, 1, (k) => {
-        when(lead === reach || k < planes - 1, () => copyPlane(slot, input, k + lead));
+        when(needsCopy && (lead === reach || k < planes - 1), () => copyPlane(slot, input, k + lead));
         for (const axis of solved) solve(axis, axis === 2 ? k + 1 : k, keepsFluxes);
         sweepPlane(layout, layout.interior, k, (site, progress) => {
           if (block.isShortcut && layout.axes.length > 1)

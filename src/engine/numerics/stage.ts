@@ -35,13 +35,14 @@ export class BlockStage {
   readonly swept: readonly number[];
   readonly solved: readonly number[];
   readonly isShortcut: boolean;
+  /** It has neither fluxes nor sources, and only combines earlier states. */
+  readonly rests: boolean;
   /** Its fluxes are kept for the correction where levels meet. */
   readonly keepsFluxes: boolean;
   private readonly context: KernelContext;
   private readonly update: CellUpdate;
   private readonly stage: StageAlong;
   private readonly stencils: readonly FaceStencil[];
-  private readonly rests: boolean;
 
   constructor(
     context: KernelContext,
