@@ -48,7 +48,7 @@ test.each(['hll', 'hlld', 'tvdlf'])('beside a dipole, monopoles and ψ neither p
   expect(Math.abs(monopoles)).toBeGreaterThan(0.5);
 
   const fluxAlong = (normal) => (at) => {
-    const face = { normal, background: dipole(at), shock: 0, shockLayer: 0 };
+    const face = { normal, background: dipole(at), damping: 0 };
     return inviscidFlux(gas, values, clock, 3, face, stateAt(at), stateAt(at)).flux;
   };
   const outflow = axes.map((axis) => slope(fluxAlong(axis), point, axis)).reduce(plus);

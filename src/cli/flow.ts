@@ -61,14 +61,25 @@ function caseOf(settings: Settings, notify: Notify): FlowCase {
     : setup;
 }
 
-function conclusionOf({ ending, iterations, time, residualOrders, moves, probes, cl, cd, cm }: FlowSummary): string[] {
+function conclusionOf({
+  ending,
+  iterations,
+  time,
+  residualOrders,
+  limiterFrozen,
+  moves,
+  probes,
+  cl,
+  cd,
+  cm,
+}: FlowSummary): string[] {
   const after = `after ${iterations} iterations${moves > 0 ? ` and ${moves} moves of the mesh` : ''}`;
   const state = time > 0 ? `t = ${numberLabel(time)}` : `the residual ${ordersLabel(residualOrders)}`;
   const lead = { converged: 'Converged', time_max: 'Ended', it_max: 'Stopped by it_max', interrupted: 'Interrupted' }[
     ending
   ];
   return [
-    `${lead} ${after}, with ${state}.`,
+    `${lead} ${after}, with ${state}${limiterFrozen ? ' and the limiter frozen' : ''}.`,
     ...(cl === undefined || cd === undefined || cm === undefined
       ? []
       : [`On all walls: cl = ${numberLabel(cl, 5)}, cd = ${numberLabel(cd, 5)}, cm = ${numberLabel(cm, 5)}.`]),

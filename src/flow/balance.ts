@@ -3,6 +3,7 @@
 /** Each cell's balance: what leaves through its faces, less what its sources add. It is zero in a steady flow. */
 
 import { cellCount } from '../formats/cell-mesh.ts';
+import { shapes } from '../formats/cell-shapes.ts';
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
 import type { Heap } from '../kernel/heap.ts';
@@ -21,11 +22,12 @@ import type { Boundaries } from './boundaries.ts';
 import { boundariesOf, isKind } from './boundaries.ts';
 import type { FlowCase } from './case.ts';
 import type { ViscousFace } from './fluxes.ts';
-import { inviscidFlux, shockLayerShare, velocitySlopes, viscousFlux } from './fluxes.ts';
+import { hasBowShock, hllShare, inviscidFlux, noseFriction, velocitySlopes, viscousFlux } from './fluxes.ts';
 import type { Gas } from './gas.ts';
 import { conservedScalesOf, dipoleField, inSpace } from './gas.ts';
 import { gasOf } from './gases.ts';
 import type { Grid } from './grid.ts';
+import { hasShape } from './mesh/geometry.ts';
 import type { FlowValues } from './parameters.ts';
 import { facesAhead, Reconstruction } from './reconstruction.ts';
 import { fetchRow } from './tiles.ts';
@@ -72,6 +74,7 @@ export class Balance {
   /** `sources` also finds the residual and the fastest rate. */
   private readonly kernels: Readonly<Record<'fluxes' | 'sources', Kernel<[]>>>;
   private readonly hasSources: boolean;
+  private readonly hasNoseFriction: boolean;
 
   constructor(library: Library, grid: Grid, { values, kinds }: FlowCase, clock: Clock) {
     const { heap, counts } = grid;
@@ -79,6 +82,8 @@ export class Balance {
     this.values = values;
     this.clock = clock;
     this.gas = gasOf(values, grid.mesh.dimensions, clock);
+    this.hasNoseFriction =
+      values.steady && hasBowShock(this.gas, values) && hasShape(grid.mesh, shapes.triangle, shapes.tetrahedron);
     this.boundaries = boundariesOf(this.gas, values, kinds);
     this.cells = new Reconstruction(library, grid, this.gas, this.boundaries, values);
     const { state } = this.cells;
@@ -187,18 +192,18 @@ export class Balance {
     const [[left, right, kind], [area]] = [grid.faceSides.load(first), grid.areas.load(first)];
     const [centre, normal] = [grid.faceCentres, grid.normals].map((columns) => inSpace(columns.load(first)));
     const states = [left, right].map((side) => cells.records.gather('state', side));
-    const shock = Math.max(...[left, right].flatMap((side) => cells.records.gather('shock', side)));
+    const jump = Math.max(...[left, right].flatMap((side) => cells.records.gather('jump', side)));
     const viscous = values.viscous ? this.viscousFace(left, right, kind, centre, normal) : undefined;
     const size = (grid.isAxisymmetric ? area / Math.max(centre[1], 1e-100) : area) ** (1 / (grid.mesh.dimensions - 1));
     const thickness = viscous ? dot(viscous.span, normal) / Math.max(size, 1e-100) : 1;
     const pressure = Math.min(...states.map((w) => gas.fluid.plasma(w).p));
-    const shockLayer = shockLayerShare(gas, values, pressure, thickness);
-    const setting = { normal, shock, shockLayer, background: dipoleField(values.dipole, centre) };
+    const damping = hllShare(gas, values, jump, pressure, thickness);
+    const setting = { normal, damping, background: dipoleField(values.dipole, centre) };
     const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
       // What comes in through an open boundary must not be extrapolated from inside, or it would grow.
       const inside =
         isKind(kind, 'outlet') || isKind(kind, 'far_field') || isKind(kind, 'total_inlet') ? atLeft : wLeft;
-      const { flux, speed } = inviscidFlux(
+      const { flux: upwind, speed } = inviscidFlux(
         gas,
         values,
         this.clock,
@@ -207,6 +212,9 @@ export class Balance {
         wLeft,
         kind > 0 ? boundaries.beyond(inside, kind, normal) : wRight,
       );
+      const flux = this.hasNoseFriction
+        ? plusScaled(upwind, kind > 0 ? 0 : damping * speed, noseFriction(gas, [atLeft, atRight]))
+        : upwind;
       if (!viscous) return { flux: scaled(area, flux), rate: area * speed };
       const friction = viscousFlux(gas, viscous, atLeft, kind > 0 ? boundaries.atFace(atLeft, kind, normal) : atRight);
       const slides = isKind(kind, 'slip') || isKind(kind, 'symmetry');

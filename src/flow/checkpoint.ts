@@ -15,7 +15,7 @@ const columnsOf = ({ balance: { cells }, steps, firstMonitor }: FlowSolver): (re
   [
     cells.state,
     cells.limiters,
-    cells.shocks,
+    cells.jumps,
     firstMonitor,
     ...(steps instanceof ImplicitSteps ? [steps.courant] : []),
   ].flatMap((table) => range(table.count).map((k) => [table, k] as const));

@@ -39,22 +39,55 @@ function calmed(fluid: Gas['fluid'], sides: readonly Vector[], shock: number): V
   return [plus(sides[0], shift), minus(sides[1], shift)];
 }
 
-/** Gas that a supersonic stream has compressed severalfold, except across the thin cells of a boundary layer. `thickness` is their aspect. */
-export function shockLayerShare(gas: Gas, values: FlowValues, p: number, thickness: number): number {
+/** From 0 to 1, by a cell's jump: (p₂ − p₁)/(p₂ + p₁) of the extreme pressures around it. */
+export const strongShock = (jump: number): number => ramp(jump, 0.45, 0.85);
+
+/** Whether the default flux has to reckon with a bow shock. */
+export function hasBowShock(gas: Gas, values: FlowValues): boolean {
   const inflow = inflowOf(gas, values);
-  const free = gas.fluid.plasma(inflow);
-  if (values.flux !== 'auto' || values.gas === 'mhd' || !(norm(free.v) > gas.fluid.waveSpeed(inflow, 0))) return 0;
-  return ramp(p / free.p, 2, 5) * ramp(thickness, 0.3, 1);
+  return (
+    values.flux === 'auto' && values.gas !== 'mhd' && norm(gas.fluid.plasma(inflow).v) > gas.fluid.waveSpeed(inflow, 0)
+  );
+}
+
+/**
+ * How far a flux gives way to HLL. That spares it the carbuncle in strong shocks. In a steady gas it begins at transonic ones,
+ * whose foot would otherwise run up a slip wall, and it damps the streaks behind a bow shock.
+ * Those two leave out the thin cells of a boundary layer; `thickness` is their aspect.
+ */
+export function hllShare(gas: Gas, values: FlowValues, jump: number, p: number, thickness: number): number {
+  if (values.gas === 'mhd') return strongShock(jump);
+  const weakShock = values.steady ? ramp(jump, 0.1, 0.5) : 0;
+  const shockLayer = hasBowShock(gas, values) ? ramp(p / gas.fluid.plasma(inflowOf(gas, values)).p, 2, 5) : 0;
+  return Math.max(strongShock(jump), Math.max(weakShock, shockLayer) * ramp(thickness, 0.3, 1));
+}
+
+/** In units of the density, the fastest signal and the cells' spacing. More lowers the pitot pressure. */
+const noseViscosity = 0.06;
+
+/**
+ * A bow shock snaps to the lines of a mesh of triangles. Its kinks send a jet or an eddy to the nose, which even HLL leaves standing.
+ * A slight viscosity in the slow gas, with a Prandtl number of 1, spreads them. This is its flux, over the signal speed.
+ */
+export function noseFriction({ fluid }: Gas, centres: readonly Vector[]): Vector {
+  const [left, right] = centres.map((w) => {
+    const { rho, v, p } = fluid.plasma(w);
+    const enthalpy = (fluid.variables.unpack(fluid.toConserved(w)).e + p) / rho;
+    return { rho, v, enthalpy, machSquared: (rho * dot(v, v)) / fluid.stiffness(w, 0) };
+  });
+  const slowness = 1 - ramp(Math.min(left.machSquared, right.machSquared), 1, 4);
+  return scaled(
+    noseViscosity * slowness * 0.5 * (left.rho + right.rho),
+    fluid.variables.pack({ m: minus(left.v, right.v), e: left.enthalpy - right.enthalpy }),
+  );
 }
 
 export interface FaceSetting {
   readonly normal: Vector;
   /** The field that is split off. */
   readonly background: Vector;
-  /** From 0 in smooth flow to 1 in a strong shock, where HLL spares the other solvers their carbuncle. */
-  readonly shock: number;
-  /** Up to 1 behind a bow shock, where HLL damps the streaks that the shock sheds. */
-  readonly shockLayer: number;
+  /** The share of HLL in the flux. */
+  readonly damping: number;
 }
 
 /** The flux between two primitive states, and the fastest signal. */
@@ -82,13 +115,12 @@ export function inviscidFlux(
   };
   const steady = { rho: 0, p: 0, b: into(face.background) };
   const given = [wLeft, wRight].map((w) => turned(w, into));
-  const damped = Math.max(face.shock, face.shockLayer);
   // Sound in an unsteady flow needs the full dissipation.
-  const eased = scheme === 'auto' && isSteady && !magnetic ? calmed(fluid, given, damped) : given;
+  const eased = scheme === 'auto' && isSteady && !magnetic ? calmed(fluid, given, face.damping) : given;
   const cleaned = magnetic ? upwinded(fluid, given[0], given[1], 0, clock.fastestSignal) : eased;
   const [left, right] = cleaned.map((w) => stateOf(fluid, withBackground(fluid, w, steady)));
   const problem = { left, right, n: 0, signals: signalsOfSides(fluid, left, right, 0) };
-  const sharp = (flux: Vector): Vector => plusScaled(flux, damped, minus(fluxHll(fluid, problem), flux));
+  const sharp = (flux: Vector): Vector => plusScaled(flux, face.damping, minus(fluxHll(fluid, problem), flux));
   const solvers = {
     hll: () => fluxHll(fluid, problem),
     hllc: () => sharp(fluxHllc(fluid, problem)),

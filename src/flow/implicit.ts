@@ -208,17 +208,20 @@ export class ImplicitSteps {
     return { unsolved, taken: unsolved < useless ? share : 0, excess: this.update(share) };
   }
 
-  /** A step of Newton's, halved until the step's equations are nearer to balance. A large step, which moves shocks, may leave them somewhat further. */
-  newton(): StepOutcome {
+  /**
+   * A step of Newton's, halved until the step's equations are nearer to balance. A large step, which moves shocks, may leave them somewhat further.
+   * The measure is that of GMRES, since a rough linear solution need not lessen any other, however short the step.
+   */
+  newton(): StepOutcome & { readonly imbalance: number } {
     const unsolved = this.solve(this.equations.product);
     const excess = this.update(1);
-    let taken = unsolved < useless && excess < wildest ? 1 : 0;
-    if (taken === 0) this.update(0);
-    while (taken > 0 && !(this.equations.imbalance() < 1 + 3 * Math.min(excess, 1))) {
-      taken = taken > 0.25 ? taken / 2 : 0;
-      this.update(taken);
+    for (const taken of unsolved < useless && excess < wildest ? [1, 0.5, 0.25] : []) {
+      if (taken < 1) this.update(taken);
+      const imbalance = this.gmres.relativeSize(this.equations.imbalance);
+      if (imbalance < 1 + 3 * Math.min(excess, 1)) return { unsolved, taken, excess, imbalance };
     }
-    return { unsolved, taken, excess };
+    this.update(0);
+    return { unsolved, taken: 0, excess, imbalance: 1 };
   }
 
   cap(ceiling: number): void {

@@ -3,16 +3,14 @@
 
 import type { Columns } from '../kernel/columns.ts';
 import { fixedInt, gatherRecords } from '../kernel/columns.ts';
-import { loop, store, total, vectorLanes } from '../kernel/language.ts';
+import { loop, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import type { Product } from '../maths/gmres.ts';
 import { gatherPacked, loadPacked, storePacked } from '../maths/runs.ts';
 import type { Vector } from '../maths/vector.ts';
-import { dot, minus, plus, scaled, sum } from '../maths/vector.ts';
-import { gatherOneEach } from '../ranks/ranks.ts';
+import { minus, plus, scaled } from '../maths/vector.ts';
 import type { Balance } from './balance.ts';
-import { laneCells } from './balance.ts';
-import { conservedScalesOf, dipoleField, scalesOf } from './gas.ts';
+import { dipoleField, scalesOf } from './gas.ts';
 
 /** The relative change by which derivatives are taken. */
 export const nudge = 1e-6;
@@ -23,15 +21,15 @@ export class StepEquations {
   readonly begin: Kernel<[]>;
   /** With the Jacobian, by a difference of balances. It leaves the cells' state nudged. */
   readonly product: Product;
-  /** How far the cells' state is from solving the equations, where the start counts as 1. */
-  readonly imbalance: () => number;
+  /** Stores what the cells' state lacks of solving the equations. */
+  readonly imbalance: (result: number) => void;
 
   /** `rightSide` is where the start's balances will be, with their signs turned. */
   constructor(library: Library, balance: Balance, courant: Columns, rightSide: number, dipole: Vector) {
     const [{ grid, gas }, { state }] = [balance, balance.cells];
     const [{ heap, counts }, size] = [grid, state.count];
     const [signals, gains] = [grid.perCell(1), grid.perCell(size)];
-    const [first, found] = [rightSide, heap.allocate(2)].map((address) => fixedInt(heap, address));
+    const first = fixedInt(heap, rightSide);
     const eachCell = (body: (cell: number) => void): void => loop(0, counts.cells.value, vectorLanes(), body);
     /** What a cell gains, per time, on its way to `w`. */
     const gainOf = (cell: number, w: Vector): Vector => {
@@ -56,14 +54,20 @@ export class StepEquations {
         gains.store(cell, gainOf(cell, w));
       }),
     );
+    /** One cell's side of the equations, packed, once `gains` and the balance are those of its state. */
+    const lackOf = (cell: number): Vector =>
+      plus(
+        loadPacked(balance.sums.value + balance.width * cell, size),
+        gatherPacked(gains.address(0, cell), gains.address(1) - gains.address(0), size),
+      );
     const difference = library.kernel('difference', (result) =>
-      loop(0, counts.cells.value, 1, (cell) => {
-        const [now, start] = [balance.sums.value + balance.width * cell, first.value + size * cell].map((at) =>
-          loadPacked(at, size),
-        );
-        const gain = gatherPacked(gains.address(0, cell), gains.address(1) - gains.address(0), size);
-        storePacked(result + size * cell, size, scaled(1 / nudge, plus(plus(now, start), gain)));
-      }),
+      loop(0, counts.cells.value, 1, (cell) =>
+        storePacked(
+          result + size * cell,
+          size,
+          scaled(1 / nudge, plus(lackOf(cell), loadPacked(first.value + size * cell, size))),
+        ),
+      ),
     );
     this.product = (vector, result) => {
       nudged(vector);
@@ -71,23 +75,13 @@ export class StepEquations {
       difference(result);
     };
 
-    const measure = library.kernel('imbalance', () => {
-      const squares = [total(), total()];
-      eachCell((cell) => {
-        const scales = scaled(signals.load(cell)[0], conservedScalesOf(gas, this.start.load(cell)));
-        const now = plus(gainOf(cell, state.load(cell)), balance.sumsFrom(cell));
-        for (const [k, balances] of [now, gatherRecords(first.value, size, cell)].entries()) {
-          const lost = balances.map((value, n) => value / scales[n]);
-          squares[k].include(dot(lost, lost), laneCells(cell) < counts.cells.value);
-        }
-      });
-      for (const [k, { result }] of squares.entries()) store(found.value + k, result);
+    const lacks = library.kernel('imbalance', (result) => {
+      eachCell((cell) => gains.store(cell, gainOf(cell, state.load(cell))));
+      loop(0, counts.cells.value, 1, (cell) => storePacked(result + size * cell, size, lackOf(cell)));
     });
-    this.imbalance = () => {
+    this.imbalance = (result) => {
       balance.sum();
-      measure();
-      const [now, before] = [0, 1].map((k) => sum(gatherOneEach(grid.ranks, heap.reals[found.value + k])));
-      return Math.sqrt(now / before);
+      lacks(result);
     };
   }
 }

@@ -38,8 +38,8 @@ function relax(steps: ImplicitSteps, pace: Pace, residual: number, share: number
 }
 
 function newton(steps: ImplicitSteps, pace: Pace, residual: number, values: FlowValues): void {
-  const { taken, unsolved, excess } = steps.newton();
-  const afterWhole = Math.max(0.5, Math.min(2.5, 1 / excess));
+  const { taken, unsolved, excess, imbalance } = steps.newton();
+  const afterWhole = Math.max(0.5, Math.min(2.5, 1 / excess, 1 / imbalance));
   const growth = unsolved > 0.3 || taken === 0 ? 0.3 : taken === 1 ? afterWhole : 1.6 * taken;
   pace.ceiling = Math.min(values.newton_cfl, pace.ceiling * growth);
   // So near the solution, only the limiter's corners can be in the way.

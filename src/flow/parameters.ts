@@ -91,7 +91,7 @@ const flow_list = {
 
   flux: choice(
     ['auto', 'hllc', 'hll', 'hlld', 'tvdlf'],
-    '`auto` is `hllc` for a gas and `hll` for MHD. In strong shocks `hllc` and `hlld` give way to `hll`; `auto` does so behind a bow shock too, and has a low-Mach fix.',
+    '`auto` is `hllc` for a gas and `hll` for MHD. In shocks `hllc` and `hlld` give way to `hll`; `auto` is damped behind a bow shock too, and has a low-Mach fix.',
   ),
   order: integer(2, 'The order in space.', { min: 1, max: 2 }),
   limiter_smoothing: real(

@@ -1,7 +1,6 @@
 'use kernel';
 /** The state of every cell, with its least-squares gradients and their limiter. */
 
-import { cellCount, shapeOf } from '../formats/cell-mesh.ts';
 import { shapes } from '../formats/cell-shapes.ts';
 import type { Columns } from '../kernel/columns.ts';
 import { loop, vectorLanes, when } from '../kernel/language.ts';
@@ -12,9 +11,11 @@ import { cross, dot, minus, norm, plus, range, scaled } from '../maths/vector.ts
 import { givenOr } from '../parameters/schema.ts';
 import type { Boundaries } from './boundaries.ts';
 import { CellRecords } from './cell-records.ts';
+import { strongShock } from './fluxes.ts';
 import type { Gas } from './gas.ts';
-import { boundedState, dipoleField, inflowOf, inSpace, ramp, scalesOf, temperatureOf } from './gas.ts';
+import { boundedState, dipoleField, inflowOf, inSpace, scalesOf, temperatureOf } from './gas.ts';
 import type { Grid } from './grid.ts';
+import { hasShape } from './mesh/geometry.ts';
 import type { FlowValues } from './parameters.ts';
 import { fetchRow, Tiles } from './tiles.ts';
 
@@ -49,9 +50,6 @@ function leastSquares(offsets: readonly Vector[], trusts: Vector, dimensions: nu
 const inVectors = (components: Vector, dimensions: number): Vector[] =>
   range(components.length / dimensions).map((k) => inSpace(components.slice(dimensions * k, dimensions * (k + 1))));
 
-/** How far a jump in pressure around a cell has gone towards a strong shock. */
-const shockStrength = (least: number, most: number): number => ramp((most - least) / (most + least), 0.45, 0.85);
-
 /** Where a split-off field's pressure outweighs all the rest, small errors in its work would swamp the gas, and first order is safer. */
 function slopeTrust({ fluid }: Gas, w: Vector, background: Vector): number {
   const { p, b } = fluid.plasma(w);
@@ -62,21 +60,20 @@ function slopeTrust({ fluid }: Gas, w: Vector, background: Vector): number {
 function keepsOrderInShocks({ mesh }: Grid, gas: Gas, values: FlowValues): boolean {
   const inflow = inflowOf(gas, values);
   const mach = norm(gas.fluid.plasma(inflow).v) / gas.fluid.waveSpeed(inflow, 0);
-  const hasTetrahedra =
-    mesh.dimensions === 3 && range(cellCount(mesh)).some((cell) => shapeOf(mesh, cell) === shapes.tetrahedron);
-  return values.steady && values.gas === 'perfect' && mach < 7 && !hasTetrahedra;
+  return values.steady && values.gas === 'perfect' && mach < 7 && !hasShape(mesh, shapes.tetrahedron);
 }
 
 /**
  * A cell's state, and in a viscous gas its temperature, viscosity, two conductivities and diffusion. Then, from its neighbours:
- * its shock strength, its limited gradients, and the gradients of the viscous terms.
+ * its jump in pressure, its limited gradients, and the gradients of the viscous terms.
  */
-type Field = 'state' | 'temperature' | 'coefficients' | 'shock' | 'slopes' | 'gradients';
+type Field = 'state' | 'temperature' | 'coefficients' | 'jump' | 'slopes' | 'gradients';
 
 export class Reconstruction {
   readonly state: Columns;
   readonly limiters: Columns;
-  readonly shocks: Columns;
+  /** The range of the pressures around each cell, over the sum of its ends. */
+  readonly jumps: Columns;
   /** As of the last `refresh`. */
   readonly records: CellRecords<Field>;
   /** 1 at second order and 0 at first. */
@@ -101,7 +98,7 @@ export class Reconstruction {
         state: count,
         temperature: viscous,
         coefficients: 4 * viscous,
-        shock: 1,
+        jump: 1,
         slopes: dimensions * count,
         gradients: viscous * dimensions * (count + 1),
       },
@@ -112,7 +109,7 @@ export class Reconstruction {
     this.records = records;
     this.state = grid.perCell(count);
     this.limiters = grid.perCell(count);
-    this.shocks = grid.perCell(1);
+    this.jumps = grid.perCell(1);
     this.reaches = new Tiles(heap, 2 * dimensions, grid.part.faces.length, facesAhead);
     [this.slopeShare, this.following] = range(2).map(() => new Uniform(heap));
     const eachCell = (body: (cell: number) => void): void => loop(0, counts.cells.value, vectorLanes(), body);
@@ -176,11 +173,12 @@ export class Reconstruction {
       const [least, most] = [Math.min, Math.max].map((extreme) =>
         w.map((_, k) => extreme(0, ...rises.map((rise) => rise[k]))),
       );
-      const [{ e: p }, { e: drop }, { e: jump }] = [w, least, most].map((row) => gas.fluid.variables.unpack(row));
+      const [{ e: p }, { e: drop }, { e: climb }] = [w, least, most].map((row) => gas.fluid.variables.unpack(row));
       const follow = (now: number, wanted: number): number => now + this.following.value * (wanted - now);
-      const [shock, reaches] = [shockStrength(p + drop, p + jump), inVectors(toFaces.load(cell), dimensions)];
+      const [jump, reaches] = [(climb - drop) / (2 * p + climb + drop), inVectors(toFaces.load(cell), dimensions)];
       const [scales, before] = [scalesOf(gas, w), this.limiters.load(cell)];
-      const trust = (isSharp ? 1 : 1 - shock) * slopeTrust(gas, w, dipoleField(values.dipole, grid.centres.load(cell)));
+      const trust =
+        (isSharp ? 1 : 1 - strongShock(jump)) * slopeTrust(gas, w, dipoleField(values.dipole, grid.centres.load(cell)));
       this.limiters.store(
         cell,
         w.map((_, k) => {
@@ -194,12 +192,12 @@ export class Reconstruction {
           return follow(before[k], trust * wanted);
         }),
       );
-      this.shocks.store(cell, [follow(this.shocks.load(cell)[0], shock)]);
+      this.jumps.store(cell, [follow(this.jumps.load(cell)[0], jump)]);
     };
     const gradients = library.kernel('gradients', () =>
       eachCell((cell) => {
         const w = this.state.load(cell);
-        fetchRow(cell + 2 * cellsAhead, this.state, this.limiters, this.shocks);
+        fetchRow(cell + 2 * cellsAhead, this.state, this.limiters, this.jumps);
         const own = values.viscous ? [...w, temperatureOf(gas, w)] : w;
         const rises = stencils
           .load(cell)
@@ -207,11 +205,11 @@ export class Reconstruction {
         const each = inVectors(weights.load(cell), dimensions);
         const slopes = own.map((_, k) => each.map((weight, n) => scaled(rises[n][k], weight)).reduce(plus));
         when(this.following.value > 0, () => limit(cell, w, rises, slopes));
-        const [[shock], share] = [this.shocks.load(cell), this.slopeShare.value];
-        records.store('shock', cell, [
-          shock,
+        const [[jump], share] = [this.jumps.load(cell), this.slopeShare.value];
+        records.store('jump', cell, [
+          jump,
           ...flat(this.limiters.load(cell).map((limiter, k) => scaled(share * limiter, slopes[k]))),
-          ...flat(values.viscous ? slopes.map((slope) => scaled(share * (1 - shock), slope)) : []),
+          ...flat(values.viscous ? slopes.map((slope) => scaled(share * (1 - strongShock(jump)), slope)) : []),
         ]);
       }),
     );
@@ -226,7 +224,7 @@ export class Reconstruction {
     grid.shareColumns(this.state);
     kernels.states();
     kernels.gradients();
-    this.records.share('shock');
+    this.records.share('jump');
   }
 
   /** For viscous terms: of each variable and then of the temperature. They vanish only in strong shocks, and at first order. */

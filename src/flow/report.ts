@@ -27,6 +27,8 @@ export interface FlowSummary extends Partial<Coefficients> {
   readonly iterations: number;
   readonly time: number;
   readonly residualOrders: number;
+  /** Whether that residual is of the scheme with its limiter held fixed. */
+  readonly limiterFrozen: boolean;
   readonly moves: number;
   readonly cells: number;
   /** The least area of a cell in 2D, or volume in 3D. */
@@ -58,6 +60,7 @@ export function summaryOf(solver: FlowSolver, result: MeshWithValues, ending: Fl
     iterations,
     time,
     residualOrders: solver.residualOrders,
+    limiterFrozen: solver.balance.cells.following.value === 0 && solver.balance.cells.slopeShare.value > 0,
     moves,
     cells: cellCount(result),
     smallestCell,

@@ -36,6 +36,8 @@ export class Gmres {
   readonly clear: () => void;
   /** y ← a y + b x. */
   private readonly blend: (a: number, y: number, b: number, x: number) => void;
+  /** The size of the last right side, preconditioned. */
+  private whole = 0;
 
   /** `share` fills in the entries of a vector that belong to other ranks. */
   constructor(
@@ -109,6 +111,7 @@ export class Gmres {
     matrix.factorise();
     matrix.precondition(rightSide, basis[0]);
     const whole = Math.sqrt(dot(basis[0], basis[0]));
+    this.whole = whole;
     if (hasGuess && whole > 0) {
       this.apply(solution, basis[1], multiply);
       blend(1, basis[0], -1, basis[1]);
@@ -140,6 +143,15 @@ export class Gmres {
     // Nothing that is not a number may stay behind, since zero times it is not zero.
     if (!Number.isFinite(reached)) this.heap.reals.fill(0, product, product + this.length);
     return reached;
+  }
+
+  /** The size of a residual that `find` stores, over that of the last right side, in the norm that `solve` makes small. */
+  relativeSize(find: (residual: number) => void): number {
+    const [preconditioned] = this.basis;
+    find(this.product);
+    this.matrix.precondition(this.product, preconditioned);
+    this.heap.reals.fill(0, this.product, this.product + this.length);
+    return Math.sqrt(this.dot(preconditioned, preconditioned)) / this.whole;
   }
 
   private apply(vector: number, result: number, multiply?: Product): void {

@@ -8,6 +8,7 @@ import {
   faceSlots,
   shapeOf,
 } from '../../formats/cell-mesh.ts';
+import type { Shape } from '../../formats/cell-shapes.ts';
 import type { Vector } from '../../maths/vector.ts';
 
 /** Centres, areas and volumes. In an axisymmetric mesh they are those of one radian. */
@@ -142,4 +143,10 @@ export function cellHolding(mesh: CellMesh, point: Vector): number {
     });
   for (let cell = 0; cell < cellCount(mesh); cell++) if (isInside(cell)) return cell;
   return -1;
+}
+
+/** Whether any cell has one of these shapes. */
+export function hasShape(mesh: CellMesh, ...wanted: Shape[]): boolean {
+  for (let cell = cellCount(mesh) - 1; cell >= 0; cell--) if (wanted.includes(shapeOf(mesh, cell))) return true;
+  return false;
 }
