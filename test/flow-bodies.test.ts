@@ -52,17 +52,22 @@ describe('a cold wall at Mach 6', () => {
   });
 });
 
-test.runIf(hasGmsh)("a sphere on Gmsh's triangles has the pitot pressure at its nose, and less all along", async () => {
-  const { ending, wall } = await flow(
-    `mesh = '${process.env.ALFVEN_CORPUS}/faults/sphere/s.geo', axisymmetric = T,
-    inflow_density = 1.4, inflow_pressure = 1, inflow_velocity = 6, 0`,
-    { words: quick },
-  );
-  const pressures = wall().map(({ p }) => p);
-  expect(ending).toBe('converged');
-  expect(off(pressures[0], pitot)).toBeLessThan(0.01);
-  for (const [k, p] of pressures.slice(1).entries()) expect(p).toBeLessThan(pressures[k] + 0.002 * pitot);
-});
+// Without viscosity at the nose, the second mesh gets a jet along the axis, and the third does not converge.
+test.runIf(hasGmsh).each(isThorough ? ['0.04', '0.04673', '0.03953'] : ['0.04'])(
+  "a sphere on Gmsh's triangles of size %s has the pitot pressure at its nose, and less all along",
+  async (size) => {
+    const [folder, geo] = [newFolder(), readFileSync(`${process.env.ALFVEN_CORPUS}/faults/sphere/s.geo`, 'utf8')];
+    writeFileSync(join(folder, 's.geo'), geo.replace('h=0.04', `h=${size}`));
+    const { ending, wall } = await flow(
+      `mesh = 's.geo', axisymmetric = T, inflow_density = 1.4, inflow_pressure = 1, inflow_velocity = 6, 0, it_max = 150`,
+      { folder, words: quick },
+    );
+    const pressures = wall().map(({ p }) => p);
+    expect(ending).toBe('converged');
+    expect(off(pressures[0], pitot)).toBeLessThan(0.01);
+    for (const [k, p] of pressures.slice(1).entries()) expect(p).toBeLessThan(pressures[k] + 0.002 * pitot);
+  },
+);
 
 test.runIf(hasGmsh)("a transonic NACA 0012 converges to SU2's lift and drag, and its table goes round it", async () => {
   const { ending, cl, cd, boundaries, wall, base } = await flow('it_max = 200', { example: 'aerofoil' });
@@ -79,13 +84,18 @@ test.runIf(hasGmsh)("a transonic NACA 0012 converges to SU2's lift and drag, and
   expect(history.rows.at(-1)[history.names.indexOf('wall_fy')]).toBeCloseTo(force[1], 7);
 });
 
-test.runIf(hasGmsh && isThorough)('a fine aerofoil converges on one thread', async () => {
-  const { ending } = await flow(
-    `mesh = '${process.env.ALFVEN_CORPUS}/faults/aerofoil/naca.geo', inflow_density = 1.4, inflow_pressure = 1, outlet_pressure = 1,
-    inflow_velocity = 0.8, 0.017452, it_max = 500`,
-    { words: ['--threads', '1'] },
-  );
-  expect(ending).toBe('converged');
+test.runIf(hasGmsh && isThorough)('a fine aerofoil converges on two threads, also from a cautious start', async () => {
+  const list = `mesh = '${process.env.ALFVEN_CORPUS}/faults/aerofoil/naca.geo', inflow_density = 1.4, inflow_pressure = 1,
+    outlet_pressure = 1, inflow_velocity = 0.8, 0.017452, it_max = 300`;
+  const cautious = 'first_order_iterations = 100, relaxation = 0.5, cfl = 50, limiter_freeze = 0';
+  for (const [more, isFrozen] of [
+    ['', true],
+    [cautious, false],
+  ]) {
+    const { ending, limiterFrozen, cl } = await flow(`${list}, ${more}`, { words: ['--threads', '2'] });
+    expect([ending, limiterFrozen]).toEqual(['converged', isFrozen]);
+    expect(off(cl, 0.3285)).toBeLessThan(0.03);
+  }
 });
 
 test("a ramp's force and moment are those of its oblique shock", async () => {

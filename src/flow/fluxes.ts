@@ -63,7 +63,7 @@ export function hllShare(gas: Gas, values: FlowValues, jump: number, p: number, 
 }
 
 /** In units of the density, the fastest signal and the cells' spacing. More lowers the pitot pressure. */
-const noseViscosity = 0.06;
+const noseViscosity = 0.04;
 
 /**
  * A bow shock snaps to the lines of a mesh of triangles. Its kinks send a jet or an eddy to the nose, which even HLL leaves standing.
