@@ -213,7 +213,7 @@ export class Balance {
         kind > 0 ? boundaries.beyond(inside, kind, normal) : wRight,
       );
       const flux = this.hasNoseFriction
-        ? plusScaled(upwind, kind > 0 ? 0 : damping * speed, noseFriction(gas, [atLeft, atRight]))
+        ? plusScaled(upwind, kind > 0 ? 0 : damping * speed, noseFriction(gas, [atLeft, atRight], normal))
         : upwind;
       if (!viscous) return { flux: scaled(area, flux), rate: area * speed };
       const friction = viscousFlux(gas, viscous, atLeft, kind > 0 ? boundaries.atFace(atLeft, kind, normal) : atRight);

@@ -62,23 +62,27 @@ export function hllShare(gas: Gas, values: FlowValues, jump: number, p: number, 
   return Math.max(strongShock(jump), Math.max(weakShock, shockLayer) * ramp(thickness, 0.3, 1));
 }
 
-/** In units of the density, the fastest signal and the cells' spacing. More lowers the pitot pressure. */
-const noseViscosity = 0.04;
+/** In units of the density, the fastest signal and the cells' spacing. Shear lowers the pitot pressure, and a normal stress raises it. */
+const [noseViscosity, normalExcess] = [0.06, 3];
 
 /**
  * A bow shock snaps to the lines of a mesh of triangles. Its kinks send a jet or an eddy to the nose, which even HLL leaves standing.
- * A slight viscosity in the slow gas, with a Prandtl number of 1, spreads them. This is its flux, over the signal speed.
+ * A slight viscosity in the slow gas spreads them, and keeps an even total enthalpy. This is its flux, over the signal speed.
  */
-export function noseFriction({ fluid }: Gas, centres: readonly Vector[]): Vector {
+export function noseFriction({ fluid }: Gas, centres: readonly Vector[], normal: Vector): Vector {
   const [left, right] = centres.map((w) => {
     const { rho, v, p } = fluid.plasma(w);
     const enthalpy = (fluid.variables.unpack(fluid.toConserved(w)).e + p) / rho;
     return { rho, v, enthalpy, machSquared: (rho * dot(v, v)) / fluid.stiffness(w, 0) };
   });
+  const slip = minus(left.v, right.v);
   const slowness = 1 - ramp(Math.min(left.machSquared, right.machSquared), 1, 4);
   return scaled(
     noseViscosity * slowness * 0.5 * (left.rho + right.rho),
-    fluid.variables.pack({ m: minus(left.v, right.v), e: left.enthalpy - right.enthalpy }),
+    fluid.variables.pack({
+      m: plusScaled(slip, normalExcess * dot(slip, normal), normal),
+      e: left.enthalpy - right.enthalpy,
+    }),
   );
 }
 
