@@ -70,7 +70,7 @@ test.runIf(hasGmsh).each(isThorough ? spheres : spheres.slice(0, 1))(
     const pressures = wall().map(({ p }) => p);
     expect(ending).toBe('converged');
     expect(off(pressures[0], pitot)).toBeLessThan(tolerance);
-    for (const [k, p] of pressures.slice(1).entries()) expect(p).toBeLessThan(pressures[k] + 0.002 * pitot);
+    for (const [k, p] of pressures.slice(1).entries()) expect(p).toBeLessThan(pressures[k] + 0.2 * tolerance * pitot);
   },
 );
 
