@@ -1,19 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import {
-  cellsOf,
-  largest,
-  meanError,
-  mesh,
-  orderOf,
-  parText,
-  prepare,
-  quick,
-  run,
-  runIn,
-  withoutAnnex,
-} from './support/run.ts';
+import { cellsOf, largest, meanError, mesh, orderOf, parText, prepare, quick, run, runIn } from './support/run.ts';
 
 const blast = (extra = '') => `{ physics: 'mhd',
   initial: ({ x1, x2, x3 }) => ({ rho: Math.hypot(x1 - 0.7, x2 - 0.2, x3 / 2) < 0.2 ? 3 : 1, v1: 2, v2: 1, p: Math.hypot(x1 - 0.7, x2 - 0.2, x3 / 2) < 0.2 ? 4 : 1, b1: 0.5, b2: 0.3, trc1: x1 }),
@@ -226,17 +214,6 @@ describe('curvilinear coordinates', () => {
 });
 
 describe('what decides the mesh', () => {
-  test.each([
-    ['a square', square],
-    ['a cube', { ...square, ...mesh([0, 1, 24, 6], [0, 1, 20, 4], [0, 1, 12, 4]), refine_max_level: 2, it_max: 10 }],
-  ])('an estimate that stops at the first rough cell gives %s the mesh of one that sees them all', async (_, given) => {
-    // A hook for the level has to see every cell.
-    const values = { ...given, mhd_n_tracer: 1 };
-    const [brief, whole] = [await run(blast(), values), await run(blast('minLevel: () => 1'), values)];
-    expect(new Set(whole.open().mesh.tree.leaves.map(({ level }) => level)).size).toBeGreaterThan(1);
-    expect(withoutAnnex(brief.bytes()).equals(withoutAnnex(whole.bytes()))).toBe(true);
-  });
-
   const step = (extra = '') =>
     `{ physics: 'hd', initial: ({ x1 }) => ({ rho: x1 < 0.25 ? 2 : 1, v1: 1, p: x1 < 0.75 ? 1 : 2 }), ${extra} }`;
   const line = { ...mesh([0, 1, 128, 8, 'cont']), refine_max_level: 3, it_max: 0 };

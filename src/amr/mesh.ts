@@ -66,6 +66,8 @@ export class Mesh {
   readonly own: BlockList;
   readonly onBoundary: BlockList;
   readonly relinked: BlockList;
+  /** The `id` of each of this rank's leaves, which is quicker to read here than from its block. */
+  ownIds: readonly number[] = [];
   /** The links between this rank and others. */
   remoteLinks: readonly RemoteLink[] = [];
   /** What this rank has sent. */
@@ -172,7 +174,9 @@ export class Mesh {
   /** Takes on the blocks of this rank's stretch, and brings up to date the slots of those that have no links. */
   adopt(): void {
     const { ranks, slots, stretches } = this;
-    const own = this.tree.leavesBetween(stretches[ranks.rank], stretches[ranks.rank + 1]).map(this.blockOf);
+    const leaves = this.tree.leavesBetween(stretches[ranks.rank], stretches[ranks.rank + 1]);
+    const own = leaves.map(this.blockOf);
+    this.ownIds = leaves.map(({ id }) => id);
     const relinked: Block[] = [];
     for (let k = 0; k < own.length; k++) {
       own[k].place = k;

@@ -13,7 +13,7 @@ export class SharedFlags {
 
   /** All ranks call it together, each with the flags of its own blocks. Returns whether any has changed. */
   update(mine: Float64Array): boolean {
-    const { tree, own, ranks, busyRanks, counts } = this.mesh;
+    const { tree, ownIds, ranks, busyRanks, counts } = this.mesh;
     if (this.all.length < tree.capacity) {
       const larger = new Int8Array(tree.capacity);
       larger.set(this.all);
@@ -23,7 +23,7 @@ export class SharedFlags {
     // An entry is 4 × id + flag + 2, and 0 for none.
     const changed: number[] = [];
     for (let k = 0; k < mine.length; k++) {
-      const { id } = own.blocks[k].node;
+      const id = ownIds[k];
       if (all[id] !== mine[k]) changed.push(4 * id + mine[k] + 2);
     }
     most[0] = changed.length;

@@ -1,5 +1,5 @@
 'use kernel';
-import { eachGroup, eachItem, laneNumber, load, loadInt, loop, store, vectorLanes, when } from '../kernel/language.ts';
+import { eachGroup, eachItem, laneNumber, load, loadInt, loop, store, vectorLanes } from '../kernel/language.ts';
 /** Loops over the cells of a block, a vector of neighbours along the first axis at a time. */
 import { inBatches } from '../kernel/records.ts';
 import { isParallel } from '../kernel/trace.ts';
@@ -130,16 +130,6 @@ export function sweep(layout: Layout, box: Box, visit: Visit): void {
   if (isParallel())
     eachIndex(minus(box.hi, box.lo), (index) => visit(new Site(layout, plus(box.lo, index)), { done: 0, all: 1 }));
   else loop(box.lo[2], box.hi[2], 1, (k) => sweepPlane(layout, box, k, visit));
-}
-
-/** A block's interior, in slabs across its last axis. It may leave out those before which `isNeeded` is false. */
-export function sweepWhile(layout: Layout, isNeeded: () => boolean, visit: Visit): void {
-  const { interior, cells, axes } = layout;
-  const rows = cells[1] % 4 === 0 ? 4 : 2;
-  if (isParallel() || axes.length === 1) sweep(layout, interior, visit);
-  else if (axes.length === 3)
-    loop(0, cells[2], 1, (k) => when(isNeeded(), () => sweepPlane(layout, interior, k, visit)));
-  else loop(0, cells[1], rows, (j) => when(isNeeded(), () => sweepPlane(layout, interior, 0, visit, [j, j + rows])));
 }
 
 /**

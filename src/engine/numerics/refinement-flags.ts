@@ -5,7 +5,7 @@
 import type { BlockTable, Register, Slot } from '../../amr/layout.ts';
 import { type Box, faceBit, header, sides, withRange } from '../../amr/layout.ts';
 import { refinementFlags } from '../../amr/nesting.ts';
-import { eachBlock, hasBit, type Site, sweep, sweepAllLoosely, sweepWhile } from '../../amr/sweeps.ts';
+import { eachBlock, hasBit, type Site, sweep, sweepAllLoosely } from '../../amr/sweeps.ts';
 import type { UserHook } from '../../hooks/user-hook.ts';
 import { load, loadFixed, loadInt, maximum, store, when } from '../../kernel/language.ts';
 import type { Address, Kernel, Library } from '../../kernel/library.ts';
@@ -110,7 +110,7 @@ export function flagKernels(library: Library, context: KernelContext): FlagKerne
       const [excess, unrest, needed, allowed] = range(4).map(() => maximum());
       const { refineThreshold, minLevel, maxLevel } = code.hooks;
       const cellAt = (site: Site): BlockCell => context.cell(slot, register, site);
-      const visit = (site: Site): void => {
+      sweep(layout, layout.interior, (site) => {
         const cell = cellAt(site);
         const error = errorIn(cell, context.cell(slot, earlier, site), cellAt, filter);
         const { hooks } = model;
@@ -122,11 +122,7 @@ export function flagKernels(library: Library, context: KernelContext): FlagKerne
         if (minLevel) needed.include(hooks.number(minLevel, hooks.views.ofCell(cell)), site.active);
         for (const level of model.minLevels) needed.include(level(cell), site.active);
         if (maxLevel) allowed.include(hooks.number(maxLevel, hooks.views.ofCell(cell)), site.active);
-      };
-      // One rough cell settles the flag, and on the finest level so does one that is not smooth.
-      const enough = level === plan.domain.levels ? ratio * threshold : threshold;
-      if (refineThreshold || minLevel || maxLevel || model.minLevels.length > 0) sweep(layout, layout.interior, visit);
-      else sweepWhile(layout, () => excess.result <= enough, visit);
+      });
       const largest = excess.result;
       const rough = criterion > 0 && largest >= (refineThreshold ? 0 : threshold);
       const smooth = criterion > 0 && (refineThreshold ? unrest.result <= 0 : largest <= ratio * threshold);
