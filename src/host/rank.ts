@@ -64,7 +64,7 @@ async function compiledEngine(setup: RunSetup, ranks: Ranks, { backend, room, ch
       native = await nativeBackend(room / 8, notify);
     });
     if (native && trouble === undefined) {
-      if (channel && !process.env.NOSHARE) shareHeaps(native.heap, ranks, channel);
+      if (channel) shareHeaps(native.heap, ranks, channel);
       const engine = engineOn(native);
       // The first rank fills the cache for the others.
       trouble = await compilerTrouble(ranks, () => (ranks.rank === 0 ? engine.compile() : undefined));

@@ -23,6 +23,8 @@ const usualBudget = 66 * 1024;
 export async function sparingTheOptimiser<T>(action: () => Promise<T>): Promise<T> {
   if (!isNode20) return action();
   setFlagsFromString('--max-inlined-bytecode-size=60 --no-turbo-loop-peeling --no-turbo-inline-array-builtins');
+  // The traced graphs would make V8 widen its room for young objects, which a run never needs.
+  setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString(`--interrupt-budget=${32 * usualBudget}`);
   return action().finally(() => setFlagsFromString(`--interrupt-budget=${usualBudget}`));
 }
