@@ -29,7 +29,7 @@ function measure(example, backend, threads, stop = `wall_time_max = ${secondsEac
       '--json',
       '--quiet',
     ];
-    return JSON.parse(execFileSync(process.execPath, [path('bin/cli/main.js'), ...words], { cwd }));
+    return JSON.parse(execFileSync(process.execPath, [path('bin/cli/main.js'), ...words], { cwd, stdio: 'pipe' }));
   } finally {
     rmSync(cwd, { recursive: true });
   }
@@ -46,7 +46,7 @@ const printRow = (name, cells) => console.log(name.padEnd(34) + cells.map((cell)
 
 printRow('example', ['M cell-steps/s', 'native / wasm', `${cores} threads / 1`, 'peak MB']);
 for (const example of examples) {
-  measure(example, 'native', 1, 'it_max = 0');
+  for (const threads of [1, cores]) measure(example, 'native', threads, 'it_max = 0');
   const [native, wasm, parallel] = [
     measure(example, 'native', 1),
     measure(example, 'wasm', 1),
