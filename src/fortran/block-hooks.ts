@@ -167,8 +167,6 @@ export class FortranHooks implements BlockHooks {
   happen(event: RunEvent, writeDefaultLog?: () => void): boolean {
     const { fortran, hooks } = this.setUp;
     const { run, block, mayChange = false } = runEvents[event];
-    if (event === 'before the loop') fortran.write('time_advance', true);
-
     let hasChanged = false;
     if (run && hooks.has(run[0])) {
       fortran.answers.default_log = writeDefaultLog;
@@ -180,7 +178,14 @@ export class FortranHooks implements BlockHooks {
     }
     if (hasChanged) this.solution().applyBoundaries(this.solution().state, true);
     this.refuseAssignments();
-    return hasChanged;
+    if (event === 'before the loop') fortran.write('time_advance', true);
+    return hasChanged || (run !== undefined && hooks.has(run[0]) && this.mayOutdate(event));
+  }
+
+  /** The time step and the refinement flags have been found already, and their hooks may read what this one has set. */
+  private mayOutdate(event: RunEvent): boolean {
+    if (event === 'after the step') return Boolean(this.beforeCheck ?? this.beforeFlags);
+    return (event === 'before the loop' || event === 'after refinement') && this.beforeCheck !== undefined;
   }
 
   private layOut({ work, result }: Routines): void {

@@ -80,7 +80,7 @@ export const requests = numbered(
   'cooling_curve',
 );
 
-/** The compiled routines, which work on a box of one block's cells. */
+/** The compiled routines, which work on a box of one block's cells. Those from `gradient` on take derivatives. */
 export const routines = numbered(
   'centres',
   'widths',

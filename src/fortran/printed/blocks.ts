@@ -168,9 +168,24 @@ subroutine alf_apply(routine, ixO^L)
   if ({ixOmin^D < ixGlo^D .or. ixOmax^D > ixGhi^D|.or.}) call mpistop('a routine is called for cells beyond the block')
   alf_arguments(1:7) = [routine, 0, 1, 0, 1, 0, 1]
   {alf_arguments(2*^D:2*^D+1) = [ixOmin^D - 1, ixOmax^D] - nghostcells\}
-  alf_arguments(10) = block%alf_slot
+  alf_arguments(10) = alf_measuring_slot(routine)
   call alf_request(alf_request_apply)
 end subroutine
+
+! On uniform Cartesian cells, a loop over the blocks may set dxlevel for a derivative and leave 'block' as it is.
+integer function alf_measuring_slot(routine) result(slot)
+  integer, intent(in) :: routine
+  integer :: k
+  slot = block%alf_slot
+  if (routine < alf_gradient .or. .not. slab_uniform .or. slot /= alf_slot) return
+  if (dxlevel(1) == rnode(rpdx1_,block%igrid)) return
+  do k = 1, igridstail
+    if (igrids(k) < 1) exit
+    if (dxlevel(1) /= rnode(rpdx1_,igrids(k))) cycle
+    slot = ps(igrids(k))%alf_slot
+    exit
+  end do
+end function
 
 ! Hands a routine its input, on the cells that it may read.
 subroutine alf_give(a, ixI^L, ixO^L, reach, n)

@@ -9,12 +9,19 @@ subroutine alf_source(register, qdt, qtC, qt)
   integer, intent(in) :: register
   double precision, intent(in) :: qdt, qtC, qt
   double precision, allocatable :: before(:^D&,:)
+  ! A hook may take derivatives of w, whose ghost cells are those of wCT.
+  alf_advanced = block%w
   call alf_load(alf_advanced, register, ixM^LL)
   if (alf_gain > 0) before = alf_advanced
   call usr_source(qdt, ixG^LL, ixM^LL, 1, nw, qtC, block%w, qt, alf_advanced, block%x)
   call alf_store(alf_advanced, register, ixM^LL)
   if (alf_gain > 0 .and. qdt /= 0d0) call alf_put((alf_advanced - before) / qdt, ixG^LL, ixM^LL, nwflux, alf_slot + alf_gain)
 end subroutine
+
+! The first state is checked before usr_before_main_loop, which may prepare what the hooks of the step need.
+logical function alf_is_prepared()
+  alf_is_prepared = time_advance .or. .not. associated(usr_before_main_loop)
+end function
 
 ! Bit 0 of 'which' asks for gravity, bit 1 for resistivity, bit 2 for the ambipolar mask, and bit 3 for radiation.
 subroutine alf_coefficients(which)
@@ -23,7 +30,7 @@ subroutine alf_coefficients(which)
   integer :: ixO^L, idirmin
   if (btest(which, 0)) then
     alf_vector = 0d0
-    call usr_gravity(ixG^LL, ixM^LL, block%w, block%x, alf_vector)
+    if (alf_is_prepared()) call usr_gravity(ixG^LL, ixM^LL, block%w, block%x, alf_vector)
     call alf_put(alf_vector, ixG^LL, ixM^LL, ndim, alf_slot + alf_gravity)
   end if
   if (btest(which, 2)) call alf_tabulate_mask()
@@ -33,7 +40,7 @@ subroutine alf_coefficients(which)
     ixO^L=ixG^LL^LSUBmerge(2,1,mhd_4th_order);
     call get_current(block%w, ixG^LL, ixO^L, idirmin, current)
     alf_vector = 0d0
-    call usr_special_resistivity(block%w, ixG^LL, ixO^L, idirmin, block%x, current, alf_vector)
+    if (alf_is_prepared()) call usr_special_resistivity(block%w, ixG^LL, ixO^L, idirmin, block%x, current, alf_vector)
     call alf_put(alf_vector, ixG^LL, ixO^L, 1, alf_slot + alf_eta)
   end if
 end subroutine

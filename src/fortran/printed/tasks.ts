@@ -117,7 +117,7 @@ recursive subroutine alf_block_task(task, register, number)
     call alf_coefficients(number)
     qdt = bigdouble
     if (associated(usr_get_dt)) then
-      call usr_get_dt(block%w, ixG^LL, ixM^LL, qdt, ^D&dxlevel(^D), block%x)
+      if (alf_is_prepared()) call usr_get_dt(block%w, ixG^LL, ixM^LL, qdt, ^D&dxlevel(^D), block%x)
       call alf_set_number(${blockNumbers.timeStep}, qdt)
     end if
   case (alf_task_refinement)

@@ -29,7 +29,10 @@ const compilersModules = /^(iso_(c_binding|fortran_env)|ieee_(arithmetic|excepti
 const intrinsics = new Set(
   `random_number random_seed random_init date_and_time cpu_time system_clock move_alloc mvbits execute_command_line
   get_command get_command_argument get_environment_variable c_f_pointer c_f_procpointer flush exit abort system sleep
-  getarg getenv getcwd hostnm srand itime idate etime dtime fdate rename unlink fseek stat backtrace`.split(/\s+/),
+  getarg getenv getcwd hostnm srand itime idate etime dtime fdate rename unlink fseek stat backtrace
+  chdir chmod link symlnk ctime gmtime ltime second getlog gerror perror ftell fstat lstat fget fgetc fput fputc umask`.split(
+    /\s+/,
+  ),
 );
 
 /** The lines of the set-up, after those of the modules that it needs. */

@@ -42,8 +42,12 @@ function raise(complaints: string, file: string): never {
         message
           .replace(/ at \(\d\)/g, '')
           .replace(
-            /^Symbol (\S+) has no IMPLICIT type/,
+            /^(?:Symbol|Function) (\S+) has no IMPLICIT type/,
             '$1 is not declared, or is a name of AMRVAC that is not built',
+          )
+          .replace(
+            new RegExp(`^Symbol (\\S+) referenced not found in module '${supportModule}'`),
+            '$1 is not a name of AMRVAC, or is one that is not built',
           ),
         { file: source, line: Number(line) },
       );
