@@ -5,6 +5,7 @@ import type { Mesh } from '../amr/mesh.ts';
 import type { BlockHooks, ParticleHooks, RunEvent, RunState, Stage, StageAction } from '../engine/block-hooks.ts';
 import { type BlockKernel, type KernelContext, scratchArrays } from '../engine/kernel-context.ts';
 import type { BlockHooksMaker } from '../engine/module.ts';
+import { mostLevels } from '../engine/parameters/files.ts';
 import type { Solution } from '../engine/solution.ts';
 import { range } from '../maths/vector.ts';
 import { cutoffField } from '../modules/trac/cutoffs.ts';
@@ -97,7 +98,12 @@ export class FortranHooks implements BlockHooks {
     const { leafCount, levelCounts } = this.mesh.tree;
     const { fortran } = this.setUp;
     this.step = step;
-    fortran.writeAll({ it: step.it, global_time: step.time, dt: step.dt, nleafs: leafCount });
+    fortran.writeAll({ it: step.it, global_time: step.time, dt: step.dt, nleafs: leafCount, nleafs_active: leafCount });
+    if (fortran.mentions('nleafs_level'))
+      fortran.write(
+        'nleafs_level',
+        range(mostLevels).map((k) => levelCounts[k] ?? 0),
+      );
     if (!fortran.mentions('levmin', 'levmax')) return;
     fortran.writeAll({ levmin: 1 + levelCounts.findIndex(Boolean), levmax: 1 + levelCounts.findLastIndex(Boolean) });
   }
@@ -129,6 +135,10 @@ export class FortranHooks implements BlockHooks {
     const tell = (text: string): void => this.notify(located(text, { file: this.setUp.fortran.program.file }));
     if (events & boundaryEvents.changesInterior)
       tell('usr_special_bc changes cells inside the domain. Only its ghost cells are kept.');
+    if (events & boundaryEvents.leavesUnset)
+      tell(
+        `usr_special_bc leaves ghost cells unset for iB = ${2 * axis + side + 1}. They continue the last cell inside, where AMRVAC keeps their earlier values.`,
+      );
     if (events & boundaryEvents.dependsOnRange)
       tell(
         "what usr_special_bc gives depends on its range. The ghost cells at a block's corners repeat the nearest of the others.",
@@ -215,6 +225,7 @@ export class FortranHooks implements BlockHooks {
       alf_background: background,
       alf_outputs: outputs,
       alf_sides: sides,
+      alf_tries_boundary: range(6).map(() => !fortran.mentions('random_number', 'rand', 'rng')),
       alf_keeps_blocks: this.wholeMesh.keepsBlocks,
     });
     fortran.call(tasks.size_blocks);

@@ -1,4 +1,5 @@
 /** A rank's blocks as the Fortran side numbers and knows them. */
+import { finestIndex } from '../amr/domain.ts';
 import { type BlockTable, columns, header, type Register, type Slot } from '../amr/layout.ts';
 import type { KernelContext } from '../engine/kernel-context.ts';
 import type { Fortran } from './library.ts';
@@ -79,7 +80,11 @@ export class FortranBlocks {
         ];
         return stretch === 'none' ? min + Math.round((bound - min) / span) * span : bound;
       });
-    fortran.arguments.set([this.levelOf(slot), ...bounds(0), ...bounds(1), ...widths]);
+    const [level, lower, upper] = [this.levelOf(slot), bounds(0), bounds(1)];
+    const place = layout.domain.axes.map(
+      (axis, a) => 1 + Math.floor(finestIndex(axis, level, 0.5 * (lower[a] + upper[a])) / axis.blockCells),
+    );
+    fortran.arguments.set([level, ...lower, ...upper, ...widths, ...place]);
     fortran.call(tasks.describe, slot, igrid);
     this.numbers.set(slot, igrid);
     return igrid;

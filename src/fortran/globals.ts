@@ -1,6 +1,6 @@
 /** The values of AMRVAC's global variables that follow from a set-up. */
 
-import { blocksAcross, isUniform, levelWidth } from '../amr/domain.ts';
+import { type Axis, blocksAcross, boundOf, isUniform, levelWidth } from '../amr/domain.ts';
 import { isOn } from '../engine/module.ts';
 import { mostLevels } from '../engine/parameters/files.ts';
 import type { RunSetup } from '../engine/setup/assembly.ts';
@@ -103,6 +103,19 @@ const boundaryCodes = [
   'bc_icarus',
 ];
 
+/** For each level from 0 on. Under `symm`, the first cell is the innermost one that is stretched. */
+function stretchingOf(axis: Axis): Record<'qstretch' | 'dxfirst' | 'dxmid', number>[] {
+  const { stretch, ratio, stretchedCells } = axis;
+  const first = stretch === 'symm' ? stretchedCells - 1 : 0;
+  const width = boundOf(axis, 1, first + 1) - boundOf(axis, 1, first);
+  return range(mostLevels + 1).map((level) => {
+    if (stretch === 'none') return { qstretch: 0, dxfirst: 0, dxmid: 0 };
+    const share = 2 ** (1 - level);
+    const ofFirst = ratio === 1 ? share : Math.expm1(share * Math.log(ratio)) / (ratio - 1);
+    return { qstretch: ratio ** share, dxfirst: width * ofFirst, dxmid: stretch === 'symm' ? width * share : 0 };
+  });
+}
+
 export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): void {
   const { axes, pole, system } = domain;
   const levels = range(mostLevels).map((k) => k + 1);
@@ -117,6 +130,12 @@ export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): v
       levels.map((level) => axis.blockCells * levelWidth(axis, level)),
     );
   }
+  const stretching = axes.flatMap(stretchingOf);
+  for (const name of ['qstretch', 'dxfirst', 'dxmid'] as const)
+    fortran.write(
+      name,
+      stretching.map((level) => level[name]),
+    );
   const codes = (axis: number, side: number): number[] =>
     range(capacities.variables).map((k) => boundaryCodes.indexOf(parameters[boundaryKey(axis, side)][k]) + 1);
   const typeboundary = axes.flatMap((_, a) => [...codes(a, 0), ...codes(a, 1)]);
@@ -131,6 +150,7 @@ export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): v
     slab: system === 'Cartesian' && !domain.crossSection,
     slab_uniform: isUniform(domain),
     stretched_dim: isStretched,
+    stretch_type: axes.map(({ stretch }) => ['none', 'uni', 'symm'].indexOf(stretch)),
     periodB: axes.map(({ periodic }) => periodic),
     poleB: axes.flatMap((_, a) => (pole?.axis === a ? pole.sides : [false, false])),
     ...(system === 'Cartesian' && !domain.crossSection && isStretched.includes(true) && { coordinate: 1 }),

@@ -39,7 +39,7 @@ export class Fortran {
       const { name, size, extents, fallback } = variable;
       const memory = library.memory(addresses[k], size * productOf(extents));
       this.variables.set(name, { ...variable, memory });
-      const isWatched = fallback !== undefined || /^(it|dt|global_time|tc_fl%.*)$/.test(name);
+      const isWatched = fallback !== undefined || /^(it|dt|global_time|typeboundary|tc_fl%.*)$/.test(name);
       const setters = name.startsWith('cak_') ? ['set_cak_force_norm'] : [];
       if (isWatched && this.mentions(name.replace(/.*%/, ''), ...setters))
         this.known.set(name, { now: new Uint8Array(memory), before: new Uint8Array(memory.byteLength) });

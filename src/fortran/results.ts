@@ -63,6 +63,7 @@ export type Fields = Partial<
     | 'gravity'
     | 'eta'
     | 'mask'
+    | 'adiabat'
     | (typeof radiationFields)[number]
     | 'error'
     | 'threshold'
@@ -84,6 +85,7 @@ export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extra
       hooks.has('usr_gravity') && (is('hd_gravity') || is('mhd_gravity') || is('rhd_gravity')) ? p.dimensions : 0,
     eta: Number(hooks.has('usr_special_resistivity') && Number(is('mhd_eta')) < 0),
     mask: Number(hooks.has('usr_mask_ambipolar') && Boolean(is('mhd_ambipolar'))),
+    adiabat: hooks.has('usr_set_pthermal') ? p.dimensions + 1 : 0,
     opacity: hooks.has('usr_special_opacity') && laws.includes('special') ? laws.length : 0,
     absorption: Number(hooks.has('usr_special_opacity_qdot') && Boolean(is('rhd_energy_interact'))),
     limiter: hooks.has('usr_special_fluxlimiter') && is('fld_fluxlimiter') === 'special' ? 2 : 0,

@@ -12,8 +12,12 @@ import { StagedExtras } from './staged-extras.ts';
 const trialInterval = 64;
 const noAxes: Vector = [];
 
+/** Among the first `count` stages. */
+const explicitStages = ({ method }: KernelContext['plan'], count?: number): number =>
+  method.stages.slice(0, count).filter(({ stiff }) => !stiff).length;
+
 export class StageHooks {
-  /** Bits for the gravity, the resistivity, the ambipolar mask and the radiation's coefficients that a stage needs. */
+  /** Bits for the gravity, the resistivity, the ambipolar mask, the radiation's coefficients and the adiabat that a stage needs. */
   readonly coefficients: number;
   private readonly setUp: SetUp;
   private readonly context: KernelContext;
@@ -22,16 +26,19 @@ export class StageHooks {
   /** A table of one block, followed by the next. */
   private readonly single: number;
   private readonly asksForBoundaries: boolean;
+  private readonly countsStages: boolean;
   private action!: StageAction;
   private it = 0;
 
   constructor(setUp: SetUp, context: KernelContext, blocks: FortranBlocks) {
-    const { gravity, eta, mask, extras, earlier } = setUp.fields;
+    const { gravity, eta, mask, adiabat, extras, earlier } = setUp.fields;
     [this.setUp, this.context, this.blocks] = [setUp, context, blocks];
     this.single = context.heap.allocate(2);
     this.asksForBoundaries = setUp.fortran.mentions('is_physical_boundary');
+    this.countsStages = setUp.fortran.mentions('istep');
+    setUp.fortran.write('nstep', explicitStages(context.plan));
     const radiates = radiationFields.some((name) => setUp.fields[name]);
-    this.coefficients = (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0);
+    this.coefficients = (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0) + (adiabat ? 16 : 0);
     this.extras = extras && earlier && new StagedExtras(context, extras, earlier);
   }
 
@@ -48,7 +55,7 @@ export class StageHooks {
     const [hasFaces, hasEdges] = [hooks.has('usr_set_wLR'), hooks.has('usr_set_electric_field') && layout.isStaggered];
     const coefficients = stage
       ? this.coefficients
-      : this.coefficients & (8 | Number(Reflect.get(plan.parameters, 'grav_split')));
+      : this.coefficients & (8 | 16 | Number(Reflect.get(plan.parameters, 'grav_split')));
     if (!hasSource && coefficients === 0 && !(stage && (hasFaces || hasEdges))) return kernel;
     const predicts = stage && plan.method.stages[stage.number].predictor && !layout.isStaggered;
     const rests = range(plan.domain.levels + 1).map((level) =>
@@ -61,6 +68,7 @@ export class StageHooks {
       const { input, tau, time, endTime } = this.action;
       // AMRVAC gives the time of the state that is added to; to a split source, that which the fluxes have reached.
       const [qt, qtC] = stage ? [endTime - tau, time] : [endTime, endTime];
+      if (stage && this.countsStages) this.setUp.fortran.write('istep', explicitStages(plan, stage.number + 1));
       const qdt = stage ? (tau * stage.axes.length) / layout.axes.length : tau;
       blocks.each(table, (slot, next) => {
         if (hasSource) this.extras?.rewind(slot, this.it, this.action);

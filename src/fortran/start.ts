@@ -17,6 +17,7 @@ import { type Inputs, layer, resolveSetup } from '../simulation/setup/setup.ts';
 import { FortranHooks } from './block-hooks.ts';
 import { writeGeometry, writeMesh, writePhysics } from './globals.ts';
 import type { Fortran } from './library.ts';
+import { localAdiabat } from './pressure.ts';
 import { type HookName, hookNames } from './printed/hooks.ts';
 import { tasks } from './protocol.ts';
 import { checkRadiationUnits, takeAnisotropicHooks, unitsAssigned } from './radiation.ts';
@@ -57,6 +58,7 @@ function moduleOf(setUp: SetUp, notices: readonly string[]): PhysicsModule {
     name: 'Fortran',
     namelists: {},
     switches: [],
+    ...(others.adiabat && localAdiabat(others.adiabat)),
     build({ domain, notify, problemFile }) {
       for (const text of notices) notify(located(text, problemFile));
       return {
@@ -119,6 +121,7 @@ class Start {
     const isIdle =
       !(this.physics === 'mhd' && /^(glm|ct)$/.test(setup.parameters.typedivbfix)) && hooks.delete('usr_set_wLR');
     const notices = isIdle ? ["usr_set_wLR is not called: as in AMRVAC, it needs typedivbfix = 'glm' or 'ct'."] : [];
+    if (hooks.has('usr_set_pthermal')) notices.push(this.takePressure(hooks, setup));
     if (hooks.has('usr_setvisco')) notices.push('usr_setvisco is not called, as in AMRVAC. The viscosity is vc_mu.');
     if (samplesInOtherUnits(setup.parameters))
       notices.push(
@@ -170,6 +173,20 @@ class Start {
     checkRadiationUnits(fortran, this.resolved().parameters);
   }
 
+  /** Drops `usr_set_pthermal` where AMRVAC would not call it. Returns the notice. */
+  private takePressure(hooks: Set<HookName>, { parameters: p }: RunSetup): string {
+    const hasEnergy = this.fortran.one<boolean>('phys_energy');
+    if (this.physics === 'rhd' && !hasEnergy) throw this.refusal('usr_set_pthermal is not built for rhd.');
+    if (this.physics !== 'hd' || hasEnergy) {
+      hooks.delete('usr_set_pthermal');
+      return 'usr_set_pthermal is not called: as in AMRVAC, it needs hd_energy = F.';
+    }
+    if (p.typeboundspeed === 'cmaxmean')
+      throw this.refusal("usr_set_pthermal is not built for typeboundspeed = 'cmaxmean'.");
+    if (p.flatcd || p.flatsh) throw this.refusal('usr_set_pthermal is not built for flatcd and flatsh.');
+    return 'snapshots do not hold the pressure of usr_set_pthermal. alfven plot and alfven export take hd_adiab ρ^γ for it.';
+  }
+
   private takeLate(routine: string): void {
     const moved = this.take(() => true).filter((key) => /^(xprob|domain_nx|block_nx|nghostcells)/.test(key));
     if (moved.length > 0) throw this.refusal(`${routine} changes ${moved.join(', ')}. Give that in the .par file.`);
@@ -198,6 +215,8 @@ class Start {
       throw this.refusal("a change of Braginskii's factor in tc_fl%tc_k_perp is not built.");
     };
     const assigned = Object.entries(this.fortran.assigned()).map(([name, value]) => [keyOf(name), value] as const);
+    if (assigned.some(([key]) => key === 'typeboundary'))
+      throw this.refusal('a change of typeboundary is not built. Give the types in &boundlist.');
     const taken = assigned.filter(([key]) => keys.has(key) && !key.startsWith('unit_') && counts(key));
     for (const [key, value] of taken)
       this.overrides[key] = key in this.factors ? Number(value) / this.factors[key] : value;

@@ -28,6 +28,8 @@ export interface Background {
   readonly p: number;
   readonly b: Vector;
   readonly neutrals?: Background;
+  /** p/ρ^γ, where a gas without an energy equation has its own in each place. */
+  readonly adiabat?: number;
 }
 
 export const noBackground: Background = { rho: 0, p: 0, b: [0, 0, 0] };

@@ -220,7 +220,7 @@ subroutine alf_size_blocks()
   ixGhi^D=block_nx^D+2*nghostcells; ixGshi^D=ixGhi^D;
   ixM^LL=ixG^LL^LSUBnghostcells;
   if (allocated(ps)) deallocate(ps, node, rnode, alf_advanced, alf_vector)
-  allocate(ps(0), node(1,0), rnode(3*ndim,0))
+  allocate(ps(0), node(1+ndim,0), rnode(3*ndim,0))
   allocate(alf_advanced(ixG^T,nw), alf_vector(ixG^T,ndim), source=1d0)
   call alf_allocate_state(alf_shared)
 end subroutine
@@ -247,7 +247,7 @@ subroutine alf_enter(igrid, boundaries)
   end do
 end subroutine
 
-! The arguments are the block's level, and its column of rnode.
+! The arguments are the block's level, its column of rnode, and its place among the blocks of its level.
 subroutine alf_describe(igrid, slot)
   integer, intent(in) :: igrid, slot
   type(state), allocatable :: more(:)
@@ -257,7 +257,7 @@ subroutine alf_describe(igrid, slot)
     allocate(more(2 * igrid))
     more(:size(ps)) = ps
     call move_alloc(more, ps)
-    node = reshape(node, [1, size(ps)], pad=[0])
+    node = reshape(node, [1 + ndim, size(ps)], pad=[0])
     rnode = reshape(rnode, [3 * ndim, size(ps)], pad=[0d0])
   end if
   block => ps(igrid)
@@ -268,6 +268,7 @@ subroutine alf_describe(igrid, slot)
   block%igrid = igrid; block%alf_slot = slot; block%level = nint(alf_arguments(1))
   block%ixG^L=ixG^LL; block%ixGs^L=ixGs^LL;
   node(plevel_,igrid) = block%level
+  node(pig1_:,igrid) = nint(alf_arguments(2+3*ndim:1+4*ndim))
   rnode(:,igrid) = alf_arguments(2:1+3*ndim)
   ${tabulated('x', 'centres', ',ndim', 'ndim')}
   ! The last cells of a row are measured from the block's upper end.

@@ -1,7 +1,7 @@
 /** The call of `usr_special_bc`. In LASY. */
 
 /** Bits of its result. */
-export const boundaryEvents = { changesInterior: 1, dependsOnRange: 2 } as const;
+export const boundaryEvents = { changesInterior: 1, dependsOnRange: 2, leavesUnset: 4 } as const;
 
 export const boundaryRoutines = String.raw`
 subroutine alf_boundary(register, iB, qt)
@@ -25,10 +25,12 @@ subroutine alf_boundary(register, iB, qt)
     block%w(ixW^S,tracer) = 0d0
   end if
   events = 0
+  if (alf_tries_boundary(iB)) events = merge(${boundaryEvents.leavesUnset}, 0, alf_leaves_unset(qt, ixO^L, iB))
+  alf_tries_boundary(iB) = .false.
   if (all(lo(:,1) == lo(:,2) .and. hi(:,1) == hi(:,2))) then
     call usr_special_bc(qt, ixG^LL, ixO^L, iB, block%w, block%x)
   else if (.not. alf_boundary_with_corners(qt, ixO^L, ixW^L, iB)) then
-    events = ${boundaryEvents.dependsOnRange}
+    events = events + ${boundaryEvents.dependsOnRange}
   end if
   call alf_store(block%w, register, ixW^L)
   do other = 1, nws
@@ -50,6 +52,33 @@ contains
     if (.not. (is_boundary .or. stagger_grid)) margins = [nghostcells, merge(1, 0, alf_checks_bounds)]
   end function
 end subroutine
+
+! Whether the hook's result depends on what the ghost cells held before. The block stays as it is.
+logical function alf_leaves_unset(qt, ixO^L, iB)
+  double precision, intent(in) :: qt
+  integer, intent(in) :: ixO^L, iB
+  double precision :: usual(ixG^T,nw), nudged(ixG^T,nw), faces(ixGs^T,nws), nudge(nwflux)
+  integer :: iw
+  usual = block%w; nudged = block%w; faces = block%ws; nudge = 0d0
+  do iw = 1, nwflux
+    if (typeboundary(iw,iB) /= bc_special .or. iw == psi_ .or. iw == eaux_ .or. any(iw == tracer)) cycle
+    nudge(iw) = 1d-3 * max(maxval(abs(usual(ixO^S,iw))), 1d-3 * maxval(abs(usual(ixO^S,1))))
+    nudged(ixO^S,iw) = usual(ixO^S,iw) + nudge(iw)
+  end do
+  call try(usual)
+  call try(nudged)
+  alf_leaves_unset = any([(nudge(iw) > 0d0 .and. any(abs(nudged(ixO^S,iw) - usual(ixO^S,iw)) > 0.5d0 * nudge(iw)), iw = 1, nwflux)])
+contains
+  subroutine try(w)
+    double precision, intent(inout) :: w(ixG^T,nw)
+    double precision :: kept(ixG^T,nw)
+    kept = block%w
+    block%w = w
+    call usr_special_bc(qt, ixG^LL, ixO^L, iB, block%w, block%x)
+    w = block%w
+    block%w = kept; block%ws = faces
+  end subroutine
+end function
 
 ! A hook may find its block's place from the range ixO. If the wider ixW changes what it gives, the corners repeat
 ! the nearest cell of ixO, and the result is false.

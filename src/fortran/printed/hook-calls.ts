@@ -23,7 +23,7 @@ logical function alf_is_prepared()
   alf_is_prepared = time_advance .or. .not. associated(usr_before_main_loop)
 end function
 
-! Bit 0 of 'which' asks for gravity, bit 1 for resistivity, bit 2 for the ambipolar mask, and bit 3 for radiation.
+! Bit 0 of 'which' asks for gravity, bit 1 for resistivity, bit 2 for the ambipolar mask, bit 3 for radiation, and bit 4 for the adiabat.
 subroutine alf_coefficients(which)
   integer, intent(in) :: which
   double precision, allocatable :: current(:^D&,:)
@@ -35,6 +35,7 @@ subroutine alf_coefficients(which)
   end if
   if (btest(which, 2)) call alf_tabulate_mask()
   if (btest(which, 3)) call alf_radiation_coefficients()
+  if (btest(which, 4)) call alf_tabulate_adiabat()
   if (btest(which, 1)) then
     allocate(current(ixG^T,7-2*ndir:3), source=0d0)
     ixO^L=ixG^LL^LSUBmerge(2,1,mhd_4th_order);
@@ -43,6 +44,24 @@ subroutine alf_coefficients(which)
     if (alf_is_prepared()) call usr_special_resistivity(block%w, ixG^LL, ixO^L, idirmin, block%x, current, alf_vector)
     call alf_put(alf_vector, ixG^LL, ixO^L, 1, alf_slot + alf_eta)
   end if
+end subroutine
+
+! p/rho**gamma at the centres, and its mean on the lower faces across each axis.
+subroutine alf_tabulate_adiabat()
+  double precision :: adiabat(ixG^T), on_faces(ixG^T)
+  integer :: ixO^L, ixC^L, ixB^L, axis
+  ixO^L=ixM^LL^LADD1;
+  adiabat = 0d0
+  call usr_set_pthermal(block%w, block%x, ixG^LL, ixO^L, adiabat)
+  if (hd_gamma == 1d0) adiabat(ixO^S) = adiabat(ixO^S) / block%w(ixO^S,rho_)
+  if (hd_gamma /= 1d0) adiabat(ixO^S) = adiabat(ixO^S) / block%w(ixO^S,rho_)**hd_gamma
+  call alf_put(adiabat, ixG^LL, ixO^L, 1, alf_slot + alf_adiabat)
+  do axis = 1, ndim
+    ixCmin^D=ixMlo^D; ixCmax^D=ixMhi^D+kr(axis,^D);
+    ixB^L=ixC^L-kr(axis,^D);
+    on_faces(ixC^S) = half * (adiabat(ixB^S) + adiabat(ixC^S))
+    call alf_put(on_faces, ixG^LL, ixC^L, 1, alf_slot + alf_adiabat + axis * alf_size)
+  end do
 end subroutine
 
 ! At the address lie the n variables of a snapshot's block.

@@ -58,6 +58,7 @@ const interfaces = {
     reals('in', `${w}, ${x}`),
     reals('', 'current(ixI^S,7-2*ndir:3), eta(ixI^S)'),
   ],
+  usr_set_pthermal: ['w, x, ixI^L, ixO^L, pth', box, reals('in', `${w}, ${x}`), reals('out', 'pth(ixI^S)')],
   usr_mask_ambipolar: ['ixI^L, ixO^L, w, x, res', box, reals('in', `${w}, ${x}`), reals('inout', 'res(ixI^S)')],
   usr_special_opacity: ['ixI^L, ixO^L, w, x, kappa', box, reals('in', `${w}, ${x}`), reals('out', 'kappa(ixO^S)')],
   usr_special_aniso_opacity: [

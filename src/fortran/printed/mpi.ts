@@ -3,7 +3,7 @@
 /** A type's handle is a hundred times its size in bytes, plus a number of its own. */
 export const mpiDeclarations = `
 integer, parameter :: MPI_DOUBLE_PRECISION = 801, MPI_REAL8 = 801, MPI_INTEGER8 = 802, MPI_REAL = 401, MPI_INTEGER = 402
-integer, parameter :: MPI_LOGICAL = 403, MPI_CHARACTER = 101, MPI_BYTE = 101
+integer, parameter :: MPI_DOUBLE = 801, MPI_REAL4 = 401, MPI_INTEGER4 = 402, MPI_LOGICAL = 403, MPI_CHARACTER = 101, MPI_BYTE = 101
 integer, parameter :: MPI_SUM = 1, MPI_MAX = 2, MPI_MIN = 3, MPI_PROD = 4, MPI_LOR = 5, MPI_LAND = 6
 integer, parameter :: MPI_COMM_WORLD = 0, MPI_COMM_SELF = 1, MPI_SUCCESS = 0, MPI_INFO_NULL = 0, MPI_STATUS_SIZE = 6
 integer, parameter :: MPI_OFFSET_KIND = 8, MPI_MODE_CREATE = 1, MPI_MODE_RDONLY = 2, MPI_MODE_WRONLY = 4, MPI_MODE_RDWR = 8
@@ -33,6 +33,22 @@ subroutine ${name}(fh, buf, count, datatype, status, ierr)
   integer(1), pointer :: bytes(:)
   bytes => alf_bytes(transfer(c_loc(buf), 1_8), count, datatype)
   ${verb}(fh, iostat=ierr) bytes
+end subroutine`;
+
+const gathering = (name: string, root: string, receives: string): string => `
+subroutine ${name}(sendbuf, count, datatype, recvbuf, recvcount, recvtype, ${root}comm, ierr)
+  ${buffers('sendbuf, recvbuf')}
+  integer :: count, datatype, recvcount, recvtype, ${root}comm, ierr
+  call alf_collect(transfer(c_loc(sendbuf), 1_8), transfer(c_loc(recvbuf), 1_8), count, datatype, comm, ${receives})
+  ierr = 0
+end subroutine`;
+
+/** `answers` are for a rank by itself, and for all. */
+const ofCommunicator = (name: string, answers: string): string => `
+subroutine ${name}(comm, answer, ierr)
+  integer :: comm, answer, ierr
+  answer = merge(${answers}, comm == MPI_COMM_SELF)
+  ierr = 0
 end subroutine`;
 
 /** Plain Fortran, since its directives look like comments. */
@@ -117,6 +133,23 @@ subroutine MPI_BCAST(buffer, count, datatype, root, comm, ierr)
   if (comm /= MPI_COMM_SELF) bytes = alf_all_bytes(bytes(:merge(size(bytes), 0, mype == root)), size(bytes))
   ierr = 0
 end subroutine
+
+subroutine alf_collect(from, to, count, datatype, comm, receives)
+  integer(8), intent(in) :: from, to
+  integer, intent(in) :: count, datatype, comm
+  logical, intent(in) :: receives
+  integer(1), allocatable :: bytes(:)
+  integer(1), pointer :: result(:)
+  if (from == loc(MPI_IN_PLACE)) call mpistop('MPI_IN_PLACE is not built for MPI_GATHER and MPI_ALLGATHER')
+  bytes = alf_bytes(from, count, datatype)
+  if (comm /= MPI_COMM_SELF) bytes = alf_all_bytes(bytes, size(bytes))
+  result => alf_bytes(to, size(bytes), MPI_BYTE)
+  if (receives) result = bytes
+end subroutine
+${gathering('MPI_ALLGATHER', '', '.true.')}
+${gathering('MPI_GATHER', 'root, ', 'mype == root .or. comm == MPI_COMM_SELF')}
+${ofCommunicator('MPI_COMM_RANK', '0, mype')}
+${ofCommunicator('MPI_COMM_SIZE', '1, npe')}
 
 subroutine MPI_BARRIER(comm, ierr)
   integer :: comm, ierr

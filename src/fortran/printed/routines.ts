@@ -15,17 +15,26 @@ end subroutine`,
   );
 
 /** Subroutines that give one of the gas's quantities. */
-const ofGas = (names: string, quantity: string, count = '1', axis = ''): string =>
+const ofGas = (names: string, quantity: string, count = '1', axis = '', first = ''): string =>
   forEach(
     names,
     (name) => `
 subroutine ${name}(w, x, ixI^L, ixO^L, ${axis && `${axis}, `}values)
   ${box}${axis && `, ${axis}`}
   double precision :: ${w}, ${x}, values(ixI^S${count === '1' ? '' : `,${count}`})
+  ${first}
   call alf_give(w, ixI^L, ixO^L, 0, nwflux)
   call alf_take(alf_gas, values, ixI^L, ixO^L, alf_gas_${quantity}${axis && ` + ${axis} - 1`}, ${count})
 end subroutine`,
   );
+
+/** Under `usr_set_pthermal`, the quantity is its pressure times a `factor`. */
+const fromHook = (factor: string): string => `
+  if (alf_adiabat > 0) then
+    call usr_set_pthermal(w, x, ixI^L, ixO^L, values)
+    values(ixO^S) = values(ixO^S) * ${factor}
+    return
+  end if`;
 
 const gasFunction = (names: string, quantity: string): string =>
   forEach(
@@ -77,8 +86,8 @@ end function
 
 ${conversion('conserved')}
 ${conversion('primitive')}
-${ofGas('phys_get_pthermal hd_get_pthermal rhd_get_pthermal mhd_get_pthermal', 'pressure')}
-${ofGas('hd_get_csound2 mhd_get_csound2', 'sound_squared')}
+${ofGas('phys_get_pthermal hd_get_pthermal rhd_get_pthermal mhd_get_pthermal', 'pressure', '1', '', fromHook('1d0'))}
+${ofGas('hd_get_csound2 mhd_get_csound2', 'sound_squared', '1', '', fromHook('hd_gamma / w(ixO^S,rho_)'))}
 ${ofGas('mhd_get_rho phys_get_rho', 'density')}
 ${ofGas('mhd_get_v mf_get_v phys_get_v', 'velocity', 'ndir')}
 ${ofGas('mhd_get_v_idim mf_get_v_idim', 'velocity', '1', 'idim')}

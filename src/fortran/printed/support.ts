@@ -33,7 +33,7 @@ export const moduleNames: readonly string[] = [
   ]),
   ...`afld amrvac basic_types bc_data cak_force comm_lib connectivity constants constrained_transport dust fld forest functions_bfield geometry
     ghostcells_update global_parameters gravity init_datafromfile initialize input_output interpolation kdv lfff lookup_table multigrid_coupling
-    particle_base particles physicaldata random pfss physics point_searching radiative_cooling rbsl rotating_frame solar_atmosphere tdfluxrope thermal_conduction
+    particle_base particles physicaldata random pfss physics point_searching radiative_cooling rbsl rotating_frame small_values solar_atmosphere tdfluxrope thermal_conduction
     thermal_emission trace_field usr_methods variables viscosity`
     .split(/\s+/)
     .map((name) => `mod_${name}`),

@@ -8,6 +8,8 @@ export interface Variable {
   readonly name: string;
   readonly type: 'integer' | 'real' | 'logical' | 'text';
   readonly extents: readonly number[];
+  /** Of its first subscript. */
+  readonly startsAtZero?: boolean;
   /** The bytes of one element. */
   readonly size: number;
   /** Of a parameter: its default. */
@@ -62,7 +64,10 @@ function othersFor(dimensions: number): Variable[] {
     ...all('integer', 'rho_c_ rho_n_ e_c_ e_n_ equi_rho_c0_ equi_pe_c0_ equi_rho_n0_ equi_pe_n0_'),
     ...all('integer', 'Te_ q_ nwaux d_ xi_ lfac_ gcak1_ gcak2_ gcak3_ fdf_'),
     ...all('logical', 'mf_glm twofl_glm'),
-    ...all('integer', 'ng#', [20]),
+    ...all('integer', 'istep nstep nleafs_active'),
+    ...all('integer', 'ng# nleafs_level', [20]),
+    ...all('integer', 'stretch_type', [dimensions]),
+    ...all('real', 'qstretch dxfirst dxmid', [21, dimensions]).map((variable) => ({ ...variable, startsAtZero: true })),
     ...all('integer', 'lt_3d(1)%n_points', [3]),
     ...all('integer', 'typeboundary bc_data_ix', [capacities.variables, 2 * dimensions]),
     ...all('real', 'global_time dt cmax_global phys_gamma RR c_norm unit_mass unit_charge'),
@@ -91,6 +96,8 @@ function othersFor(dimensions: number): Variable[] {
     ),
     ...all('integer', 'alf_stride alf_edges', [3]),
     ...all('integer', 'alf_regridded', [2]),
+    ...all('integer', 'alf_adiabat'),
+    ...all('logical', 'alf_tries_boundary', [2 * dimensions]),
     ...all('real', 'alf_heap_address'),
     ...all('real', 'alf_arguments', [mostArguments]),
     ...all('logical', 'alf_keeps_blocks alf_checks_bounds'),
@@ -105,9 +112,10 @@ export const variablesFor = (dimensions: number): Variable[] => [
   ...othersFor(dimensions),
 ];
 
-export function declarationOf({ name, type, extents, size }: Variable): string {
+export function declarationOf({ name, type, extents, size, startsAtZero }: Variable): string {
+  const bounds = extents.map((extent, k) => (startsAtZero && k === 0 ? `0:${extent - 1}` : extent));
   const types = { integer: 'integer', logical: 'logical', real: 'double precision', text: `character(len=${size})` };
-  return name.includes('%') ? '' : `${types[type]} :: ${name}${extents.length > 0 ? `(${extents})` : ''}`;
+  return name.includes('%') ? '' : `${types[type]} :: ${name}${extents.length > 0 ? `(${bounds})` : ''}`;
 }
 
 /** Constants, and variables that only Fortran sets. In LASY. */
@@ -120,7 +128,8 @@ integer, parameter :: filelog_ = 1, fileout_ = 2, fileslice_ = 3, filecollapse_ 
 integer, parameter :: Cartesian = 0, Cartesian_stretched = 1, cylindrical = 2, spherical = 3, Cartesian_expansion = 4
 integer, parameter :: bc_special = 1, bc_cont = 2, bc_symm = 3, bc_asymm = 4, bc_periodic = 5, bc_aperiodic = 6
 integer, parameter :: bc_noinflow = 7, bc_data = 8, bc_icarus = 10
-integer, parameter :: plevel_ = 1, rpxmin^D_=^D, rpxmax^D_=ndim+^D, rpdx^D_=2*ndim+^D
+integer, parameter :: stretch_none = 0, stretch_uni = 1, stretch_symm = 2
+integer, parameter :: plevel_ = 1, pig^D_=1+^D, rpxmin^D_=^D, rpxmax^D_=ndim+^D, rpdx^D_=2*ndim+^D
 integer, parameter :: ixGlo^D=1, ixGslo^D=0, iwstart = 1, b0i = 0
 integer, parameter :: kr(3,3) = reshape([1,0,0, 0,1,0, 0,0,1], [3,3])
 integer, parameter :: lvc(3,3,3) = reshape([0,0,0, 0,0,-1, 0,1,0, 0,0,1, 0,0,0, -1,0,0, 0,-1,0, 1,0,0, 0,0,0], [3,3,3])

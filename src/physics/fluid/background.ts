@@ -7,9 +7,11 @@ import { dot, minus, plus } from '../../maths/vector.ts';
 import type { Background } from '../cell.ts';
 import type { Fluid } from './equations.ts';
 
-/** The primitive variables of the whole. */
-export const withBackground = (fluid: Fluid, w: Vector, { rho, p, b }: Background): Vector =>
-  plus(w, fluid.variables.pack({ rho, e: p, b }));
+/** The primitive variables of the whole, followed by any adiabat of the place. */
+export function withBackground(fluid: Fluid, w: Vector, { rho, p, b, adiabat }: Background): Vector {
+  const whole = plus(w, fluid.variables.pack({ rho, e: p, b }));
+  return adiabat === undefined ? whole : [...whole, adiabat];
+}
 
 /** The flux along `n` of the rest, from that of the whole. */
 export function withoutBackground(fluid: Fluid, flux: Vector, { p, b }: Background, n: number): Vector {
