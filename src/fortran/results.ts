@@ -9,7 +9,7 @@ import type { CoreParameters } from '../engine/parameters/schema.ts';
 import type { Position } from '../engine/problem.ts';
 import type { Model } from '../engine/setup/model.ts';
 import { loadFixed } from '../kernel/language.ts';
-import type { Vector } from '../maths/vector.ts';
+import { range, type Vector } from '../maths/vector.ts';
 import { lawsOf } from '../modules/radiation/medium.ts';
 import type { Fortran } from './library.ts';
 import { blockNumbers } from './printed/hook-calls.ts';
@@ -28,6 +28,8 @@ export const counterparts = {
   gravity: 'usr_gravity',
   resistivity: 'usr_special_resistivity',
   ambipolarMask: 'usr_mask_ambipolar',
+  stoppingTime: 'usr_dust_get_dt',
+  dragForce: 'usr_get_3d_dragforce',
   opacity: 'usr_special_opacity',
   absorptionOpacity: 'usr_special_opacity_qdot',
   fluxLimiter: 'usr_special_fluxlimiter',
@@ -64,6 +66,7 @@ export type Fields = Partial<
     | 'eta'
     | 'mask'
     | 'adiabat'
+    | 'drag'
     | (typeof radiationFields)[number]
     | 'error'
     | 'threshold'
@@ -74,7 +77,8 @@ export type Fields = Partial<
 
 const mostStages = 6;
 
-export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extras: number, p: CoreParameters): Fields {
+export function fieldsFor(hooks: ReadonlySet<HookName>, fortran: Fortran, p: CoreParameters): Fields {
+  const [variables, extras, components] = ['nwflux', 'nwextra', 'ndir'].map((name) => fortran.one(name));
   const is = (key: string): unknown => Reflect.get(p, key);
   const laws = is('fld_opacity_law') ? lawsOf(p as never) : [];
   const counts = {
@@ -86,6 +90,10 @@ export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extra
     eta: Number(hooks.has('usr_special_resistivity') && Number(is('mhd_eta')) < 0),
     mask: Number(hooks.has('usr_mask_ambipolar') && Boolean(is('mhd_ambipolar'))),
     adiabat: hooks.has('usr_set_pthermal') ? p.dimensions + 1 : 0,
+    drag:
+      hooks.has('usr_get_3d_dragforce') && is('dust_method') === 'usr' && (is('hd_dust') || is('rhd_dust'))
+        ? 1 + components * Number(is('dust_n_species'))
+        : 0,
     opacity: hooks.has('usr_special_opacity') && laws.includes('special') ? laws.length : 0,
     absorption: Number(hooks.has('usr_special_opacity_qdot') && Boolean(is('rhd_energy_interact'))),
     limiter: hooks.has('usr_special_fluxlimiter') && is('fld_fluxlimiter') === 'special' ? 2 : 0,
@@ -94,8 +102,8 @@ export function fieldsFor(hooks: ReadonlySet<HookName>, variables: number, extra
     threshold: Number(hooks.has('usr_refine_threshold')),
     numbers: Number(hooks.has('usr_get_dt') || hooks.has('usr_refine_grid')),
   };
-  const kept = Object.entries(counts).filter(([, components]) => components > 0);
-  return Object.fromEntries(kept.map(([key, components]) => [key, { name: `the set-up's ${key}`, components }]));
+  const kept = Object.entries(counts).filter(([, count]) => count > 0);
+  return Object.fromEntries(kept.map(([key, count]) => [key, { name: `the set-up's ${key}`, components: count }]));
 }
 
 /** Known once a rank has its memory. Each address is that of the first of some scratch arrays. */
@@ -159,6 +167,13 @@ export class Results {
       source: ofField(fields.gain),
       gravity: ofField(fields.gravity),
       resistivity: ofField(fields.eta),
+      // The field has the shortest time of all species, and then the force of each on the gas.
+      stoppingTime: ofField(fields.drag),
+      dragForce: tabulatedHook(({ cell, extras: [species] }) => {
+        const count = fortran.one('ndir');
+        const force = (k: number): number => -cell.auxiliary(fields.drag as FieldShape, 1 + (species - 1) * count + k);
+        return range(3).map((k) => (k < count ? force(k) : 0));
+      }),
       ambipolarMask: ofField(fields.mask),
       opacity: tabulatedHook(({ cell, extras: [axis] }) => [cell.auxiliary(fields.opacity as FieldShape, axis - 1)]),
       absorptionOpacity: ofField(fields.absorption),

@@ -184,7 +184,7 @@ function thermodynamics(
       ],
     }),
     ...(source && { exact_cooling: ['getvar_cooling_exact', meanLoss] }),
-    ...(fluid && { gas: [asked, gas] }),
+    ...(fluid && { gas: [`${asked} usr_get_3d_dragforce`, gas] }),
     ...(fluid && cooling && { cooling_rate: ['getvar_cooling', (cell) => [cooling(fluid.in(cell), cell)]] }),
   };
 }

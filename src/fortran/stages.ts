@@ -17,7 +17,7 @@ const explicitStages = ({ method }: KernelContext['plan'], count?: number): numb
   method.stages.slice(0, count).filter(({ stiff }) => !stiff).length;
 
 export class StageHooks {
-  /** Bits for the gravity, the resistivity, the ambipolar mask, the radiation's coefficients and the adiabat that a stage needs. */
+  /** Bits for the gravity, the resistivity, the ambipolar mask, the radiation's coefficients, the adiabat and the drag that a stage needs. */
   readonly coefficients: number;
   private readonly setUp: SetUp;
   private readonly context: KernelContext;
@@ -31,14 +31,15 @@ export class StageHooks {
   private it = 0;
 
   constructor(setUp: SetUp, context: KernelContext, blocks: FortranBlocks) {
-    const { gravity, eta, mask, adiabat, extras, earlier } = setUp.fields;
+    const { gravity, eta, mask, adiabat, drag, extras, earlier } = setUp.fields;
     [this.setUp, this.context, this.blocks] = [setUp, context, blocks];
     this.single = context.heap.allocate(2);
     this.asksForBoundaries = setUp.fortran.mentions('is_physical_boundary');
     this.countsStages = setUp.fortran.mentions('istep');
     setUp.fortran.write('nstep', explicitStages(context.plan));
     const radiates = radiationFields.some((name) => setUp.fields[name]);
-    this.coefficients = (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0) + (adiabat ? 16 : 0);
+    this.coefficients =
+      (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0) + (adiabat ? 16 : 0) + (drag ? 32 : 0);
     this.extras = extras && earlier && new StagedExtras(context, extras, earlier);
   }
 
@@ -53,9 +54,9 @@ export class StageHooks {
     const { hooks } = this.setUp;
     const hasSource = hooks.has('usr_source') && plan.parameters.source_split_usr === (stage === undefined);
     const [hasFaces, hasEdges] = [hooks.has('usr_set_wLR'), hooks.has('usr_set_electric_field') && layout.isStaggered];
-    const coefficients = stage
-      ? this.coefficients
-      : this.coefficients & (8 | 16 | Number(Reflect.get(plan.parameters, 'grav_split')));
+    const is = (key: string): boolean => Boolean(Reflect.get(plan.parameters, key));
+    const splitDrag = is('dust_source_split') ? 32 : 0;
+    const coefficients = this.coefficients & (stage ? ~splitDrag : 8 | 16 | Number(is('grav_split')) | splitDrag);
     if (!hasSource && coefficients === 0 && !(stage && (hasFaces || hasEdges))) return kernel;
     const predicts = stage && plan.method.stages[stage.number].predictor && !layout.isStaggered;
     const rests = range(plan.domain.levels + 1).map((level) =>

@@ -135,7 +135,14 @@ class Start {
       overrides.rho_v_cartesian = true;
     if (setup.domain.crossSection && !hooks.has('usr_set_surface'))
       throw this.refusal(`${setup.geometry.name} needs usr_set_surface.`);
-    const fields = fieldsFor(hooks, nwflux, fortran.one('nwextra'), setup.parameters);
+    const fields = fieldsFor(hooks, fortran, setup.parameters);
+    if (
+      fields.drag === undefined &&
+      hooks.has('usr_dust_get_dt') &&
+      Reflect.get(setup.parameters, 'dust_method') === 'usr' &&
+      Reflect.get(setup.parameters, `${this.physics}_dust`)
+    )
+      throw this.refusal("dust_method = 'usr' needs usr_get_3d_dragforce.");
     if (!(weights[nw] > 0)) delete fields.error;
     const results = new Results(fortran, fields);
     const extras = fortran.read('cons_wnames').slice(nw - fortran.one('nwextra'), nw) as string[];

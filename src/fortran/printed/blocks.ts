@@ -1,5 +1,7 @@
 /** Blocks in AMRVAC's shape, and the copies between them and the heap. In LASY. An address is that of cell (0, 0, 0). */
 
+import { ofEachDust } from './variables.ts';
+
 export const blockDeclarations = `
 type state
   integer :: igrid = -1, level = 0, ixG^L, ixGs^L
@@ -214,6 +216,8 @@ subroutine alf_set_indices(numbers)
   tracer = numbers(ends(2)+1:ends(3))
   dust_rho = numbers(ends(3)+1:ends(4))
   dust_mom = reshape(numbers(ends(4)+1:ends(5)), [ndir, size(dust_rho)])
+  if (size(dust_rho) == 0) return
+  ${ofEachDust.map((name) => `${name} => alf_all_${name}(:size(dust_rho))`).join('\n')}
 end subroutine
 
 subroutine alf_size_blocks()

@@ -64,6 +64,23 @@ subroutine alf_tabulate_adiabat()
   end do
 end subroutine
 
+subroutine alf_tabulate_drag()
+  double precision :: p(ixG^T), v(ixG^T,ndir), force(ixG^T,ndir,dust_n_species)
+  call phys_get_pthermal(block%w, block%x, ixG^LL, ixM^LL, p)
+  call phys_get_v(block%w, block%x, ixG^LL, ixM^LL, v)
+  force = 0d0
+  call usr_get_3d_dragforce(ixG^LL, ixM^LL, block%w, block%x, force, p, v, dust_n_species)
+  call alf_put(force, ixG^LL, ixM^LL, ndir * dust_n_species, alf_slot + alf_drag + alf_size)
+end subroutine
+
+subroutine alf_tabulate_stopping_time()
+  double precision :: steps(dust_n_species)
+  steps = bigdouble
+  if (alf_is_prepared()) call usr_dust_get_dt(block%w, ixG^LL, ixM^LL, steps, ^D&dxlevel(^D), block%x, dust_n_species)
+  alf_vector = minval(steps)
+  call alf_put(alf_vector, ixG^LL, ixM^LL, 1, alf_slot + alf_drag)
+end subroutine
+
 ! At the address lie the n variables of a snapshot's block.
 subroutine alf_transform(register, n, address)
   integer, intent(in) :: register, n

@@ -59,6 +59,20 @@ const interfaces = {
     reals('', 'current(ixI^S,7-2*ndir:3), eta(ixI^S)'),
   ],
   usr_set_pthermal: ['w, x, ixI^L, ixO^L, pth', box, reals('in', `${w}, ${x}`), reals('out', 'pth(ixI^S)')],
+  usr_get_3d_dragforce: [
+    'ixI^L, ixO^L, w, x, fdrag, ptherm, vgas, n',
+    box,
+    integers('in', 'n'),
+    reals('in', `${w}, ${x}, ptherm(ixI^S), vgas(ixI^S,ndir)`),
+    reals('out', 'fdrag(ixI^S,1:ndir,1:n)'),
+  ],
+  usr_dust_get_dt: [
+    'w, ixI^L, ixO^L, dtdust, dx^D, x, n',
+    box,
+    integers('in', 'n'),
+    reals('in', `dx^D, ${w}, ${x}`),
+    reals('inout', 'dtdust(1:n)'),
+  ],
   usr_mask_ambipolar: ['ixI^L, ixO^L, w, x, res', box, reals('in', `${w}, ${x}`), reals('inout', 'res(ixI^S)')],
   usr_special_opacity: ['ixI^L, ixO^L, w, x, kappa', box, reals('in', `${w}, ${x}`), reals('out', 'kappa(ixO^S)')],
   usr_special_aniso_opacity: [

@@ -19,7 +19,7 @@ import { amrvacRoutines } from './routines.ts';
 import { solarDeclarations, solarRoutines } from './solar.ts';
 import { tableRoutines } from './tables.ts';
 import { taskRoutines } from './tasks.ts';
-import { declarationOf, fixedDeclarations, variablesFor } from './variables.ts';
+import { declarationOf, fixedDeclarations, ofEachDust, variablesFor } from './variables.ts';
 import { wholeMeshRoutines } from './whole-mesh.ts';
 
 export const supportModule = 'alfven_support';
@@ -73,6 +73,7 @@ subroutine alf_connect(answerer, addresses) bind(C, name='alfven_connect')
   call c_f_procpointer(answerer, alf_answer)
   open(newunit=alf_nowhere, file='/dev/null')
   call rng%set_seed([310952_8, 8948923749821_8])
+  ${ofEachDust.map((name) => `${name} => alf_all_${name}`).join('\n')}
   ${names.map((name, k) => `addresses(${k + 1}) = dble(loc(${name}))`).join('\n')}
 end subroutine
 

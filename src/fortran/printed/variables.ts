@@ -96,7 +96,7 @@ function othersFor(dimensions: number): Variable[] {
     ),
     ...all('integer', 'alf_stride alf_edges', [3]),
     ...all('integer', 'alf_regridded', [2]),
-    ...all('integer', 'alf_adiabat'),
+    ...all('integer', 'alf_adiabat alf_drag'),
     ...all('logical', 'alf_tries_boundary', [2 * dimensions]),
     ...all('real', 'alf_heap_address'),
     ...all('real', 'alf_arguments', [mostArguments]),
@@ -112,8 +112,13 @@ export const variablesFor = (dimensions: number): Variable[] => [
   ...othersFor(dimensions),
 ];
 
+/** These have exactly one element for each species, once the physics is activated. */
+export const ofEachDust = ['dust_size', 'dust_density'];
+
 export function declarationOf({ name, type, extents, size, startsAtZero }: Variable): string {
   const bounds = extents.map((extent, k) => (startsAtZero && k === 0 ? `0:${extent - 1}` : extent));
+  if (ofEachDust.includes(name))
+    return `double precision, target :: alf_all_${name}(${bounds})\ndouble precision, pointer, contiguous :: ${name}(:)`;
   const types = { integer: 'integer', logical: 'logical', real: 'double precision', text: `character(len=${size})` };
   return name.includes('%') ? '' : `${types[type]} :: ${name}${extents.length > 0 ? `(${bounds})` : ''}`;
 }

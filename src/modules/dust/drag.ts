@@ -42,7 +42,14 @@ export function dragLaw(fluid: Fluid, options: DragOptions): DragLaw {
   };
 }
 
-export function drag(fluid: Fluid, dust: Dust, law: DragLaw, options: DragOptions): Source {
+/** A `forceOn` each species takes the place of the law's, which then only limits the step. */
+export function drag(
+  fluid: Fluid,
+  dust: Dust,
+  law: DragLaw,
+  options: DragOptions,
+  forceOn?: (cell: Cell, species: number) => Vector,
+): Source {
   function drags(cell: Cell): { grains: Grains; drift: Vector; rates: Vector }[] {
     const { v } = fluid.in(cell);
     return dust.of(cell.w).map((grains, species) => {
@@ -55,8 +62,10 @@ export function drag(fluid: Fluid, dust: Dust, law: DragLaw, options: DragOption
     name: 'the drag on the dust',
     timing: options.dust_source_split ? 'split' : 'stage',
     apply(u, cell, tau) {
-      const forces = drags(cell).map(({ grains, drift, rates }) =>
-        drift.map((along, k) => grains.rho * rates[k] * along),
+      const forces = drags(cell).map(({ grains, drift, rates }, species) =>
+        forceOn
+          ? forceOn(cell, species).slice(0, drift.length)
+          : drift.map((along, k) => grains.rho * rates[k] * along),
       );
       const m = scaled(
         options.dust_backreaction ? -1 : 0,
@@ -73,7 +82,9 @@ export function drag(fluid: Fluid, dust: Dust, law: DragLaw, options: DragOption
       );
     },
     rate(cell) {
-      const both = drags(cell).map(({ grains, rates }) => Math.max(...rates) * (1 + grains.rho / fluid.in(cell).rho));
+      const both = drags(cell).map(
+        ({ grains, rates }) => Math.max(...rates) * (forceOn ? 1 : 1 + grains.rho / fluid.in(cell).rho),
+      );
       return Math.max(...both) / options.dust_dtpar;
     },
   };

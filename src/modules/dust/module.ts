@@ -1,11 +1,13 @@
 'use kernel';
+import { components } from '../../engine/hooks/views.ts';
 import { hook, physicsModule } from '../../engine/module.ts';
 import type { CoreParameters } from '../../engine/parameters/schema.ts';
-import type { CellView } from '../../engine/problem.ts';
-import { isSwitched } from '../../engine/setup/rules.ts';
+import type { CellView, Components } from '../../engine/problem.ts';
+import { hookText, isSwitched } from '../../engine/setup/rules.ts';
 import { localStiffTerm } from '../../engine/stepping/stiff-term.ts';
 import type { Vector } from '../../maths/vector.ts';
 import { logical } from '../../parameters/schema.ts';
+import type { Cell } from '../../physics/cell.ts';
 import { isImex } from '../../schemes/imex.ts';
 import type { DragLaw } from './drag.ts';
 import { drag, dragLaw } from './drag.ts';
@@ -30,11 +32,13 @@ export const dustModule = physicsModule({
   hooks: {
     /** The time in which the gas stops a grain of dust `species`, counted from 1. */
     stoppingTime: hook<CellView & { readonly species: number }, number>(),
+    /** The force density on that dust, where it is not that of the stopping time. */
+    dragForce: hook<CellView & { readonly species: number }, Partial<Components<'f'>>>(),
   },
   variableKeys: [...switches, 'dust_n_species'],
   variableNames: /^(rho|[vm][123])d\d+$/,
 
-  check(rules, { parameters: p, domain }) {
+  check(rules, { parameters: p, domain, code }) {
     const dust = rules.switched(...switches);
     const method = dust.length > 0 ? p.dust_method : 'none';
     const ifMethod = (applies: boolean): string[] => (applies ? ['dust_method'] : []);
@@ -71,21 +75,32 @@ export const dustModule = physicsModule({
       "dust_stellar_luminosity and spherical coordinates if it is 'stellar'",
     );
     rules.hook('stoppingTime', method === 'usr', "dust_method = 'usr'");
+    rules.idleHook(method !== 'usr', "dust_method = 'usr'", 'dragForce');
+    rules.needs(
+      ifMethod(method === 'usr' && 'dragForce' in code.hooks),
+      !isImplicit,
+      `an explicit time_integrator for ${hookText({ code }, 'dragForce')}`,
+    );
     rules.idle(!p.dust_small_to_zero, 'dust_small_to_zero = T', 'dust_min_rho');
   },
 
-  extendFluid: ({ dust_n_species }, components) => ({
-    variables: dustVariables(dust_n_species, components),
+  extendFluid: ({ dust_n_species }, count) => ({
+    variables: dustVariables(dust_n_species, count),
     extensions: [withDust(dust_n_species)],
   }),
 
-  build({ fluid, terms, hooks, own: { stoppingTime }, parameters: p }) {
+  build({ fluid, terms, hooks, own: { stoppingTime, dragForce }, parameters: p }) {
     const dust = new Dust(fluid, p.dust_n_species);
     const law: DragLaw =
       stoppingTime && p.dust_method === 'usr'
         ? (cell, species) => 1 / hooks.number(stoppingTime, hooks.views.ofCell(cell, { species: species + 1 }))
         : dragLaw(fluid, p);
-    const explicit = p.dust_method !== 'none' && drag(fluid, dust, law, p);
+    const forceOn =
+      dragForce && p.dust_method === 'usr'
+        ? (cell: Cell, species: number) =>
+            hooks.read(dragForce, hooks.views.ofCell(cell, { species: species + 1 }), components('f'))
+        : undefined;
+    const explicit = p.dust_method !== 'none' && drag(fluid, dust, law, p, forceOn);
     const isImplicit = explicit && hasImplicitDrag(p);
     const limit = isImplicit && p.dust_dtpar > 0 && { ...explicit, timing: 'stage' as const, apply: (u: Vector) => u };
     return {
