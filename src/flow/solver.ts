@@ -6,7 +6,7 @@ import { loop, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
 import { Uniform } from '../kernel/library.ts';
 import type { Vector } from '../maths/vector.ts';
-import { norm, range } from '../maths/vector.ts';
+import { dot, norm, range } from '../maths/vector.ts';
 import { excerpt, InputError, RunError } from '../parameters/errors.ts';
 import { givenOr } from '../parameters/schema.ts';
 import type { Ranks } from '../ranks/ranks.ts';
@@ -20,6 +20,7 @@ import { dipoleField, inflowOf, inSpace, resultsOf, temperatureOf } from './gas.
 import { Grid, viewsOf } from './grid.ts';
 import { ImplicitSteps } from './implicit.ts';
 import { freshPace, iterate } from './pacing.ts';
+import { isWall } from './parameters.ts';
 
 /** The state at a point, as a problem file gives it. What it leaves out is zero. */
 export type FlowInitial = (
@@ -52,6 +53,8 @@ export const laterCourse = { ...freshPace, rsi: 0 };
 /** Before Newton's method, the limiter of a steady run follows its target at this rate, which damps its flicker and leaves the solution the same. */
 const limiterRelaxation = 0.5;
 const freezingOrders = 3;
+/** Mach numbers: of an inflow that needs warm walls to start, and of its impact on them. */
+const [coldStream, fastestImpact] = [7, 3];
 /** A residual this small is rounding error. */
 export const roundOff = 1e-14;
 
@@ -113,6 +116,7 @@ export class FlowSolver {
     let fastest = initial ? 0 : signalOf(inflow);
     const [state, centres] = [cells.state, grid.centres].map(viewsOf);
     if (!initial) for (const [k, column] of state.entries()) column.fill(inflow[k], 0, grid.part.own.length);
+    if (!initial && values.steady) this.warmWalls(inflow);
     for (let cell = 0; initial && cell < grid.part.own.length; cell++) {
       const w = this.givenState(initial, inSpace(centres.map((column) => column[cell])));
       if (fluid.options.magnetic) fastest = Math.max(fastest, signalOf(w));
@@ -121,6 +125,21 @@ export class FlowSolver {
     this.course.cleaningSpeed = givenOr(values.cleaning_speed, Math.max(...gatherOneEach(grid.ranks, fastest)));
     this.describe();
     this.firstMonitor.view().set(this.results.view(this.names.indexOf(values.monitor)));
+  }
+
+  /**
+   * Cold gas that strikes a wall heats, and its sound speed then brakes it the more. Linearised, that feedback grows with the Mach
+   * number until a step points the wrong way. So the cells on walls start warm enough to strike them at `fastestImpact` at most.
+   */
+  private warmWalls(inflow: Vector): void {
+    const [{ grid }, { gas, cells }] = [this, this.balance];
+    const [{ v, p }, sound] = [gas.fluid.plasma(inflow), gas.fluid.waveSpeed(inflow, 0)];
+    if (norm(v) < coldStream * sound) return;
+    const [normals, pressures] = [viewsOf(grid.normals), cells.state.view(gas.fluid.variables.e)];
+    for (const face of range(grid.part.boundaryFaces).filter((face) => isWall(grid.kindOf(face)))) {
+      const [cell, impact] = [grid.part.sides[2 * face], dot(inSpace(normals.map((column) => column[face])), v) / sound];
+      if (impact > fastestImpact) pressures[cell] = Math.max(pressures[cell], p * (impact / fastestImpact) ** 2);
+    }
   }
 
   /** A result in all cells of the mesh. */
