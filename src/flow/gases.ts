@@ -33,6 +33,14 @@ import type { FlowValues } from './parameters.ts';
 
 /** Second order lets a mass fraction undershoot ahead of a front. If it were held at zero, its balance could never close. */
 const leastShare = -1e-3;
+/** In J/kg. A cold stream has next to no vibrational energy, so that an undershoot, or the nudge of a derivative, makes it negative. */
+const [vibrationScale, leastVibration, deepestVibration] = [1e6, 1e-3, -1e5];
+
+/** The gas as its rates and its vibrational temperature must see it. */
+const vibrating = <Matter extends { readonly ev: number }>(matter: Matter): Matter => ({
+  ...matter,
+  ev: Math.max(matter.ev, leastVibration),
+});
 
 function perfectGas(fluid: Fluid, values: FlowValues): Gas {
   const { gamma, gas_constant, prandtl, sutherland_temperature: S } = values;
@@ -105,22 +113,22 @@ function turbulentGas(components: number, values: FlowValues): Gas {
 function airGas(components: number, values: FlowValues): Gas {
   const fluid = new AirFluid(components);
   const withVibrations = (Y: Vector, Tv: number): Vector => [...Y.slice(1), dot(Y, vibrationalEnergies(Tv))];
-  const TvOf = (w: Vector): number => vibrationalTemperatureOf(fluid.gasOf(w).Y, fluid.gasOf(w).ev);
+  const TvOf = (w: Vector): number => vibrationalTemperatureOf(fluid.gasOf(w).Y, vibrating(fluid.gasOf(w)).ev);
   return {
     fluid,
     gasConstant: (w) => dot(fluid.gasOf(w).Y, gasConstants),
     freshTracers: ({ Tv }) => withVibrations(coldAir, Tv),
-    tracerScales: (tracers) => [0.2, 0.2, 0.3, 0.2, tracers[4] + 1e6],
+    tracerScales: (tracers) => [0.2, 0.2, 0.3, 0.2, tracers[4] + vibrationScale],
     boundedTracers(tracers) {
       const shares = tracers.slice(0, 4).map((share) => Math.max(share, leastShare));
-      return [...scaled(0.999 / Math.max(sum(shares), 0.999), shares), Math.max(tracers[4], 1e-3)];
+      return [...scaled(0.999 / Math.max(sum(shares), 0.999), shares), Math.max(tracers[4], deepestVibration)];
     },
     wallTracers: (tracers, T) => (T < Infinity ? withVibrations(compositionOf(tracers), T) : tracers),
     diffusivities: (w, T) => airDiffusivities(T, fluid.gasOf(w).Y),
     diffusion: (coefficients, w, T, slopes) => fluid.variables.pack(airFluxes(coefficients, T, TvOf(w), slopes)),
     source(w) {
       if (!values.reacting) return { gain: fluid.variables.pack({}), rate: 0 };
-      const { masses, vibration, rate } = airSources(fluid.gasOf(w));
+      const { masses, vibration, rate } = airSources(vibrating(fluid.gasOf(w)));
       return { gain: fluid.variables.pack({ tracers: [...masses.slice(1), vibration] }), rate };
     },
     stored: (w) => fluid.toConserved(w),
@@ -137,20 +145,20 @@ function nitrogenGas(components: number, values: FlowValues): Gas {
     fluid,
     gasConstant: (w) => moleculeConstant * (1 + fluid.gasOf(w).Y),
     freshTracers: ({ Y, Tv }) => [Y, vibrationalEnergy(Tv)],
-    tracerScales: ([, ev]) => [0.3, ev + 1e6],
-    boundedTracers: ([Y, ev]) => [Math.min(Math.max(Y, leastShare), 0.999), Math.max(ev, 1e-3)],
+    tracerScales: ([, ev]) => [0.3, ev + vibrationScale],
+    boundedTracers: ([Y, ev]) => [Math.min(Math.max(Y, leastShare), 0.999), Math.max(ev, deepestVibration)],
     wallTracers: ([Y, ev], T) => [Y, T < Infinity ? vibrationalEnergy(T) : ev],
     diffusivities: (w, T) => nitrogenDiffusivities(T, fluid.gasOf(w).Y),
     diffusion: (coefficients, w, T, slopes) =>
       fluid.variables.pack(speciesFluxes(coefficients, T, fluid.gasOf(w).ev, slopes)),
     source(w) {
       const { atoms, vibration, rate } = values.reacting
-        ? nitrogenSources(fluid.gasOf(w))
+        ? nitrogenSources(vibrating(fluid.gasOf(w)))
         : { atoms: 0, vibration: 0, rate: 0 };
       return { gain: fluid.variables.pack({ tracers: [atoms, vibration] }), rate };
     },
     stored: (w) => fluid.toConserved(w),
-    extras: (w) => ({ Y: Math.max(fluid.gasOf(w).Y, 0), Tv: vibrationalTemperature(fluid.gasOf(w).ev) }),
+    extras: (w) => ({ Y: Math.max(fluid.gasOf(w).Y, 0), Tv: vibrationalTemperature(vibrating(fluid.gasOf(w)).ev) }),
   };
 }
 
