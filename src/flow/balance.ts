@@ -74,6 +74,7 @@ export class Balance {
   /** `sources` also finds the residual and the fastest rate. */
   private readonly kernels: Readonly<Record<'fluxes' | 'sources', Kernel<[]>>>;
   private readonly hasSources: boolean;
+  private readonly hasSimplices: boolean;
   private readonly hasNoseFriction: boolean;
 
   constructor(library: Library, grid: Grid, { values, kinds }: FlowCase, clock: Clock) {
@@ -82,8 +83,8 @@ export class Balance {
     this.values = values;
     this.clock = clock;
     this.gas = gasOf(values, grid.mesh.dimensions, clock);
-    this.hasNoseFriction =
-      values.steady && hasBowShock(this.gas, values) && hasShape(grid.mesh, shapes.triangle, shapes.tetrahedron);
+    this.hasSimplices = hasShape(grid.mesh, shapes.triangle, shapes.tetrahedron);
+    this.hasNoseFriction = values.steady && hasBowShock(this.gas, values) && this.hasSimplices;
     this.boundaries = boundariesOf(this.gas, values, kinds);
     this.cells = new Reconstruction(library, grid, this.gas, this.boundaries, values);
     const { state } = this.cells;
@@ -197,7 +198,7 @@ export class Balance {
     const size = (grid.isAxisymmetric ? area / Math.max(centre[1], 1e-100) : area) ** (1 / (grid.mesh.dimensions - 1));
     const thickness = viscous ? dot(viscous.span, normal) / Math.max(size, 1e-100) : 1;
     const pressure = Math.min(...states.map((w) => gas.fluid.plasma(w).p));
-    const damping = hllShare(gas, values, jump, pressure, thickness);
+    const damping = hllShare(gas, values, jump, pressure, thickness, this.hasSimplices);
     const setting = { normal, damping, background: dipoleField(values.dipole, centre) };
     const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
       // What comes in through an open boundary must not be extrapolated from inside, or it would grow.

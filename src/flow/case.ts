@@ -71,12 +71,9 @@ function typedBoundaries(
     );
   const kinds = names.map((name) => {
     const listed = values.boundary_name.findIndex((given) => given.toLowerCase() === name);
+    const type = listed >= 0 ? values.boundary_type[listed] : name;
     const wall = values.viscous ? 'no_slip' : 'slip';
-    return listed >= 0
-      ? values.boundary_type[listed]
-      : name === 'wall'
-        ? wall
-        : boundaryKinds.find((known) => known === name);
+    return type === 'wall' ? wall : boundaryKinds.find((known) => known === type);
   });
   const keysOf = (k: number): string[] => listedFaces(mesh, boundaries[k].faces).map((face) => `${face.sort()}`);
   const [owners, typed] = [new Map<string, number>(), range(names.length).filter((k) => kinds[k])];
@@ -208,6 +205,14 @@ export function flowCaseOf(settings: Settings, whole: CellMesh, file: string, no
     [values.min_per > values.max_per, 'min_per must not exceed max_per', 'min_per', 'max_per'],
     [unfitting !== undefined, `${unfitting}`, 'springs'],
     [kinds.includes('total_inlet') && !isPerfect, "a 'total_inlet' needs gas = 'perfect'", 'gas'],
+    [
+      values.steady &&
+        kinds.includes('total_inlet') &&
+        values.outlet_pressure > values.total_pressure &&
+        values.outlet_pressure < Infinity,
+      "outlet_pressure exceeds total_pressure, but gas cannot leave by a 'total_inlet'",
+      'outlet_pressure',
+    ],
     [
       isTurbulent && !(isPerfect && kinds.includes('no_slip')),
       "turbulence needs gas = 'perfect', viscous = T and a 'no_slip' wall",

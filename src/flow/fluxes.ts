@@ -53,13 +53,22 @@ export function hasBowShock(gas: Gas, values: FlowValues): boolean {
 /**
  * How far a flux gives way to HLL. That spares it the carbuncle in strong shocks. In a steady gas it begins at transonic ones,
  * whose foot would otherwise run up a slip wall, and it damps the streaks behind a bow shock.
- * Those two leave out the thin cells of a boundary layer; `thickness` is their aspect.
+ * Those two leave out the faces between the layers of a boundary layer, whose `thickness` over their size is small. Along the layers,
+ * HLL can double the heat flux at a nose. So the faces there are left out too, unless a shock that `isKinked` by triangles needs them.
  */
-export function hllShare(gas: Gas, values: FlowValues, jump: number, p: number, thickness: number): number {
+export function hllShare(
+  gas: Gas,
+  values: FlowValues,
+  jump: number,
+  p: number,
+  thickness: number,
+  isKinked: boolean,
+): number {
   if (values.gas === 'mhd') return strongShock(jump);
   const weakShock = values.steady ? ramp(jump, 0.1, 0.5) : 0;
   const shockLayer = hasBowShock(gas, values) ? ramp(p / gas.fluid.plasma(inflowOf(gas, values)).p, 2, 5) : 0;
-  return Math.max(strongShock(jump), Math.max(weakShock, shockLayer) * ramp(thickness, 0.3, 1));
+  const [across, along] = [ramp(thickness, 0.3, 1), isKinked ? 1 : ramp(1 / thickness, 0.3, 1)];
+  return Math.max(strongShock(jump), Math.max(weakShock, shockLayer * along) * across);
 }
 
 /** In units of the density, the fastest signal and the cells' spacing. Shear lowers the pitot pressure, and a normal stress raises it. */

@@ -231,7 +231,10 @@ export class ImplicitSteps {
   private solve(product?: Product): number {
     this.equations.begin();
     for (const kernel of this.assemble) kernel();
-    const unsolved = this.gmres.solve(this.rightSide, product ? 2.5 * tolerance : tolerance, false, product);
+    const goal = product ? 2.5 * tolerance : tolerance;
+    let unsolved = this.gmres.solve(this.rightSide, goal, false, product);
+    // A residual that fell far past its goal was mostly one mode that the preconditioner inflates. The rest has yet to be solved.
+    if (product && unsolved < 0.4 * goal) unsolved = this.gmres.solve(this.rightSide, goal * unsolved, true, product);
     if (!(unsolved < useless)) this.gmres.clear();
     return unsolved;
   }

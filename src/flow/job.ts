@@ -119,7 +119,7 @@ export async function runFlow(
       const [result, walls] = [resultMesh(solver), wallRows(solver)];
       writeResult(writer, result, base, solver.setup.meshEnding);
       if (walls.length > 0) writer.writeText(`${base}_wall.csv`, () => csvOf(walls));
-      for (const limit of limitsMet(solver, result)) around.notify(limit);
+      for (const limit of limitsMet(solver, result, ending === 'converged')) around.notify(limit);
       const toDraw = { ...result, cellValues: { rho: result.cellValues.rho }, nodeValues: {} };
       return { summary: summaryOf(solver, result, ending), ...(values.plots && writer.isFirst && { toDraw }) };
     }

@@ -7,6 +7,8 @@ import { dot, norm, plusScaled, range, sum } from '../maths/vector.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
 import type { FlowCase } from './case.ts';
 import { faceReader, freeStreamOf } from './loads.ts';
+import { noseLimits } from './nose.ts';
+import { shockedInlets, subsonicOpenings } from './openings.ts';
 import type { FlowSolver } from './solver.ts';
 
 /** The mean distance of the cells on `no_slip` walls, in wall units. */
@@ -36,10 +38,17 @@ function hasUnlayeredWall({ mesh, faces, kinds }: FlowCase): boolean {
   });
 }
 
-export function limitsMet(solver: FlowSolver, { cellValues: { Tv } }: MeshWithValues): string[] {
+export function limitsMet(
+  solver: FlowSolver,
+  { cellValues: { T, Tv } }: MeshWithValues,
+  isConverged: boolean,
+): string[] {
   const { turbulence, gas, wall_temperature } = solver.setup.values;
   const [yPlus, { p, q }] = [turbulence === 'none' ? 0 : meanYPlus(solver), freeStreamOf(solver)];
+  const shocked = isConverged ? shockedInlets(solver) : [];
   return [
+    ...shocked,
+    ...(isConverged && shocked.length === 0 ? [...subsonicOpenings(solver), ...noseLimits(solver, T)] : []),
     yPlus > 5 &&
       `The cells on the walls lie at a mean y⁺ of ${yPlus.toFixed(0)}. The turbulence model needs about 1, so friction and heat flux are wrong. Refine the mesh at the walls.`,
     wall_temperature < Infinity &&
@@ -47,7 +56,7 @@ export function limitsMet(solver: FlowSolver, { cellValues: { Tv } }: MeshWithVa
       hasUnlayeredWall(solver.setup) &&
       'On a wall of triangles or tetrahedra, the heat flux near a stagnation point can be wrong by 10% or more. Mesh the boundary layer in layers of quadrilaterals, prisms or hexahedra.',
     gas === 'air' &&
-      Tv.some((T) => T > 12_000) &&
+      Tv.some((kelvins) => kelvins > 12_000) &&
       "The air's vibrational temperature passes 12,000 K, where it would be ionised. The model has no ions.",
   ].filter((limit) => limit !== false);
 }

@@ -42,7 +42,7 @@ const flow_list = {
   ),
   boundary_type: array(
     choice(
-      boundaryKinds,
+      [...boundaryKinds, 'wall'],
       'The type of each. `wall` is `no_slip` in a viscous gas, and otherwise `slip`. `periodic` ones pair up in the order of the list.',
     ),
     mostBoundaries,

@@ -137,7 +137,10 @@ export class FlowSolver {
     if (norm(v) < coldStream * sound) return;
     const [normals, pressures] = [viewsOf(grid.normals), cells.state.view(gas.fluid.variables.e)];
     for (const face of range(grid.part.boundaryFaces).filter((face) => isWall(grid.kindOf(face)))) {
-      const [cell, impact] = [grid.part.sides[2 * face], dot(inSpace(normals.map((column) => column[face])), v) / sound];
+      const [cell, impact] = [
+        grid.part.sides[2 * face],
+        dot(inSpace(normals.map((column) => column[face])), v) / sound,
+      ];
       if (impact > fastestImpact) pressures[cell] = Math.max(pressures[cell], p * (impact / fastestImpact) ** 2);
     }
   }
