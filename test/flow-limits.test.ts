@@ -14,7 +14,7 @@ async function converged(block, list) {
   return { notices: stderr.match(/notice: .*/g) ?? [], nose: resultsAt(`${folder}/flow`).wall()[0] };
 }
 
-/** A sphere of radius 1, whose mesh reaches `gap` ahead of it. */
+/** A sphere of radius 1, in an ellipse that reaches `gap` ahead of it. */
 const sphere = (list, { cells, gap = 0.25, crowding = 0.01, shape = 'quadrilaterals' }) =>
   converged(
     {
@@ -22,8 +22,8 @@ const sphere = (list, { cells, gap = 0.25, crowding = 0.01, shape = 'quadrilater
       shape,
       names: ['symmetry', 'outlet', 'body', 'inlet'],
       at(s, t) {
-        const r = 1 + gap * (1 + 2.6 * s * s) * crowded(t, crowding);
-        return [-r * Math.cos((s * Math.PI) / 2), r * Math.sin((s * Math.PI) / 2)];
+        const [x, y] = [gap, 0.9].map((reach) => 1 + reach * crowded(t, crowding));
+        return [-x * Math.cos((s * Math.PI) / 2), y * Math.sin((s * Math.PI) / 2)];
       },
     },
     `axisymmetric = T, boundary_name = 'body', boundary_type = 'wall', ${list}`,
@@ -49,9 +49,9 @@ describe('a sphere', () => {
   });
 
   test('says how far off its pitot pressure is on a coarse mesh', async () => {
-    const { notices, nose } = await sphere(atMach(6), { cells: [12, 6], gap: 0.5, shape: 'triangles' });
+    const { notices, nose } = await sphere(atMach(6), { cells: [12, 2], gap: 0.5, shape: 'triangles' });
     expect(notices).toEqual(only(/pitot pressure/));
-    expect(/([\d.]+)%/.exec(notices[0])[1] / 100).toBeCloseTo(off(nose.p, 46.815), 1.8);
+    expect(/([\d.]+)%/.exec(notices[0])[1] / 100).toBeCloseTo(off(nose.p, 46.815), 2);
   });
 
   test('says that its bow shock has run into the inlet', async () => {
@@ -60,13 +60,14 @@ describe('a sphere', () => {
     );
   });
 
-  const cooled = `${atMach(6)}, viscous = T, viscosity = 2d-4, wall_temperature = 1`;
+  const cooled = `inflow_density = 1, inflow_pressure = 1, inflow_velocity = 7.0993, 0, viscous = T, viscosity = 1.5d-4,
+    sutherland_temperature = 0.44, wall_temperature = 1.2`;
 
-  test("has Fay and Riddell's heat flux in a thin boundary layer", async () => {
-    const { notices, nose } = await sphere(cooled, { cells: [20, 44], crowding: 5 });
-    const [pitot, total] = [46.815, 8.2 / 1.4];
-    const gradient = Math.sqrt((2 * (pitot - 1) * total) / pitot);
-    const q = 0.763 * 0.72 ** -0.6 * Math.sqrt(2e-4 * pitot * gradient) * total ** -0.4 * 3.5 * (total - 1);
+  test("has Fay and Riddell's heat flux on a mesh that its shock crosses", async () => {
+    const { notices, nose } = await sphere(cooled, { cells: [30, 50], crowding: 4.3 });
+    const rhoMu = (T) => (46.815 * 1.5e-4 * T ** 0.5 * 1.44) / (T + 0.44);
+    const gradient = Math.sqrt(2 * 8.2 * (1 - 1 / 46.815));
+    const q = 0.763 * 0.72 ** -0.6 * rhoMu(8.2) ** 0.4 * rhoMu(1.2) ** 0.1 * gradient ** 0.5 * 3.5 * 7;
     expect(off(nose.heatFlux, q)).toBeLessThan(0.08);
     expect(notices).toEqual([]);
   });

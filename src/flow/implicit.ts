@@ -48,6 +48,7 @@ export class ImplicitSteps {
   readonly courant: Columns;
   private readonly gmres: Gmres;
   private readonly rightSide: number;
+  private readonly isViscous: boolean;
   private readonly assemble: readonly Kernel<[]>[];
   private readonly equations: StepEquations;
   /** Sets the state to a share of the step, and returns the largest excess. */
@@ -74,6 +75,7 @@ export class ImplicitSteps {
         ),
     );
     this.rightSide = heap.allocate(size * part.firstHalo);
+    this.isViscous = values.viscous;
     this.courant = grid.perCell(1);
     this.courant.view().fill(Math.min(values.cfl_start, values.cfl));
     const [rightSide, solution, trials] = [
@@ -233,8 +235,9 @@ export class ImplicitSteps {
     for (const kernel of this.assemble) kernel();
     const goal = product ? 2.5 * tolerance : tolerance;
     let unsolved = this.gmres.solve(this.rightSide, goal, false, product);
-    // A residual that fell far past its goal was mostly one mode that the preconditioner inflates. The rest has yet to be solved.
-    if (product && unsolved < 0.4 * goal) unsolved = this.gmres.solve(this.rightSide, goal * unsolved, true, product);
+    // On a boundary layer's thin cells the preconditioner can inflate one mode. Removing that alone takes the residual far past its goal.
+    if (product && this.isViscous && unsolved < 0.4 * goal)
+      unsolved = this.gmres.solve(this.rightSide, goal * unsolved, true, product);
     if (!(unsolved < useless)) this.gmres.clear();
     return unsolved;
   }
