@@ -5,6 +5,7 @@
 import type { Vector } from '../maths/vector.ts';
 import { dot, norm, plus, plusScaled, range, scaled, sum } from '../maths/vector.ts';
 import { givenOr } from '../parameters/schema.ts';
+import type { Air } from '../physics/air/air.ts';
 import { AirFluid, airSources, compositionOf } from '../physics/air/air.ts';
 import {
   coldAir,
@@ -19,6 +20,7 @@ import { withCleaning } from '../physics/fluid/cleaning.ts';
 import { Fluid } from '../physics/fluid/equations.ts';
 import { Mixture } from '../physics/fluid/mixture.ts';
 import { eddyDiffusivity, eddySources, eddyViscosity } from '../physics/fluid/spalart-allmaras.ts';
+import type { Nitrogen } from '../physics/nitrogen/nitrogen.ts';
 import {
   moleculeConstant,
   NitrogenFluid,
@@ -31,16 +33,14 @@ import type { Gas } from './gas.ts';
 import { temperatureOf } from './gas.ts';
 import type { FlowValues } from './parameters.ts';
 
-/** Second order lets a mass fraction undershoot ahead of a front. If it were held at zero, its balance could never close. */
-const leastShare = -1e-3;
-/** In J/kg. A cold stream has next to no vibrational energy, so that an undershoot, or the nudge of a derivative, makes it negative. */
-const [vibrationScale, leastVibration, deepestVibration] = [1e6, 1e-3, -1e5];
-
-/** The gas as its rates and its vibrational temperature must see it. */
-const vibrating = <Matter extends { readonly ev: number }>(matter: Matter): Matter => ({
-  ...matter,
-  ev: Math.max(matter.ev, leastVibration),
-});
+/**
+ * Second order lets a mass fraction undershoot ahead of a front, and so the vibrational energy of a cold stream, in J/kg.
+ * If they were held at zero, their balances could never close.
+ */
+const deepest = { share: -0.02, ev: -1e5 };
+/** Rates and the vibrational temperature see no less than this. */
+const least = { share: -1e-3, ev: 1e-3 };
+const vibrationScale = 1e6;
 
 function perfectGas(fluid: Fluid, values: FlowValues): Gas {
   const { gamma, gas_constant, prandtl, sutherland_temperature: S } = values;
@@ -113,22 +113,26 @@ function turbulentGas(components: number, values: FlowValues): Gas {
 function airGas(components: number, values: FlowValues): Gas {
   const fluid = new AirFluid(components);
   const withVibrations = (Y: Vector, Tv: number): Vector => [...Y.slice(1), dot(Y, vibrationalEnergies(Tv))];
-  const TvOf = (w: Vector): number => vibrationalTemperatureOf(fluid.gasOf(w).Y, vibrating(fluid.gasOf(w)).ev);
+  const seen = (w: Vector): Air => {
+    const { rho, p, Y, ev } = fluid.gasOf(w);
+    return { rho, p, Y: Y.map((share) => Math.max(share, least.share)), ev: Math.max(ev, least.ev) };
+  };
+  const TvOf = (w: Vector): number => vibrationalTemperatureOf(seen(w).Y, seen(w).ev);
   return {
     fluid,
     gasConstant: (w) => dot(fluid.gasOf(w).Y, gasConstants),
     freshTracers: ({ Tv }) => withVibrations(coldAir, Tv),
     tracerScales: (tracers) => [0.2, 0.2, 0.3, 0.2, tracers[4] + vibrationScale],
     boundedTracers(tracers) {
-      const shares = tracers.slice(0, 4).map((share) => Math.max(share, leastShare));
-      return [...scaled(0.999 / Math.max(sum(shares), 0.999), shares), Math.max(tracers[4], deepestVibration)];
+      const shares = tracers.slice(0, 4).map((share) => Math.max(share, deepest.share));
+      return [...scaled(0.999 / Math.max(sum(shares), 0.999), shares), Math.max(tracers[4], deepest.ev)];
     },
     wallTracers: (tracers, T) => (T < Infinity ? withVibrations(compositionOf(tracers), T) : tracers),
     diffusivities: (w, T) => airDiffusivities(T, fluid.gasOf(w).Y),
     diffusion: (coefficients, w, T, slopes) => fluid.variables.pack(airFluxes(coefficients, T, TvOf(w), slopes)),
     source(w) {
       if (!values.reacting) return { gain: fluid.variables.pack({}), rate: 0 };
-      const { masses, vibration, rate } = airSources(vibrating(fluid.gasOf(w)));
+      const { masses, vibration, rate } = airSources(seen(w));
       return { gain: fluid.variables.pack({ tracers: [...masses.slice(1), vibration] }), rate };
     },
     stored: (w) => fluid.toConserved(w),
@@ -141,24 +145,28 @@ function airGas(components: number, values: FlowValues): Gas {
 
 function nitrogenGas(components: number, values: FlowValues): Gas {
   const fluid = new NitrogenFluid(components);
+  const seen = (w: Vector): Nitrogen => {
+    const { rho, p, Y, ev } = fluid.gasOf(w);
+    return { rho, p, Y: Math.max(Y, least.share), ev: Math.max(ev, least.ev) };
+  };
   return {
     fluid,
     gasConstant: (w) => moleculeConstant * (1 + fluid.gasOf(w).Y),
     freshTracers: ({ Y, Tv }) => [Y, vibrationalEnergy(Tv)],
     tracerScales: ([, ev]) => [0.3, ev + vibrationScale],
-    boundedTracers: ([Y, ev]) => [Math.min(Math.max(Y, leastShare), 0.999), Math.max(ev, deepestVibration)],
+    boundedTracers: ([Y, ev]) => [Math.min(Math.max(Y, deepest.share), 0.999), Math.max(ev, deepest.ev)],
     wallTracers: ([Y, ev], T) => [Y, T < Infinity ? vibrationalEnergy(T) : ev],
     diffusivities: (w, T) => nitrogenDiffusivities(T, fluid.gasOf(w).Y),
     diffusion: (coefficients, w, T, slopes) =>
       fluid.variables.pack(speciesFluxes(coefficients, T, fluid.gasOf(w).ev, slopes)),
     source(w) {
       const { atoms, vibration, rate } = values.reacting
-        ? nitrogenSources(vibrating(fluid.gasOf(w)))
+        ? nitrogenSources(seen(w))
         : { atoms: 0, vibration: 0, rate: 0 };
       return { gain: fluid.variables.pack({ tracers: [atoms, vibration] }), rate };
     },
     stored: (w) => fluid.toConserved(w),
-    extras: (w) => ({ Y: Math.max(fluid.gasOf(w).Y, 0), Tv: vibrationalTemperature(vibrating(fluid.gasOf(w)).ev) }),
+    extras: (w) => ({ Y: Math.max(fluid.gasOf(w).Y, 0), Tv: vibrationalTemperature(seen(w).ev) }),
   };
 }
 
