@@ -18,6 +18,7 @@ import { dot, mean, minus, plus, plusScaled, scaled, sum } from '../maths/vector
 import type { Clock } from '../physics/cell.ts';
 import { viscousStress } from '../physics/fluid/stress.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
+import { hasBluntNose } from './blunt.ts';
 import type { Boundaries } from './boundaries.ts';
 import { boundariesOf, isKind } from './boundaries.ts';
 import type { FlowCase } from './case.ts';
@@ -74,17 +75,19 @@ export class Balance {
   /** `sources` also finds the residual and the fastest rate. */
   private readonly kernels: Readonly<Record<'fluxes' | 'sources', Kernel<[]>>>;
   private readonly hasSources: boolean;
-  private readonly hasSimplices: boolean;
+  private readonly sparesLayers: boolean;
   private readonly hasNoseFriction: boolean;
 
-  constructor(library: Library, grid: Grid, { values, kinds }: FlowCase, clock: Clock) {
-    const { heap, counts } = grid;
+  constructor(library: Library, grid: Grid, setup: FlowCase, clock: Clock) {
+    const [{ heap, counts }, { values, kinds }] = [grid, setup];
     this.grid = grid;
     this.values = values;
     this.clock = clock;
     this.gas = gasOf(values, grid.mesh.dimensions, clock);
-    this.hasSimplices = hasShape(grid.mesh, shapes.triangle, shapes.tetrahedron);
-    this.hasNoseFriction = values.steady && hasBowShock(this.gas, values) && this.hasSimplices;
+    const hasSimplices = hasShape(grid.mesh, shapes.triangle, shapes.tetrahedron);
+    // A shock that triangles kink needs the damping even in a boundary layer.
+    this.sparesLayers = values.viscous && !hasSimplices && hasBluntNose(setup);
+    this.hasNoseFriction = values.steady && hasBowShock(this.gas, values) && hasSimplices;
     this.boundaries = boundariesOf(this.gas, values, kinds);
     this.cells = new Reconstruction(library, grid, this.gas, this.boundaries, values);
     const { state } = this.cells;
@@ -198,7 +201,7 @@ export class Balance {
     const size = (grid.isAxisymmetric ? area / Math.max(centre[1], 1e-100) : area) ** (1 / (grid.mesh.dimensions - 1));
     const thickness = viscous ? dot(viscous.span, normal) / Math.max(size, 1e-100) : 1;
     const pressure = Math.min(...states.map((w) => gas.fluid.plasma(w).p));
-    const damping = hllShare(gas, values, jump, pressure, thickness, this.hasSimplices);
+    const damping = hllShare(gas, values, jump, pressure, thickness, this.sparesLayers);
     const setting = { normal, damping, background: dipoleField(values.dipole, centre) };
     const through: FaceLanes['through'] = ([wLeft, wRight], [atLeft, atRight]) => {
       // What comes in through an open boundary must not be extrapolated from inside, or it would grow.

@@ -54,7 +54,7 @@ export function hasBowShock(gas: Gas, values: FlowValues): boolean {
  * How far a flux gives way to HLL. That spares it the carbuncle in strong shocks. In a steady gas it begins at transonic ones,
  * whose foot would otherwise run up a slip wall, and it damps the streaks behind a bow shock.
  * Those two leave out the faces between the layers of a boundary layer, whose `thickness` over their size is small. Along the layers,
- * HLL can double the heat flux at a nose. So the faces there are left out too, unless a shock that `isKinked` by triangles needs them.
+ * HLL can double the heat flux at a blunt nose; `sparesLayers` leaves those faces out of the shock layer's share too.
  */
 export function hllShare(
   gas: Gas,
@@ -62,12 +62,12 @@ export function hllShare(
   jump: number,
   p: number,
   thickness: number,
-  isKinked: boolean,
+  sparesLayers: boolean,
 ): number {
   if (values.gas === 'mhd') return strongShock(jump);
   const weakShock = values.steady ? ramp(jump, 0.1, 0.5) : 0;
   const shockLayer = hasBowShock(gas, values) ? ramp(p / gas.fluid.plasma(inflowOf(gas, values)).p, 2, 5) : 0;
-  const [across, along] = [ramp(thickness, 0.3, 1), isKinked ? 1 : ramp(1 / thickness, 0.3, 1)];
+  const [across, along] = [ramp(thickness, 0.3, 1), sparesLayers ? ramp(1 / thickness, 0.3, 1) : 1];
   return Math.max(strongShock(jump), Math.max(weakShock, shockLayer * along) * across);
 }
 

@@ -3,6 +3,7 @@
 import { shapes } from '../formats/cell-shapes.ts';
 import { dot, norm, range } from '../maths/vector.ts';
 import { gatherValues } from '../ranks/ranks.ts';
+import { headOn } from './blunt.ts';
 import { inflowOf, temperatureOf } from './gas.ts';
 import { viewsOf } from './grid.ts';
 import { faceReader } from './loads.ts';
@@ -10,8 +11,6 @@ import { hasShape } from './mesh/geometry.ts';
 import { isWall } from './parameters.ts';
 import type { FlowSolver } from './solver.ts';
 
-/** The cosine from which a face meets the stream head on. */
-const headOn = 0.95;
 /** A fine mesh of triangles scatters by 2%. */
 const pitotTolerance = 0.03;
 /** The cell on the wall may lie so far on the way from the wall's temperature to the shock layer's. */
