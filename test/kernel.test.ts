@@ -23,6 +23,7 @@ import { scrambled } from '../dist/kernel/primitives.js';
 import { callHost, inBatches } from '../dist/kernel/records.js';
 import { rewrite } from '../dist/kernel/rewrite.js';
 import { wasmBackend } from '../dist/kernel/wasm.js';
+import { Gmres } from '../dist/maths/gmres.js';
 import { hasOpenCl } from './support/opencl.ts';
 import { backends, cellsOf, mesh, run, seeded } from './support/run.ts';
 
@@ -100,6 +101,24 @@ test.runIf(hasOpenCl)(
 );
 
 describe.each(backends)('the %s back end', (name) => {
+  test('solves by GMRES again after a product that was not a number', async () => {
+    const backend = await backendOf(name);
+    const [{ heap }, rightSide] = [backend, backend.heap.allocate(8)];
+    const scaling = (factors) => (from, to) =>
+      heap.reals.set(
+        factors.map((factor, k) => factor * heap.reals[from + k]),
+        to,
+      );
+    const matrix = { size: 1, factorise() {}, multiply: scaling([1, 2, 4]), precondition: scaling([1, 1, 1]) };
+    const gmres = new Gmres(new Library(backend), matrix, { rows: 3, columns: 3 }, 5);
+    heap.reals.set([1, 1, 1], rightSide);
+    expect(gmres.solve(rightSide, 1e-12, false, scaling([1, NaN, 1]))).toBeNaN();
+    gmres.solve(rightSide, 1e-12);
+    expect([...heap.reals.subarray(gmres.solution, gmres.solution + 3)]).toEqual(
+      [1, 0.5, 0.25].map((x) => expect.closeTo(x, 10)),
+    );
+  });
+
   test('iterates each lane until it has converged, and no further than the bound', async () => {
     const root = rewritten(`(iterate, square, most) => iterate([1, 0], most, ([x, steps]) =>
       ({ values: [0.5 * (x + square / x), steps + 1], isConverged: Math.abs(x * x - square) < 1e-9 * square }))`);

@@ -141,7 +141,8 @@ export class Gmres {
     }
     const reached = whole === 0 ? 0 : Math.abs(residuals[columns.length]) / whole;
     // Nothing that is not a number may stay behind, since zero times it is not zero.
-    if (!Number.isFinite(reached)) this.heap.reals.fill(0, product, product + this.length);
+    if (!Number.isFinite(reached))
+      for (const vector of [product, ...basis]) this.heap.reals.fill(0, vector, vector + this.length);
     return reached;
   }
 
