@@ -156,6 +156,30 @@ test.runIf(python).each(['vtk', 'meshio'])("%s finds the cells and the mass of a
   expect(total(cellsIn(readMesh(`${base}-again.msh`)), ({ size }) => size)).toBeCloseTo(2.7088286, 6);
 });
 
+// With 3n + 2 cells, meshio's offsets in base64 meet those of later arrays.
+describe.runIf(python)('meshio gives each field its own values', () => {
+  const fieldsIn = (file) => JSON.parse(execFileSync(python, [path('readers/fields.py'), file], { stdio: 'pipe' }));
+
+  test('on a grid', async () => {
+    const state = { rho: 1, v1: 2, v2: 3, p: 4, b1: 5, b2: 6 };
+    const { folder } = await run(`{ physics: 'mhd', initial: () => (${JSON.stringify(state)}) }`, {
+      ...mesh([0, 1, 8, 4], [0, 1, 4, 4]),
+      ...{ it_max: 0, autoconvert: true, saveprim: true, convert_type: 'vtuBCCmpi' },
+    });
+    expect(fieldsIn(join(folder, 'data0000.vtu'))).toEqual(
+      Object.fromEntries(Object.entries(state).map(([name, value]) => [name, expect.closeTo(value, 12)])),
+    );
+  });
+
+  test('in a flow', async () => {
+    const { base } = await flow(
+      'channel_x = 0, 1, channel_cells = 5, 2, inflow_density = 2, inflow_pressure = 7, inflow_velocity = 5, 0, it_max = 0',
+      { words: quick },
+    );
+    expect(fieldsIn(`${base}.vtu`)).toMatchObject({ rho: 2, v1: 5, v2: 0, p: 7, T: 3.5 });
+  });
+});
+
 test.runIf(corpus)(
   "real parameter files are accepted if their physics is the manual's, and none causes a crash",
   () => {

@@ -1,6 +1,6 @@
 /** VTK's XML formats. All patches go into one piece of lines, quadrilaterals or hexahedra, which every reader takes. */
 
-import { productOf, range, type Vector } from '../maths/vector.ts';
+import { productOf, range, sum, type Vector } from '../maths/vector.ts';
 import type { MeshWithValues, NamedValues } from './cell-mesh.ts';
 import { cellCount, cellSlots, cornerCount, nodesOf } from './cell-mesh.ts';
 import { shapes, shapeWith } from './cell-shapes.ts';
@@ -36,6 +36,12 @@ interface DataArray {
 
 const blockSize = (bytes: number): Uint8Array => bytesOf(BigUint64Array.of(BigInt(bytes)));
 const appendedEnd = '\n</AppendedData>\n</VTKFile>\n';
+
+/**
+ * Where arrays of so many bytes start in the appended data of a .vtu file. The last comes first: meshio renumbers the offsets
+ * in the order of the data, and would otherwise take a new one for an old one, and exchange two fields.
+ */
+const appendedOffsets = (sizes: Vector): Vector => sizes.map((_, k) => sum(sizes.slice(k + 1).map((size) => 8 + size)));
 
 /** A .vtu file of the patches `members`. */
 export function unstructuredGrid(
@@ -90,10 +96,12 @@ export function unstructuredGrid(
 
   const document = new Document().add(`${opening('UnstructuredGrid')}<UnstructuredGrid>\n${timeField(dataset.time)}`);
   document.add(`<Piece NumberOfPoints="${points * members.length}" NumberOfCells="${cells * members.length}">\n`);
-  let offset = 0;
+  const all = Object.values(groups).flat();
+  const offsets = appendedOffsets(all.map(({ type, count }) => members.length * count * widths[type]));
   for (const [tag, arrays] of Object.entries(groups)) {
     document.add(`<${tag}>\n`);
-    for (const { type, attributes, count, of } of arrays) {
+    for (const array of arrays) {
+      const [{ type, attributes, count, of }, offset] = [array, offsets[all.indexOf(array)]];
       if (binary) document.add(`<DataArray type="${type}" ${attributes} format="appended" offset="${offset}"/>\n`);
       else {
         const rows = new TextRows(6, type !== 'Float64');
@@ -103,14 +111,13 @@ export function unstructuredGrid(
         );
         document.add('</DataArray>\n');
       }
-      offset += 8 + members.length * count * widths[type];
     }
     document.add(`</${tag}>\n`);
   }
   document.add('</Piece>\n</UnstructuredGrid>\n');
   if (!binary) return document.add('</VTKFile>\n');
   document.add('<AppendedData encoding="raw">\n_');
-  for (const { type, count, of } of Object.values(groups).flat()) {
+  for (const { type, count, of } of all.toReversed()) {
     document.add(blockSize(members.length * count * widths[type]));
     document.series(members, count * widths[type], (patch, place) => bytesOf(of(patch, place)));
   }
@@ -130,7 +137,7 @@ export function meshGrid(mesh: MeshWithValues): (string | Uint8Array)[] {
         shapes.prism.mirrored.map((k) => nodesOf(mesh, cell)[k]),
         cellSlots(mesh) * cell,
       );
-  let [end, offset] = [0, 0];
+  let end = 0;
   const groups = {
     PointData: named(mesh.nodeValues),
     CellData: named(mesh.cellValues),
@@ -149,16 +156,15 @@ export function meshGrid(mesh: MeshWithValues): (string | Uint8Array)[] {
     ],
   } as const;
   let head = `${opening('UnstructuredGrid')}<UnstructuredGrid>\n${timeField(mesh.time)}<Piece NumberOfPoints="${mesh.nodes.length / 3}" NumberOfCells="${corners.length}">\n`;
-  const blocks: Uint8Array[] = [];
+  const all = Object.values(groups).flatMap((arrays) => arrays.map(([, , values]) => bytesOf(values)));
+  const offsets = appendedOffsets(all.map(({ length }) => length)).values();
   for (const [tag, arrays] of Object.entries(groups)) {
     head += `<${tag}>\n`;
-    for (const [type, attributes, values] of arrays) {
-      head += `<DataArray type="${type}" ${attributes} format="appended" offset="${offset}"/>\n`;
-      blocks.push(blockSize(values.byteLength), bytesOf(values));
-      offset += 8 + values.byteLength;
-    }
+    for (const [type, attributes] of arrays)
+      head += `<DataArray type="${type}" ${attributes} format="appended" offset="${offsets.next().value}"/>\n`;
     head += `</${tag}>\n`;
   }
+  const blocks = all.toReversed().flatMap((bytes) => [blockSize(bytes.length), bytes]);
   return [`${head}</Piece>\n</UnstructuredGrid>\n<AppendedData encoding="raw">\n_`, ...blocks, appendedEnd];
 }
 
