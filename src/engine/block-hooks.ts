@@ -6,6 +6,7 @@ import type { PhysicalBoundary } from '../amr/field.ts';
 import type { BlockTable, Register, Slot } from '../amr/layout.ts';
 import type { Block } from '../amr/links.ts';
 import type { Vector } from '../maths/vector.ts';
+import type { Steering } from './stepping/time-step.ts';
 
 type BlockKernel = (blocks: BlockTable, register: Register) => void;
 
@@ -64,6 +65,8 @@ export interface BlockHooks {
   setStep(step: RunState): void;
   /** The number of the next snapshot, and when each kind of output was last written. */
   setOutput(nextSnapshot: number, last?: readonly Omit<RunState, 'dt'>[]): void;
+  /** What hooks on any rank have changed since the last call. All ranks call this together. */
+  steered(): Partial<Steering> | undefined;
   /** A block has just got its memory, and its tabulated fields are to be filled. */
   beforeTabulation(slot: Slot): void;
   /** Gives blocks their conserved variables, and their faces. */

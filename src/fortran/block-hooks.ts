@@ -7,6 +7,7 @@ import { type BlockKernel, type KernelContext, scratchArrays } from '../engine/k
 import type { BlockHooksMaker } from '../engine/module.ts';
 import { mostLevels } from '../engine/parameters/files.ts';
 import type { Solution } from '../engine/solution.ts';
+import type { Steering } from '../engine/stepping/time-step.ts';
 import { range } from '../maths/vector.ts';
 import { cutoffField } from '../modules/trac/cutoffs.ts';
 import { located, type Notify } from '../parameters/errors.ts';
@@ -18,6 +19,7 @@ import { tasks } from './protocol.ts';
 import type { SetUp } from './results.ts';
 import { Routines } from './routines.ts';
 import { StageHooks } from './stages.ts';
+import { Assignments } from './steering.ts';
 import { WholeMesh } from './whole-mesh.ts';
 
 /** For each event: its hook of the whole run, its hook of a block, and whether those may change the state. */
@@ -37,9 +39,6 @@ const runEvents: Record<RunEvent, { run?: [HookName, number]; block?: [HookName,
   },
 };
 
-/** Only the set-up itself reads these. */
-const ownParameters = /^(iprob|Busr|unit_\w+|usr_filename)$/;
-
 export class FortranHooks implements BlockHooks {
   readonly initial: BlockKernel;
   readonly edits: BlockHooks['edits'];
@@ -53,6 +52,7 @@ export class FortranHooks implements BlockHooks {
   private readonly blocks: FortranBlocks;
   private readonly stages: StageHooks;
   private readonly wholeMesh: WholeMesh;
+  private readonly assignments: Assignments;
   private step: RunState = { it: 0, time: 0, dt: 0 };
 
   constructor(setUp: SetUp, ...[{ library, context, mesh, notify }, solution]: Parameters<BlockHooksMaker>) {
@@ -61,6 +61,7 @@ export class FortranHooks implements BlockHooks {
     this.blocks = new FortranBlocks(fortran, context);
     this.stages = new StageHooks(setUp, context, this.blocks);
     this.wholeMesh = new WholeMesh(fortran, mesh, this.blocks, solution);
+    this.assignments = new Assignments(fortran, mesh.ranks);
     const routines = new Routines(library, context, fortran);
     if (hooks.has('usr_set_wLR')) routines.traceFaceStates();
     fortran.answers.apply = () => routines.apply(this.blocks.levelOf);
@@ -71,7 +72,7 @@ export class FortranHooks implements BlockHooks {
       (kernel: BlockKernel): BlockKernel =>
       (table, register) => {
         kernel(table, register);
-        this.refuseAssignments();
+        this.assignments.refuseOthers();
       };
     this.initial = checked(this.onEach(tasks.initial));
     this.edits = {
@@ -114,6 +115,10 @@ export class FortranHooks implements BlockHooks {
       tsavelast: last.map(({ time }) => time),
       itsavelast: last.map(({ it }) => it),
     });
+  }
+
+  steered(): Partial<Steering> | undefined {
+    return this.assignments.steered();
   }
 
   beforeTabulation(slot: Slot): void {
@@ -187,7 +192,7 @@ export class FortranHooks implements BlockHooks {
       hasChanged = true;
     }
     if (hasChanged) this.solution().applyBoundaries(this.solution().state, true);
-    this.refuseAssignments();
+    this.assignments.refuseOthers();
     if (event === 'before the loop') fortran.write('time_advance', true);
     return hasChanged || (run !== undefined && hooks.has(run[0]) && this.mayOutdate(event));
   }
@@ -234,15 +239,5 @@ export class FortranHooks implements BlockHooks {
   private onEach(task: number, number = 0): BlockKernel {
     return (table, register) =>
       this.blocks.each(table, (slot) => this.blocks.run(task, slot, register, number, this.context.clock.now.value));
-  }
-
-  /** The kernels have the parameters built in. */
-  private refuseAssignments(): void {
-    const { fortran } = this.setUp;
-    const names = Object.keys(fortran.assigned()).filter((name) => !ownParameters.test(name));
-    if (names.length > 0)
-      throw fortran.error(
-        `the set-up changes ${names.join(' and ')} during the run, which is not built. Parameters can be set in usr_init and usr_set_parameters.`,
-      );
   }
 }

@@ -2,7 +2,7 @@
 
 import { type Axis, blocksAcross, boundOf, isUniform, levelWidth } from '../amr/domain.ts';
 import { isOn } from '../engine/module.ts';
-import { mostLevels } from '../engine/parameters/files.ts';
+import { mostLevels, outputKinds } from '../engine/parameters/files.ts';
 import type { RunSetup } from '../engine/setup/assembly.ts';
 import { boundaryKey, type Geometry, tube } from '../engine/setup/geometry.ts';
 import { range } from '../maths/vector.ts';
@@ -88,6 +88,24 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
     unit_mass: p.unit_density * p.unit_length ** 3,
     unit_charge: charge * (p.SI_unit ? 1 : p.lightSpeed * p.unit_velocity),
   });
+}
+
+/** Set-ups see `dtsave_dat` and its like in the arrays. */
+export function writeSaves(fortran: Fortran, { parameters: p }: RunSetup): void {
+  for (const key of ['dtsave', 'ditsave'] as const)
+    fortran.write(
+      key,
+      outputKinds.map((kind, k) => (p[`${key}_${kind}`] < Infinity ? p[`${key}_${kind}`] : p[key][k])),
+    );
+  fortran.write(
+    'tsavestart',
+    outputKinds.map((kind, k) => p[`tsavestart_${kind}`] || p.tsavestart[k]),
+  );
+  const listed = outputKinds.flatMap((kind) => p[`tsave_${kind}`]);
+  fortran.write(
+    'tsave',
+    listed.map((time, k) => (time < Infinity ? time : p.tsave[k])),
+  );
 }
 
 const boundaryCodes = [

@@ -15,7 +15,7 @@ import type { Ranks } from '../ranks/ranks.ts';
 import { fullSchema, type PhysicsName, physicsByName } from '../simulation/parameters/schema.ts';
 import { type Inputs, layer, resolveSetup } from '../simulation/setup/setup.ts';
 import { FortranHooks } from './block-hooks.ts';
-import { writeGeometry, writeMesh, writePhysics } from './globals.ts';
+import { writeGeometry, writeMesh, writePhysics, writeSaves } from './globals.ts';
 import type { Fortran } from './library.ts';
 import { localAdiabat } from './pressure.ts';
 import { type HookName, hookNames } from './printed/hooks.ts';
@@ -23,6 +23,7 @@ import { tasks } from './protocol.ts';
 import { checkRadiationUnits, takeAnisotropicHooks, unitsAssigned } from './radiation.ts';
 import { counterparts, fieldsFor, Results, type SetUp } from './results.ts';
 import { crossSectionOf, offerCoolingCurve, offerDataFiles, offerRanks, offerSolarModels } from './services.ts';
+import { withNamedSaves } from './steering.ts';
 
 const unsaid = (): undefined => undefined;
 
@@ -168,6 +169,7 @@ class Start {
     const setup = this.resolved();
     fortran.writeAll(Object.fromEntries(Object.entries(setup.parameters).filter(([key]) => isCommon(key))));
     fortran.write('snapshotini', Number(/(\d{4})\.dat$/.exec(setup.parameters.restart_from_file)?.[1] ?? -1));
+    writeSaves(fortran, setup);
     writeMesh(fortran, setup);
     offerDataFiles(fortran, setup);
     if (!this.hooks().has('usr_set_parameters')) return;
@@ -226,7 +228,10 @@ class Start {
       throw this.refusal('a change of typeboundary is not built. Give the types in &boundlist.');
     const taken = assigned.filter(([key]) => keys.has(key) && !key.startsWith('unit_') && counts(key));
     for (const [key, value] of taken)
-      this.overrides[key] = key in this.factors ? Number(value) / this.factors[key] : value;
+      Object.assign(
+        this.overrides,
+        withNamedSaves(key, key in this.factors ? Number(value) / this.factors[key] : value),
+      );
     return taken.map(([key]) => key);
   }
 

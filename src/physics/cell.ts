@@ -100,6 +100,8 @@ export interface Source {
   readonly isAdiabatic?: boolean;
   /** One over the longest time step that the source allows. */
   rate?(cell: Cell): number;
+  /** That step is in proportion to `courantpar`. */
+  readonly followsCourant?: boolean;
   /** What it adds to the flux through the cell's lower face. Only some schemes have a `meeting`. */
   flux?(cell: Cell, axis: number, meeting?: () => Meeting): Vector;
   /** That flux may ask where its cells are, even if they are all alike. */

@@ -8,6 +8,7 @@ import type { BlockCell } from '../engine/block-cell.ts';
 import type { Engine } from '../engine/engine.ts';
 import { isAcceptable, isFiniteState, signalSpeeds } from '../engine/numerics/state-check.ts';
 import { reductions } from '../engine/setup/plan.ts';
+import { hookName } from '../engine/setup/rules.ts';
 import { short } from '../formats/numbers.ts';
 import { interpret, loadInt } from '../kernel/language.ts';
 import { sum } from '../maths/vector.ts';
@@ -88,13 +89,10 @@ export function describeUnphysical(engine: Engine, register: number, when: strin
   return `${fault} ${when}, in ${place}.`;
 }
 
-function adviceFor(
-  { plan: { parameters, model, method, problem } }: Engine,
-  { cause }: Suspect,
-  courant: number,
-): string {
+function adviceFor({ plan }: Engine, { cause }: Suspect, courant: number): string {
+  const { parameters, model, method, problem } = plan;
   const step = parameters.dtpar > 0 ? 'dtpar' : 'courantpar';
-  const ownCode = problem.source ? "the problem file's source" : problem.boundary && "the problem file's boundary";
+  const ownCode = problem.source ? hookName(plan, 'source') : problem.boundary && hookName(plan, 'boundary');
   if (cause === 'floor')
     return "It is still positive. Try a lower limit; or fix_small_values = T with small_values_method = 'replace', which adds what is missing.";
   if (courant > 1.001)

@@ -2,6 +2,7 @@
 
 import type { Engine } from '../engine/engine.ts';
 import { mostSaves, outputKinds } from '../engine/parameters/files.ts';
+import { hookName } from '../engine/setup/rules.ts';
 import type { Activity } from '../engine/stopwatch.ts';
 import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
@@ -140,7 +141,9 @@ function checkStart(engine: Engine, time: number): void {
     if (engine.check.run(engine.state)) return;
   }
   const fault = describeUnphysical(engine, engine.state, `at the start, t = ${short(time)}`);
-  throw new RunError(`${fault} Check the problem file's initial, or the snapshot; what initial leaves out is zero.`);
+  throw new RunError(
+    `${fault} Check ${hookName(engine.plan, 'initial')}, or the snapshot; what ${engine.plan.code.foreign.hookNames?.initial ?? 'initial'} leaves out is zero.`,
+  );
 }
 
 /** As far as the first state, which has to be physical. */

@@ -5,7 +5,8 @@ import { NotConvergedError } from '../amr/multigrid/multigrid.ts';
 import type { Moment } from '../engine/callback.ts';
 import { type Engine, MeshTooLargeError } from '../engine/engine.ts';
 import { outputKinds } from '../engine/parameters/files.ts';
-import { reductions } from '../engine/setup/plan.ts';
+import { type Plan, reductions } from '../engine/setup/plan.ts';
+import { hookName } from '../engine/setup/rules.ts';
 import type { Task } from '../engine/stepping/program.ts';
 import { shortenedStep, stableStep } from '../engine/stepping/time-step.ts';
 import type { Files } from '../formats/files.ts';
@@ -65,6 +66,8 @@ export class Run {
   private readonly blockCells: number;
   /** The reductions from which the present step was chosen. */
   private readonly chosenFrom: Float64Array;
+  /** With what hooks have changed. */
+  private parameters: Plan['parameters'];
   private dt: number;
   private lastDt = 0;
   private earlierState: unknown;
@@ -84,6 +87,7 @@ export class Run {
     this.schedule = schedule;
     this.around = around;
     this.start = start;
+    this.parameters = engine.plan.parameters;
     this.it = start.it;
     this.time = start.time;
     this.dt = engine.context.clock.step;
@@ -95,28 +99,32 @@ export class Run {
   async toEnd(checkpoint: CheckpointState | undefined): Promise<Ending> {
     const { engine, recorder } = this;
     const [{ stopwatch }, { maxima }] = [engine, engine.check];
-    const { it_max, time_max, dtmin } = engine.plan.parameters;
     // A signal that came during the set-up is heard before the first step.
     await this.around.poll();
     if (gatherOneEach(engine.mesh.ranks, Number(this.around.isInterrupted())).includes(1))
       maxima[maxima.length - 1] = alarms.signal;
     for (let resumed = checkpoint; ; resumed = undefined) {
       const raised = maxima[maxima.length - 1];
-      const hasEnded = this.it >= it_max || time_max - this.time <= dtmin;
+      let hasEnded = this.steer();
+      // No step can be chosen then, whatever hooks do to time_max.
+      const isOutOfTime = this.isOutOfTime;
       if (resumed?.maxima.length === maxima.length - 1) maxima.set(resumed.maxima);
       this.chooseStep(resumed ? (resumed.longestStep ?? Infinity) : this.schedule.longestStep(this.time), hasEnded);
       this.process(resumed !== undefined);
+      hasEnded = this.steer() || isOutOfTime;
       if (hasEnded || raised !== alarms.none || recorder.isAnyDue(this.it, this.time)) {
         stopwatch.turnTo('output');
         if (hasEnded || raised !== alarms.none || this.schedule.isDue(outputKinds.indexOf('dat'), this.it, this.time))
           this.beginCheck();
-        if (hasEnded || this.schedule.isDue(outputKinds.indexOf('dat'), this.it, this.time)) this.warnOfRepairs();
+        if (this.schedule.isDue(outputKinds.indexOf('dat'), this.it, this.time)) this.warnOfRepairs();
         if (recorder.isAnyDue(this.it, this.time)) engine.context.blockHooks?.happen('before output');
         recorder.write(this.standing, false, raised === alarms.saveNow ? 'dat' : undefined);
+        hasEnded = this.steer() || isOutOfTime;
+        if (hasEnded) this.warnOfRepairs();
         if (hasEnded) recorder.write(this.standing, true);
         else if (raised > alarms.saveNow) recorder.rescue(this.standing);
       }
-      if (hasEnded) return this.it >= it_max ? 'it_max' : 'time_max';
+      if (hasEnded) return this.it >= this.parameters.it_max ? 'it_max' : 'time_max';
       if (raised > alarms.saveNow) return raised === alarms.signal ? 'signal' : 'wall_time_max';
       this.step();
       this.watchCrossings();
@@ -126,7 +134,7 @@ export class Run {
 
   get progress(): Progress {
     const { it, time, dt, start, engine } = this;
-    const { it_max, time_max } = engine.plan.parameters;
+    const { it_max, time_max } = this.parameters;
     const seconds = (performance.now() - this.startedAt) / 1000;
     const done = Math.min(
       1,
@@ -159,15 +167,29 @@ export class Run {
     };
   }
 
+  /** Takes over what hooks have changed, and returns whether the run has reached its end. */
+  private steer(): boolean {
+    const changes = this.engine.context.blockHooks?.steered();
+    if (changes) {
+      this.parameters = { ...this.parameters, ...changes };
+      this.schedule.retime(this.parameters);
+    }
+    return this.it >= this.parameters.it_max || this.isOutOfTime;
+  }
+
+  private get isOutOfTime(): boolean {
+    return this.parameters.time_max - this.time <= this.parameters.dtmin;
+  }
+
   private chooseStep(longestStep: number, hasEnded: boolean): void {
     const { engine, it, time } = this;
     const [{ plan }, { maxima }] = [engine, engine.check];
-    const { dt, reduction } = stableStep(plan, maxima);
+    const { dt, reduction } = stableStep(plan, maxima, this.parameters);
     this.chosenFrom.set(maxima);
     this.longestStep = longestStep;
     this.lastDt = this.dt;
     this.earlierState = plan.code.state?.copy();
-    this.dt = shortenedStep(plan, dt, it, time, longestStep);
+    this.dt = shortenedStep(this.parameters, dt, it, time, longestStep);
     engine.context.clock.dt.value = this.dt;
     if (hasEnded || (dt >= plan.parameters.dtmin && time + this.dt > time && this.dt < Infinity)) return;
     if (this.dt === Infinity) this.fail('Nothing limits the time step, because nothing moves. Set dtpar or time_max.');
@@ -321,7 +343,7 @@ export class Run {
     const { engine, it, time, dt } = this;
     if (engine.edits.process && !engine.check.run(engine.state))
       throw new RunError(
-        describeUnphysical(engine, engine.state, `at t = ${short(time)}, after the problem file's process`),
+        describeUnphysical(engine, engine.state, `at t = ${short(time)}, after ${hookName(engine.plan, 'process')}`),
       );
     let failed: { register: Register; when: string } | undefined;
     const inspect = ({ operator, to }: Task, register: Register): boolean => {

@@ -19,6 +19,7 @@ import type { ModuleParts, Physics, PhysicsModule } from '../module.ts';
 import { isOn } from '../module.ts';
 import type { Model, RunClock, SharedTerms } from './model.ts';
 import type { Rules } from './rules.ts';
+import { hookName } from './rules.ts';
 import type { Setup } from './setup.ts';
 
 /** A set-up, with its equation system and every module that it could switch on. */
@@ -103,7 +104,7 @@ function ownSources({ parameters }: Setup, hooks: Hooks, rates: Field<Vector> | 
   if (!rates && !timeStep) return [];
   return [
     {
-      name: "the problem file's timeStep",
+      name: hookName(hooks, 'timeStep'),
       timing: rates && parameters.source_split_usr ? 'split' : 'stage',
       apply: (u, cell, tau) => (rates ? plusScaled(u, tau, rates(cell)) : u),
       rate: timeStep && ((cell) => 1 / Math.max(hooks.number(timeStep, hooks.views.ofCell(cell)), 0)),

@@ -52,7 +52,7 @@ export interface SharedTerms {
   readonly background?: SplitBackground;
 }
 
-export type StepLimit = Pick<Source, 'name' | 'rate'>;
+export type StepLimit = Pick<Source, 'name' | 'rate' | 'followsCourant'>;
 
 export interface Model extends Meaning, Matter {
   readonly equations: EquationSystem;

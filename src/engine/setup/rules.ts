@@ -25,6 +25,10 @@ export function hookText(
   return hookNames[hook] ? `usr_init to set ${hookNames[hook]}` : 'a hook that is not built for Fortran set-ups';
 }
 
+/** For a message about a hook that is there. */
+export const hookName = ({ code }: Pick<Setup, 'code'>, hook: string): string =>
+  code.foreign.hookNames?.[hook] ?? `the problem file's ${hook}`;
+
 export class Rules {
   private readonly setup: Setup;
   private readonly notify: Notify;

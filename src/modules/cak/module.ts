@@ -64,6 +64,7 @@ export const cakModule = physicsModule({
         const warm = (fluid.variables.unpack(driven).rho * p.gasConstant * p.cak_twind) / p.unit_temperature;
         return fluid.withPressure(driven, cell.background, Math.max(fluid.pressureOf(driven, cell.background), warm));
       },
+      followsCourant: true,
       // From the last step's force, which is at hand.
       rate(cell) {
         const g = accelerationOf(

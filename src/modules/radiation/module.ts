@@ -108,6 +108,7 @@ export const radiationModule = physicsModule({
       apply: (u, cell) =>
         coefficients(cell).reduce((v, D, k) => withComponent(v, fluid.conservedNames.indexOf(names[k]), D), u),
       reach: arms > 0 ? 1 + arms : undefined,
+      followsCourant: true,
       rate(cell) {
         const [{ rho, v, p: pressure }, { metric }] = [fluid.in(cell), cell];
         const f = Math.max(...names.map((_, axis) => fld.light(cell, axis).f));
@@ -126,6 +127,7 @@ export const radiationModule = physicsModule({
       name: "the radiation's force",
       timing: p.fld_Radforce_split ? 'split' : 'stage',
       apply: (u, cell, tau) => fld.afterForce(u, cell, tau),
+      followsCourant: true,
       rate(cell) {
         const pushes = cell.metric.axes.map(
           (axis) => Math.abs(fld.force(cell)[axis]) * cell.metric.inverseLength(axis),

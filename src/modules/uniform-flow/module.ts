@@ -47,6 +47,7 @@ export const uniformFlowModule = physicsModule({
         const [[left], [right]] = meeting().sides;
         return [speed * (speed > 0 ? left : right)];
       },
+      followsCourant: true,
       rate({ metric }) {
         const rates = centralVelocity(metric, velocity).map((v, axis) => Math.abs(v) * metric.inverseLength(axis));
         return (p.typecourant === 'minimum' ? Math.max(...rates) : sum(rates)) / p.courantpar;

@@ -36,13 +36,17 @@ function cadenceOf(values: CoreValues, kind: OutputKind): Cadence {
 export class Schedule {
   /** By kind. Replacing it resumes another run's cadence. */
   last: LastWritten[];
-  private readonly cadences: readonly Cadence[];
-  private readonly shortest: number;
+  private cadences: readonly Cadence[] = [];
+  private shortest = Infinity;
 
   constructor(values: CoreValues, it: number, time: number) {
+    this.retime(values);
+    this.last = outputKinds.map(() => ({ it, time, written: false }));
+  }
+
+  retime(values: CoreValues): void {
     this.cadences = outputKinds.map((kind) => cadenceOf(values, kind));
     this.shortest = Math.min(...this.cadences.map(({ interval }) => interval));
-    this.last = outputKinds.map(() => ({ it, time, written: false }));
   }
 
   /** The longest step from `time` that does not pass a moment at which output is wanted. */
