@@ -62,7 +62,7 @@ export interface ParticleHooks {
 
 export interface BlockHooks {
   /** The step that is about to be taken. */
-  setStep(step: RunState): void;
+  setStep(step: RunState, fastestSignal?: number): void;
   /** The number of the next snapshot, and when each kind of output was last written. */
   setOutput(nextSnapshot: number, last?: readonly Omit<RunState, 'dt'>[]): void;
   /** What hooks on any rank have changed since the last call. All ranks call this together. */

@@ -197,7 +197,11 @@ export class Engine {
     this.isSettled = merges + splits === 0;
     const renewed = this.isSettled ? undefined : this.regrid(changes, afresh);
     this.mesh.tidy();
-    return this.context.blockHooks?.afterRegrid(merges, splits) ? this.mesh.own : renewed;
+    const { blockHooks } = this.context;
+    // AMRVAC calls `usr_internal_bc` even if no block has changed, which matters to a hook that damps.
+    const repeats = this.isSettled && blockHooks && this.solution.hasInternalBoundary;
+    if (repeats) this.solution.applyBoundaries(this.state, true);
+    return blockHooks?.afterRegrid(merges, splits) || repeats ? this.mesh.own : renewed;
   }
 
   private regrid(changes: Changes, afresh: boolean): BlockList | undefined {

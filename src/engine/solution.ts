@@ -24,9 +24,9 @@ export class Solution {
   readonly ghostCells: GhostExchange;
   readonly fluxCorrection: FluxCorrection;
   readonly tally = new RepairTally();
+  readonly internalBoundary: BlockKernel | undefined;
   private readonly plan: Plan;
   private readonly mesh: Mesh;
-  private readonly internalBoundary: BlockKernel | undefined;
   private mayLook: boolean | undefined;
 
   constructor(library: Library, context: KernelContext, mesh: Mesh, hostBoundaries: readonly HostBoundary[]) {

@@ -95,11 +95,12 @@ export class FortranHooks implements BlockHooks {
     this.beforeFlags = flags ? this.onEach(tasks.refinement) : undefined;
   }
 
-  setStep(step: RunState): void {
+  setStep(step: RunState, fastestSignal = 0): void {
     const { leafCount, levelCounts } = this.mesh.tree;
     const { fortran } = this.setUp;
     this.step = step;
     fortran.writeAll({ it: step.it, global_time: step.time, dt: step.dt, nleafs: leafCount, nleafs_active: leafCount });
+    if (fortran.mentions('cmax_global')) fortran.write('cmax_global', fastestSignal);
     if (fortran.mentions('nleafs_level'))
       fortran.write(
         'nleafs_level',

@@ -52,7 +52,8 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
     .map((name) => [`${name}_`, index(name)]);
   const [e_, eaux_] = [Math.max(index('e'), index('e_c')), index('eaux')];
   fortran.writeAll({
-    ...Object.fromEntries(['nwflux', 'nwfluxbc', 'nwgc'].map((name) => [name, equations.conservedNames.length])),
+    ...Object.fromEntries(['nwflux', 'nwgc'].map((name) => [name, equations.conservedNames.length])),
+    nwfluxbc: equations.conservedNames.filter((name) => !/^(psi|trc\d+|eaux_c)$/.test(name)).length,
     ...Object.fromEntries([...equilibria, ...ownIndices]),
     ...{ nw: names.length, nwaux: stored.length, d_: 1, fdf_: index('fdfac') },
     ...{ rho_: 1, iw_rho: 1, e_, p_: e_, iw_e: e_, psi_: index('psi'), eaux_, paux_: eaux_, iw_eaux: eaux_ },
@@ -168,6 +169,7 @@ export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): v
     slab: system === 'Cartesian' && !domain.crossSection,
     slab_uniform: isUniform(domain),
     stretched_dim: isStretched,
+    qstretch_baselevel: axes.map(({ ratio }, a) => (isStretched[a] ? ratio : Infinity)),
     stretch_type: axes.map(({ stretch }) => ['none', 'uni', 'symm'].indexOf(stretch)),
     periodB: axes.map(({ periodic }) => periodic),
     poleB: axes.flatMap((_, a) => (pole?.axis === a ? pole.sides : [false, false])),

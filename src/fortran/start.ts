@@ -77,7 +77,7 @@ class Start {
   private readonly inputs: Inputs;
   private readonly overrides: Record<string, Settable[string]> = {};
   private physics: string | undefined;
-  /** For the keys that the activation has turned into code units. */
+  /** For the keys that AMRVAC turns into other units once it has read them. */
   private factors: Readonly<Record<string, number>> = {};
   private isInitialized = false;
   private units: Record<string, number> = {};
@@ -124,6 +124,16 @@ class Start {
     const notices = isIdle ? ["usr_set_wLR is not called: as in AMRVAC, it needs typedivbfix = 'glm' or 'ct'."] : [];
     if (hooks.has('usr_set_pthermal')) notices.push(this.takePressure(hooks, setup));
     if (hooks.has('usr_setvisco')) notices.push('usr_setvisco is not called, as in AMRVAC. The viscosity is vc_mu.');
+    if (hooks.has('usr_improve_initial_condition') && fortran.program.dimensions === 1)
+      notices.push('usr_improve_initial_condition is called in 1D too, as in AMRVAC 3.2. Version 3.0 passes it over.');
+    else if (
+      hooks.has('usr_improve_initial_condition') &&
+      setup.parameters.firstprocess &&
+      setup.parameters.restart_from_file !== 'undefined'
+    )
+      notices.push(
+        'usr_improve_initial_condition is not called on a restart, as in AMRVAC 3.0. Version 3.2 calls it after firstprocess.',
+      );
     if (samplesInOtherUnits(setup.parameters))
       notices.push(
         'sampling particles record code units, as in AMRVAC 3.0. Version 3.2 multiplies by w_convert_factor.',
@@ -169,6 +179,10 @@ class Start {
     const setup = this.resolved();
     fortran.writeAll(Object.fromEntries(Object.entries(setup.parameters).filter(([key]) => isCommon(key))));
     fortran.write('snapshotini', Number(/(\d{4})\.dat$/.exec(setup.parameters.restart_from_file)?.[1] ?? -1));
+    this.factors = { ...this.factors, wall_time_max: 3600 };
+    fortran.write('wall_time_max', 3600 * setup.parameters.wall_time_max);
+    if (setup.parameters.restart_from_file === 'undefined' && setup.parameters.snapshotnext < 0)
+      fortran.write('snapshotnext', 0);
     writeSaves(fortran, setup);
     writeMesh(fortran, setup);
     offerDataFiles(fortran, setup);

@@ -205,7 +205,7 @@ export class Run {
   private process(isResumed: boolean): void {
     const { engine, it, time, dt, start } = this;
     const { process } = engine.edits;
-    engine.context.blockHooks?.setStep({ it, time, dt });
+    engine.context.blockHooks?.setStep({ it, time, dt }, this.chosenFrom[reductions.fastest]);
     engine.callGlobal('processGlobal', { it, t: time, dt });
     if (process && isResumed) engine.solution.ghostCells.fill(engine.state, true);
     else if (process) {

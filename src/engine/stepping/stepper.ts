@@ -130,10 +130,11 @@ export class Stepper {
     if (this.repairs) this.repair(this.repairs, task.operator, compiled, action);
     this.stopwatch.turnTo('ghost cells');
     context.clock.now.value = action.endTime;
-    // AMRVAC gives its `usr_internal_bc` no state between the stages.
-    if (task.isWithinSweep && context.blockHooks && !keepsGhostCells)
+    // Between the stages, AMRVAC gives its `usr_internal_bc` the state that the sweep has started from.
+    if (task.isWithinSweep && context.blockHooks && !keepsGhostCells) {
+      solution.internalBoundary?.(mesh.own.table, action.inputs[0]);
       solution.ghostCells.fill(action.output, diagonals);
-    else if (!keepsGhostCells) solution.applyBoundaries(action.output, diagonals);
+    } else if (!keepsGhostCells) solution.applyBoundaries(action.output, diagonals);
     watcher?.onFinal?.(mesh.own.table, action.output);
     watcher?.onComplete?.(mesh.own.table, action.output);
   }
