@@ -77,6 +77,31 @@ describe.skipIf(!compiler)('a Fortran set-up', { timeout: 300_000 }, () => {
     for (const species of [1, 2]) expect(cell.get(`m1d${species}`)).toBeCloseTo(Math.exp(-0.02 * species), 4);
   });
 
+  test('steers the run from any rank, and reads its parameters as AMRVAC holds them', async () => {
+    const saves = { dtsave_dat: 0.5, ditsave_log: 7, tsave_custom: 0.75, wall_time_max: 2 };
+    const gas = { hd_gamma: 2, hd_n_tracer: 1, flux_scheme: 'fd', courantpar: 0.4 };
+    const { stderr, summary } = await run({ ...line(), ...saves, ...gas, iprob: 7, it_max: 2 }, onThreads(2));
+    const { given, fastest, ...steps } = printedIn(stderr);
+    expect([given, fastest]).toEqual([[0.5, 7, 0.75, 7200, 3], [expect.closeTo(Math.SQRT2, 14)]]);
+    const first = 0.4 / 16 / Math.SQRT2;
+    // The fourth step ends at the new dtsave, and the sixth at the new time_max.
+    const expected = [first, first / 2, first / 2, 0.04 - 2 * first, first / 2, 0.01 - first / 2, 0];
+    expect(Object.values(steps).flat()).toEqual(expected.map((step) => expect.closeTo(step, 14)));
+    expect(summary).toMatchObject({ ending: 'time_max', it: 6, time: 0.05 });
+  });
+
+  test('damps by usr_internal_bc after each stage and each regrid', async () => {
+    const values = { ...line(), iprob: 8, internalboundary: true, time_stepper: 'twostep', refine_max_level: 2 };
+    const { open } = await run({ ...values, it_max: 1, 'itsave(1,2)': 0 });
+    const [before, after] = ['data0000.dat', 'data0001.dat'].map((file) => cellsOf(open(file))[0].get('rho'));
+    expect(after / before).toBe(1 / 8);
+  });
+
+  test('hears the name of its own hook that limits the step', async () => {
+    const { stderr } = await alfven(folderOf({ ...line(), iprob: 9, it_max: 1 }), quick, withCompiler);
+    expect(stderr).toContain('It is limited by usr_get_dt in cell');
+  });
+
   test('is told that it cannot change the type of a boundary', async () => {
     const { status, stderr } = await alfven(folderOf({ ...line(), iprob: 6, it_max: 1 }), quick, withCompiler);
     expect([status, stderr]).toEqual([2, expect.stringContaining('a change of typeboundary is not built')]);

@@ -199,7 +199,7 @@ describe.skipIf(!compiler)('a Fortran set-up', slow, () => {
     }
   });
 
-  test('has its internal boundary applied to whole steps, and to no stage', async () => {
+  test('has its internal boundary applied at the time that each stage reaches', async () => {
     const more = `subroutine body(level, qt, ixI^L, ixO^L, w, x)
       integer, intent(in) :: level, ixI^L, ixO^L
       double precision, intent(in) :: qt, x(ixI^S,1:ndim)
@@ -208,7 +208,7 @@ describe.skipIf(!compiler)('a Fortran set-up', slow, () => {
     end subroutine`;
     const values = { ...line, internalboundary: true, time_stepper: 'threestep', dtpar: 0.01 };
     const { stderr } = await runSetUp(amrvacFolder(uniformGas({ start: 'usr_internal_bc => body', more }), values));
-    expect(new Set(stderr.match(/(?<=applied +)\d+/g))).toEqual(new Set(['0', '10', '20']));
+    expect(new Set(stderr.match(/(?<=applied +)\d+/g))).toEqual(new Set(['0', '5', '10', '15', '20']));
   });
 
   test('runs with internalboundary but no hook for it, as in AMRVAC, and says so', async () => {

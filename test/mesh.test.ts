@@ -267,7 +267,12 @@ describe('what decides the mesh', () => {
       writeFileSync(join(folder, 'problem.ts'), `export default ${problem}`);
       return runIn(folder, [...quick, '-i', 'amrvac.par', 'more.par', '-if', 'data0000.dat']);
     };
-    expect((await restart({ reset_it: true, it_max: 0 })).summary).toMatchObject({ it: 0, time: first.summary.time });
+    // Its first snapshot must not take the number of the one that it has read.
+    expect((await restart({ reset_it: true, it_max: 0, 'itsave(1,2)': 0 })).summary).toMatchObject({
+      it: 0,
+      time: first.summary.time,
+      file: 'again0001.dat',
+    });
     expect((await restart({ reset_time: true, time_init: 2, it_init: 3 })).summary).toMatchObject({
       time: 2,
       file: 'again0000.dat',

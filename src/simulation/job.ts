@@ -126,7 +126,7 @@ function begin(engine: Engine, { files, notify }: Disk, resumption: Resumption |
       : beginFrom(engine, files, file, continues ? 'resume' : 'restart', notify);
   if (continues) return { ...start, next: entry?.checkpoint?.next ?? start.next };
   // A restart from step 0 that is to write step 0 again does so under the same number.
-  const repeats = file !== 'undefined' && start.it === 0 && parameters.itsave[mostSaves] === 0;
+  const repeats = start.origin?.snapshot.it === 0 && start.it === 0 && parameters.itsave[mostSaves] === 0;
   const usual = start.next.with(0, Math.max(0, start.next[0] - Number(repeats)));
   const asked = [parameters.snapshotnext, parameters.slicenext, parameters.collapsenext];
   return { ...start, next: usual.map((number, k) => (asked[k] < 0 ? number : asked[k])) };

@@ -37,6 +37,14 @@ contains
       usr_dust_get_dt => dust_step
     case (6)
       typeboundary(:,1) = bc_symm
+    case (7)
+      usr_process_global => steer
+      usr_process_adv_grid => halt
+      print *, 'given =', dtsave(fileout_), ditsave(filelog_), tsave(1,fileanalysis_), wall_time_max, nwfluxbc
+    case (8)
+      usr_internal_bc => sponge
+    case (9)
+      usr_get_dt => too_short
     end select
   end subroutine
 
@@ -47,7 +55,7 @@ contains
     double precision :: squared(ixI^S)
     w(ixO^S,:) = one
     w(ixO^S,mom(1)) = zero
-    if (iprob /= 5) w(ixO^S,rho_) = x(ixO^S,1)
+    if (all(iprob /= [5, 7, 8])) w(ixO^S,rho_) = x(ixO^S,1)
     if (iprob /= 4) return
     call hd_get_csound2(w, x, ixI^L, ixO^L, squared)
     print *, 'sound =', maxval(squared(ixO^S) / x(ixO^S,1)**2)
@@ -169,5 +177,37 @@ contains
     double precision, intent(in) :: dx^D, w(ixI^S,1:nw), x(ixI^S,1:ndim)
     double precision, intent(inout) :: times(1:n)
     times(n) = 0.002d0
+  end subroutine
+
+  subroutine steer(iit, qt)
+    integer, intent(in) :: iit
+    double precision, intent(in) :: qt
+    if (mype == 0) print *, 'step' // achar(48 + iit), ' =', dt
+    if (mype == 0) print *, 'fastest =', cmax_global
+    if (iit == 0) courantpar = half * courantpar
+    if (iit == 1) dtsave(fileout_) = 0.04d0
+    if (iit == 1) it_max = 9
+  end subroutine
+
+  ! Only the last rank does this.
+  subroutine halt(igrid, level, ixI^L, ixO^L, qt, w, x)
+    integer, intent(in) :: igrid, level, ixI^L, ixO^L
+    double precision, intent(in) :: qt, x(ixI^S,1:ndim)
+    double precision, intent(inout) :: w(ixI^S,1:nw)
+    if (it == 2 .and. x(ixOmax1,1) > 1.9d0) time_max = 0.05d0
+  end subroutine
+
+  subroutine sponge(level, qt, ixI^L, ixO^L, w, x)
+    integer, intent(in) :: level, ixI^L, ixO^L
+    double precision, intent(in) :: qt, x(ixI^S,1:ndim)
+    double precision, intent(inout) :: w(ixI^S,1:nw)
+    w(ixO^S,rho_) = half * w(ixO^S,rho_)
+  end subroutine
+
+  subroutine too_short(w, ixI^L, ixO^L, dtnew, dx^D, x)
+    integer, intent(in) :: ixI^L, ixO^L
+    double precision, intent(in) :: dx^D, x(ixI^S,1:ndim), w(ixI^S,1:nw)
+    double precision, intent(inout) :: dtnew
+    dtnew = 1.d-20
   end subroutine
 end module
