@@ -21,9 +21,10 @@ describe.skipIf(!compiler)('a Fortran set-up', { timeout: 300_000 }, () => {
     const fine = cellsOf(open()).filter(({ level }) => level === 2);
     expect([fine.length, fine.every(({ x }) => x[0] > 1.25 && x[0] < 1.5)]).toEqual([16, true]);
     // The density is x, and the loop over the blocks sets only dxlevel. Ghost cells are left out.
-    const { slopes, blocks } = printedIn(stderr);
+    const { slopes, blocks, shares, speed } = printedIn(stderr);
     expect(slopes).toEqual([expect.closeTo(1, 1), expect.closeTo(1, 1)]);
     expect(blocks).toEqual([3, 2, 1 + 3 + 4 + (3 + 4)]);
+    expect([shares, speed]).toEqual([[0.75, 0.25, 2], [expect.closeTo(1 + Math.sqrt(5 / 9), 14)]]);
   });
 
   test('may take derivatives of the w of a split source', async () => {

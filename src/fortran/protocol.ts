@@ -96,6 +96,7 @@ export const routines = numbered(
   'to_conserved',
   'to_primitive',
   'gas',
+  'signal_speeds',
   'neutral_gas',
   'relativistic_gas',
   'stored_variables',

@@ -8,6 +8,7 @@ import { Site } from '../amr/sweeps.ts';
 import type { BlockCell } from '../engine/block-cell.ts';
 import { type KernelContext, scratchArrays } from '../engine/kernel-context.ts';
 import { curlOnFace } from '../engine/numerics/face-fields.ts';
+import { signalSpeeds } from '../engine/numerics/state-check.ts';
 import { calculusOf } from '../engine/setup/assembly.ts';
 import { laneNumber, loop, vectorLanes } from '../kernel/language.ts';
 import type { Kernel, Library } from '../kernel/library.ts';
@@ -145,9 +146,10 @@ function derivatives(context: KernelContext, work: number): Partial<Record<Routi
 }
 
 function thermodynamics(
-  { plan: { model }, variables, layout }: KernelContext,
+  { plan, variables, layout }: KernelContext,
   work: number,
 ): Partial<Record<RoutineName, Routine>> {
+  const { model } = plan;
   const { equations, fluid, neutrals, derived } = model;
   // AMRVAC's primitive variables are those that are reconstructed.
   const { forth, back } = equations.limitedForm ?? { forth: (w: Vector) => w, back: (w: Vector) => w };
@@ -170,6 +172,7 @@ function thermodynamics(
       ({ u, background }) => equations.toConserved(back(u), background),
     ],
     to_primitive: [`${ofPhysics('to_primitive')} usr_set_wlr ${pointWords}`, ({ w }) => forth(w)],
+    signal_speeds: ['phys_get_cmax', (cell) => signalSpeeds(plan, cell)],
     stored_variables: ['usr_init', (cell) => Object.values(model.storedVariables).map((of) => of(cell))],
     ...(neutrals && {
       neutral_gas: [

@@ -178,7 +178,7 @@ class Start {
     this.take((key) => !isCommon(key) || !this.given.originOf(key));
     const setup = this.resolved();
     fortran.writeAll(Object.fromEntries(Object.entries(setup.parameters).filter(([key]) => isCommon(key))));
-    fortran.write('snapshotini', Number(/(\d{4})\.dat$/.exec(setup.parameters.restart_from_file)?.[1] ?? -1));
+    fortran.write('snapshotini', Number(/(\d{4})\.dat$/.exec(setup.parameters.restart_from_file)?.[1] ?? 0));
     this.factors = { ...this.factors, wall_time_max: 3600 };
     fortran.write('wall_time_max', 3600 * setup.parameters.wall_time_max);
     if (setup.parameters.restart_from_file === 'undefined' && setup.parameters.snapshotnext < 0)

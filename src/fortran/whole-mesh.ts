@@ -28,7 +28,8 @@ export class WholeMesh {
   /** Returns whether the state has changed on any rank. */
   run(task: number, mayChange: boolean): boolean {
     const { fortran, mesh, blocks } = this;
-    const own = this.keepsBlocks || fortran.mentions('igrids', 'igridstail') ? mesh.own.blocks : [];
+    const own =
+      this.keepsBlocks || fortran.mentions('igrids', 'igridstail', 'get_volume_coverage') ? mesh.own.blocks : [];
     const load = (): void => {
       for (const [k, { slot }] of own.entries()) blocks.run(tasks.load, slot, this.solution().state, k + 1);
     };

@@ -223,8 +223,8 @@ end subroutine
 subroutine alf_size_blocks()
   ixGhi^D=block_nx^D+2*nghostcells; ixGshi^D=ixGhi^D;
   ixM^LL=ixG^LL^LSUBnghostcells;
-  if (allocated(ps)) deallocate(ps, node, rnode, alf_advanced, alf_vector)
-  allocate(ps(0), node(1+ndim,0), rnode(3*ndim,0))
+  if (allocated(ps)) deallocate(ps, node, rnode, phyboundblock, alf_advanced, alf_vector)
+  allocate(ps(0), node(1+ndim,0), rnode(3*ndim,0), phyboundblock(0))
   allocate(alf_advanced(ixG^T,nw), alf_vector(ixG^T,ndim), source=1d0)
   call alf_allocate_state(alf_shared)
 end subroutine
@@ -249,6 +249,7 @@ subroutine alf_enter(igrid, boundaries)
   do k = 1, 2 * ndim
     block%is_physical_boundary(k) = btest(boundaries, k - 1)
   end do
+  phyboundblock(igrid) = boundaries /= 0
 end subroutine
 
 ! The arguments are the block's level, its column of rnode, and its place among the blocks of its level.
@@ -263,6 +264,7 @@ subroutine alf_describe(igrid, slot)
     call move_alloc(more, ps)
     node = reshape(node, [1 + ndim, size(ps)], pad=[0])
     rnode = reshape(rnode, [3 * ndim, size(ps)], pad=[0d0])
+    phyboundblock = reshape(phyboundblock, [size(ps)], pad=[.false.])
   end if
   block => ps(igrid)
   if (block%igrid < 0) then

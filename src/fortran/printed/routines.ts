@@ -94,6 +94,13 @@ ${ofGas('mhd_get_v_idim mf_get_v_idim', 'velocity', '1', 'idim')}
 ${gasFunction('hd_kin_en rhd_kin_en mhd_kin_en', 'kinetic')}
 ${gasFunction('mhd_mag_en_all mf_mag_en_all', 'field_squared')}
 
+subroutine phys_get_cmax(w, x, ixI^L, ixO^L, idim, cmax)
+  ${box}, idim
+  double precision :: ${w}, ${x}, cmax(ixI^S)
+  call alf_give(w, ixI^L, ixO^L, 0, nwflux)
+  call alf_take(alf_signal_speeds, cmax, ixI^L, ixO^L, idim, 1)
+end subroutine
+
 subroutine getvar_cooling(ixI^L, ixO^L, w, x, coolrate, fl)
   ${box}
   double precision :: ${w}, ${x}, coolrate(ixI^S)

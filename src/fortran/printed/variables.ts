@@ -138,7 +138,7 @@ integer, parameter :: plevel_ = 1, pig^D_=1+^D, rpxmin^D_=^D, rpxmax^D_=ndim+^D,
 integer, parameter :: ixGlo^D=1, ixGslo^D=0, iwstart = 1, b0i = 0
 integer, parameter :: kr(3,3) = reshape([1,0,0, 0,1,0, 0,0,1], [3,3])
 integer, parameter :: lvc(3,3,3) = reshape([0,0,0, 0,0,-1, 0,1,0, 0,0,1, 0,0,0, -1,0,0, 0,-1,0, 1,0,0, 0,0,0], [3,3,3])
-character(len=*), parameter :: undefined = 'undefined'
+character(len=*), parameter :: undefined = 'undefined', fmt_r = 'es16.8', fmt_r2 = 'es10.2', fmt_i = 'i8'
 double precision, parameter :: zero = 0d0, one = 1d0, two = 2d0, half = 0.5d0, quarter = 0.25d0, third = 1d0 / 3d0
 double precision, parameter :: smalldouble = 1d-12, bigdouble = 1d99, dpi = acos(-1d0)
 double precision, parameter :: mp_cgs = 1.672621777d-24, mH_cgs = 1.6733d-24, kB_cgs = 1.3806488d-16
@@ -152,6 +152,7 @@ integer :: ixGhi^D, ixGshi^D, ixM^LL, igridstail = 0, igridstail_active = 0, ico
 integer, allocatable :: mom(:), mag(:), tracer(:), iw_mom(:), iw_mag(:), dust_rho(:), dust_mom(:,:)
 integer, allocatable :: igrids(:), igrids_active(:), node(:,:)
 double precision, allocatable :: rnode(:,:)
+logical, allocatable :: phyboundblock(:)
 double precision :: dxlevel(ndim)
 character(len=1024), allocatable :: par_files(:)
 ! Switches of 3.2 for what is not built.

@@ -50,6 +50,19 @@ subroutine get_volume_average_func(func, f_avg, volume)
   volume = sums(1); f_avg = sums(2) / volume
 end subroutine
 
+! Each level's share of the coordinates' ranges.
+subroutine get_volume_coverage(shares)
+  double precision, intent(out) :: shares(refine_max_level)
+  double precision :: mine(refine_max_level,igridstail)
+  integer :: k
+  mine = 0d0
+  do k = 1, igridstail
+    mine(ps(igrids(k))%level,k) = product(rnode(ndim+1:2*ndim,igrids(k)) - rnode(:ndim,igrids(k)))
+  end do
+  shares = sum(alf_all_columns(mine), 2)
+  shares = shares / sum(shares)
+end subroutine
+
 ${extreme('get_global_maxima', 'maxval', '-bigdouble')}
 ${extreme('get_global_minima', 'minval', 'bigdouble')}
 

@@ -91,6 +91,7 @@ contains
 
   subroutine slopes()
     double precision :: slope(ixG^T), least, most
+    double precision :: shares(refine_max_level), speed(ixG^T)
     integer :: iigrid, igrid, ix^L
     least = bigdouble; most = zero
     ix^L=ixM^LL^LSUB2;
@@ -99,6 +100,10 @@ contains
       call gradient(ps(igrid)%w(ixG^T,rho_), ixG^LL, ix^L, 1, slope)
       least = min(least, minval(slope(ix^S))); most = max(most, maxval(slope(ix^S)))
     end do
+    call get_volume_coverage(shares)
+    print *, 'shares =', shares, count(phyboundblock(igrids(:igridstail)))
+    call phys_get_cmax(spread(spread(2.d0, 1, ixGhi1), 2, nw), block%x, ixG^LL, ixM^LL, 1, speed)
+    print *, 'speed =', speed(ixMlo1)
     print *, 'slopes =', least, most
     print *, 'blocks =', nleafs_level(1:2), sum(node(pig1_,igrids(:igridstail)))
   end subroutine
