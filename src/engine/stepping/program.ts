@@ -1,4 +1,4 @@
-/** One time step as a list of operators on registers. Register 0 holds the start, and is never overwritten. */
+/** One time step as a list of operators on registers. Register 0 holds the start, and no operator overwrites it. */
 
 import type { Register } from '../../amr/layout.ts';
 import { range } from '../../maths/vector.ts';
