@@ -21,9 +21,10 @@ describe.skipIf(!compiler)('a Fortran set-up', { timeout: 300_000 }, () => {
     const fine = cellsOf(open()).filter(({ level }) => level === 2);
     expect([fine.length, fine.every(({ x }) => x[0] > 1.25 && x[0] < 1.5)]).toEqual([16, true]);
     // The density is x, and the loop over the blocks sets only dxlevel. Ghost cells are left out.
-    const { slopes, blocks } = printedIn(stderr);
+    const { slopes, blocks, shares, speed } = printedIn(stderr);
     expect(slopes).toEqual([expect.closeTo(1, 1), expect.closeTo(1, 1)]);
     expect(blocks).toEqual([3, 2, 1 + 3 + 4 + (3 + 4)]);
+    expect([shares, speed]).toEqual([[0.75, 0.25, 2], [expect.closeTo(1 + Math.sqrt(5 / 9), 14)]]);
   });
 
   test('may take derivatives of the w of a split source', async () => {
@@ -75,6 +76,31 @@ describe.skipIf(!compiler)('a Fortran set-up', { timeout: 300_000 }, () => {
     expect(summary.time).toBeCloseTo(10 * 0.5 * 0.002, 15);
     const [cell] = cellsOf(open());
     for (const species of [1, 2]) expect(cell.get(`m1d${species}`)).toBeCloseTo(Math.exp(-0.02 * species), 4);
+  });
+
+  test('steers the run from any rank, and reads its parameters as AMRVAC holds them', async () => {
+    const saves = { dtsave_dat: 0.5, ditsave_log: 7, tsave_custom: 0.75, wall_time_max: 2 };
+    const gas = { hd_gamma: 2, hd_n_tracer: 1, flux_scheme: 'fd', courantpar: 0.4 };
+    const { stderr, summary } = await run({ ...line(), ...saves, ...gas, iprob: 7, it_max: 2 }, onThreads(2));
+    const { given, fastest, ...steps } = printedIn(stderr);
+    expect([given, fastest]).toEqual([[0.5, 7, 0.75, 7200, 3], [expect.closeTo(Math.SQRT2, 14)]]);
+    const first = 0.4 / 16 / Math.SQRT2;
+    // The fourth step ends at the new dtsave, and the sixth at the new time_max.
+    const expected = [first, first / 2, first / 2, 0.04 - 2 * first, first / 2, 0.01 - first / 2, 0];
+    expect(Object.values(steps).flat()).toEqual(expected.map((step) => expect.closeTo(step, 14)));
+    expect(summary).toMatchObject({ ending: 'time_max', it: 6, time: 0.05 });
+  });
+
+  test('damps by usr_internal_bc after each stage and each regrid', async () => {
+    const values = { ...line(), iprob: 8, internalboundary: true, time_stepper: 'twostep', refine_max_level: 2 };
+    const { open } = await run({ ...values, it_max: 1, 'itsave(1,2)': 0 });
+    const [before, after] = ['data0000.dat', 'data0001.dat'].map((file) => cellsOf(open(file))[0].get('rho'));
+    expect(after / before).toBe(1 / 8);
+  });
+
+  test('hears the name of its own hook that limits the step', async () => {
+    const { stderr } = await alfven(folderOf({ ...line(), iprob: 9, it_max: 1 }), quick, withCompiler);
+    expect(stderr).toContain('It is limited by usr_get_dt in cell');
   });
 
   test('is told that it cannot change the type of a boundary', async () => {

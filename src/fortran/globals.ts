@@ -2,7 +2,7 @@
 
 import { type Axis, blocksAcross, boundOf, isUniform, levelWidth } from '../amr/domain.ts';
 import { isOn } from '../engine/module.ts';
-import { mostLevels } from '../engine/parameters/files.ts';
+import { mostLevels, outputKinds } from '../engine/parameters/files.ts';
 import type { RunSetup } from '../engine/setup/assembly.ts';
 import { boundaryKey, type Geometry, tube } from '../engine/setup/geometry.ts';
 import { range } from '../maths/vector.ts';
@@ -52,7 +52,8 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
     .map((name) => [`${name}_`, index(name)]);
   const [e_, eaux_] = [Math.max(index('e'), index('e_c')), index('eaux')];
   fortran.writeAll({
-    ...Object.fromEntries(['nwflux', 'nwfluxbc', 'nwgc'].map((name) => [name, equations.conservedNames.length])),
+    ...Object.fromEntries(['nwflux', 'nwgc'].map((name) => [name, equations.conservedNames.length])),
+    nwfluxbc: equations.conservedNames.filter((name) => !/^(psi|trc\d+|eaux_c)$/.test(name)).length,
     ...Object.fromEntries([...equilibria, ...ownIndices]),
     ...{ nw: names.length, nwaux: stored.length, d_: 1, fdf_: index('fdfac') },
     ...{ rho_: 1, iw_rho: 1, e_, p_: e_, iw_e: e_, psi_: index('psi'), eaux_, paux_: eaux_, iw_eaux: eaux_ },
@@ -88,6 +89,24 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
     unit_mass: p.unit_density * p.unit_length ** 3,
     unit_charge: charge * (p.SI_unit ? 1 : p.lightSpeed * p.unit_velocity),
   });
+}
+
+/** Set-ups see `dtsave_dat` and its like in the arrays. */
+export function writeSaves(fortran: Fortran, { parameters: p }: RunSetup): void {
+  for (const key of ['dtsave', 'ditsave'] as const)
+    fortran.write(
+      key,
+      outputKinds.map((kind, k) => (p[`${key}_${kind}`] < Infinity ? p[`${key}_${kind}`] : p[key][k])),
+    );
+  fortran.write(
+    'tsavestart',
+    outputKinds.map((kind, k) => p[`tsavestart_${kind}`] || p.tsavestart[k]),
+  );
+  const listed = outputKinds.flatMap((kind) => p[`tsave_${kind}`]);
+  fortran.write(
+    'tsave',
+    listed.map((time, k) => (time < Infinity ? time : p.tsave[k])),
+  );
 }
 
 const boundaryCodes = [
@@ -150,6 +169,7 @@ export function writeMesh(fortran: Fortran, { domain, parameters }: RunSetup): v
     slab: system === 'Cartesian' && !domain.crossSection,
     slab_uniform: isUniform(domain),
     stretched_dim: isStretched,
+    qstretch_baselevel: axes.map(({ ratio }, a) => (isStretched[a] ? ratio : Infinity)),
     stretch_type: axes.map(({ stretch }) => ['none', 'uni', 'symm'].indexOf(stretch)),
     periodB: axes.map(({ periodic }) => periodic),
     poleB: axes.flatMap((_, a) => (pole?.axis === a ? pole.sides : [false, false])),

@@ -15,7 +15,7 @@ import type { Ranks } from '../ranks/ranks.ts';
 import { fullSchema, type PhysicsName, physicsByName } from '../simulation/parameters/schema.ts';
 import { type Inputs, layer, resolveSetup } from '../simulation/setup/setup.ts';
 import { FortranHooks } from './block-hooks.ts';
-import { writeGeometry, writeMesh, writePhysics } from './globals.ts';
+import { writeGeometry, writeMesh, writePhysics, writeSaves } from './globals.ts';
 import type { Fortran } from './library.ts';
 import { localAdiabat } from './pressure.ts';
 import { type HookName, hookNames } from './printed/hooks.ts';
@@ -23,6 +23,7 @@ import { tasks } from './protocol.ts';
 import { checkRadiationUnits, takeAnisotropicHooks, unitsAssigned } from './radiation.ts';
 import { counterparts, fieldsFor, Results, type SetUp } from './results.ts';
 import { crossSectionOf, offerCoolingCurve, offerDataFiles, offerRanks, offerSolarModels } from './services.ts';
+import { withNamedSaves } from './steering.ts';
 
 const unsaid = (): undefined => undefined;
 
@@ -76,7 +77,7 @@ class Start {
   private readonly inputs: Inputs;
   private readonly overrides: Record<string, Settable[string]> = {};
   private physics: string | undefined;
-  /** For the keys that the activation has turned into code units. */
+  /** For the keys that AMRVAC turns into other units once it has read them. */
   private factors: Readonly<Record<string, number>> = {};
   private isInitialized = false;
   private units: Record<string, number> = {};
@@ -123,6 +124,16 @@ class Start {
     const notices = isIdle ? ["usr_set_wLR is not called: as in AMRVAC, it needs typedivbfix = 'glm' or 'ct'."] : [];
     if (hooks.has('usr_set_pthermal')) notices.push(this.takePressure(hooks, setup));
     if (hooks.has('usr_setvisco')) notices.push('usr_setvisco is not called, as in AMRVAC. The viscosity is vc_mu.');
+    if (hooks.has('usr_improve_initial_condition') && fortran.program.dimensions === 1)
+      notices.push('usr_improve_initial_condition is called in 1D too, as in AMRVAC 3.2. Version 3.0 passes it over.');
+    else if (
+      hooks.has('usr_improve_initial_condition') &&
+      setup.parameters.firstprocess &&
+      setup.parameters.restart_from_file !== 'undefined'
+    )
+      notices.push(
+        'usr_improve_initial_condition is not called on a restart, as in AMRVAC 3.0. Version 3.2 calls it after firstprocess.',
+      );
     if (samplesInOtherUnits(setup.parameters))
       notices.push(
         'sampling particles record code units, as in AMRVAC 3.0. Version 3.2 multiplies by w_convert_factor.',
@@ -167,7 +178,12 @@ class Start {
     this.take((key) => !isCommon(key) || !this.given.originOf(key));
     const setup = this.resolved();
     fortran.writeAll(Object.fromEntries(Object.entries(setup.parameters).filter(([key]) => isCommon(key))));
-    fortran.write('snapshotini', Number(/(\d{4})\.dat$/.exec(setup.parameters.restart_from_file)?.[1] ?? -1));
+    fortran.write('snapshotini', Number(/(\d{4})\.dat$/.exec(setup.parameters.restart_from_file)?.[1] ?? 0));
+    this.factors = { ...this.factors, wall_time_max: 3600 };
+    fortran.write('wall_time_max', 3600 * setup.parameters.wall_time_max);
+    if (setup.parameters.restart_from_file === 'undefined' && setup.parameters.snapshotnext < 0)
+      fortran.write('snapshotnext', 0);
+    writeSaves(fortran, setup);
     writeMesh(fortran, setup);
     offerDataFiles(fortran, setup);
     if (!this.hooks().has('usr_set_parameters')) return;
@@ -226,7 +242,10 @@ class Start {
       throw this.refusal('a change of typeboundary is not built. Give the types in &boundlist.');
     const taken = assigned.filter(([key]) => keys.has(key) && !key.startsWith('unit_') && counts(key));
     for (const [key, value] of taken)
-      this.overrides[key] = key in this.factors ? Number(value) / this.factors[key] : value;
+      Object.assign(
+        this.overrides,
+        withNamedSaves(key, key in this.factors ? Number(value) / this.factors[key] : value),
+      );
     return taken.map(([key]) => key);
   }
 

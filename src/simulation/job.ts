@@ -2,6 +2,7 @@
 
 import type { Engine } from '../engine/engine.ts';
 import { mostSaves, outputKinds } from '../engine/parameters/files.ts';
+import { hookName } from '../engine/setup/rules.ts';
 import type { Activity } from '../engine/stopwatch.ts';
 import { readSnapshot } from '../formats/dat.ts';
 import { withReader } from '../formats/files.ts';
@@ -125,7 +126,7 @@ function begin(engine: Engine, { files, notify }: Disk, resumption: Resumption |
       : beginFrom(engine, files, file, continues ? 'resume' : 'restart', notify);
   if (continues) return { ...start, next: entry?.checkpoint?.next ?? start.next };
   // A restart from step 0 that is to write step 0 again does so under the same number.
-  const repeats = file !== 'undefined' && start.it === 0 && parameters.itsave[mostSaves] === 0;
+  const repeats = start.origin?.snapshot.it === 0 && start.it === 0 && parameters.itsave[mostSaves] === 0;
   const usual = start.next.with(0, Math.max(0, start.next[0] - Number(repeats)));
   const asked = [parameters.snapshotnext, parameters.slicenext, parameters.collapsenext];
   return { ...start, next: usual.map((number, k) => (asked[k] < 0 ? number : asked[k])) };
@@ -140,7 +141,9 @@ function checkStart(engine: Engine, time: number): void {
     if (engine.check.run(engine.state)) return;
   }
   const fault = describeUnphysical(engine, engine.state, `at the start, t = ${short(time)}`);
-  throw new RunError(`${fault} Check the problem file's initial, or the snapshot; what initial leaves out is zero.`);
+  throw new RunError(
+    `${fault} Check ${hookName(engine.plan, 'initial')}, or the snapshot; what ${engine.plan.code.foreign.hookNames?.initial ?? 'initial'} leaves out is zero.`,
+  );
 }
 
 /** As far as the first state, which has to be physical. */
