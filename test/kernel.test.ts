@@ -110,7 +110,9 @@ describe.each(backends)('the %s back end', (name) => {
         to,
       );
     const matrix = { size: 1, factorise() {}, multiply: scaling([1, 2, 4]), precondition: scaling([1, 1, 1]) };
-    const gmres = new Gmres(new Library(backend), matrix, { rows: 3, columns: 3 }, 5);
+    const library = new Library(backend);
+    const gmres = new Gmres(library, matrix, { rows: 3, columns: 3 }, 5);
+    await library.compile();
     heap.reals.set([1, 1, 1], rightSide);
     expect(gmres.solve(rightSide, 1e-12, false, scaling([1, NaN, 1]))).toBeNaN();
     gmres.solve(rightSide, 1e-12);
