@@ -9,6 +9,7 @@ import { range } from '../maths/vector.ts';
 import { gasSwitches } from '../modules/background/switches.ts';
 import { capacities } from '../parameters/schema.ts';
 import { spitzerFactor } from '../physics/fluid/conductivity.ts';
+import { cadenceOf } from '../simulation/output/schedule.ts';
 import type { Fortran } from './library.ts';
 import { tasks } from './protocol.ts';
 import { writeRadiation } from './radiation.ts';
@@ -93,15 +94,12 @@ export function writePhysics(fortran: Fortran, setup: RunSetup): void {
 
 /** Set-ups see `dtsave_dat` and its like in the arrays. */
 export function writeSaves(fortran: Fortran, { parameters: p }: RunSetup): void {
-  for (const key of ['dtsave', 'ditsave'] as const)
-    fortran.write(
-      key,
-      outputKinds.map((kind, k) => (p[`${key}_${kind}`] < Infinity ? p[`${key}_${kind}`] : p[key][k])),
-    );
-  fortran.write(
-    'tsavestart',
-    outputKinds.map((kind, k) => p[`tsavestart_${kind}`] || p.tsavestart[k]),
-  );
+  const cadences = outputKinds.map((kind) => cadenceOf(p, kind));
+  fortran.writeAll({
+    dtsave: cadences.map(({ interval }) => interval),
+    ditsave: cadences.map(({ stepsBetween }) => stepsBetween),
+    tsavestart: cadences.map(({ firstTime }) => firstTime),
+  });
   const listed = outputKinds.flatMap((kind) => p[`tsave_${kind}`]);
   fortran.write(
     'tsave',

@@ -19,7 +19,7 @@ interface Cadence {
   readonly firstTime: number;
 }
 
-function cadenceOf(values: CoreValues, kind: OutputKind): Cadence {
+export function cadenceOf(values: CoreValues, kind: OutputKind): Cadence {
   const index = outputKinds.indexOf(kind);
   const column = (table: readonly number[]): number[] => table.slice(index * mostSaves, (index + 1) * mostSaves);
   const ascending = (list: readonly number[]): number[] => list.filter(Number.isFinite).sort((a, b) => a - b);
