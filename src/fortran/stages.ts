@@ -2,11 +2,16 @@
 import type { Register, Slot } from '../amr/layout.ts';
 import type { Stage, StageAction } from '../engine/block-hooks.ts';
 import type { BlockKernel, KernelContext } from '../engine/kernel-context.ts';
-import { range, type Vector } from '../maths/vector.ts';
+import { range, sum, type Vector } from '../maths/vector.ts';
 import type { FortranBlocks } from './blocks.ts';
+import { coefficientBits } from './printed/hook-calls.ts';
 import { tasks } from './protocol.ts';
 import { radiationFields, type SetUp } from './results.ts';
 import { StagedExtras } from './staged-extras.ts';
+
+/** The bits of those coefficients that are wanted. */
+const bitsOf = (wanted: Partial<Record<keyof typeof coefficientBits, unknown>>): number =>
+  sum(Object.entries(coefficientBits).map(([name, bit]) => (Reflect.get(wanted, name) ? 1 << bit : 0)));
 
 /** Steps between trials of a `usr_set_wLR` that seems to be for physical boundaries, on the other blocks. */
 const trialInterval = 64;
@@ -17,7 +22,7 @@ const explicitStages = ({ method }: KernelContext['plan'], count?: number): numb
   method.stages.slice(0, count).filter(({ stiff }) => !stiff).length;
 
 export class StageHooks {
-  /** Bits for the gravity, the resistivity, the ambipolar mask, the radiation's coefficients, the adiabat and the drag that a stage needs. */
+  /** The bits of the coefficients that the set-up gives. */
   readonly coefficients: number;
   private readonly setUp: SetUp;
   private readonly context: KernelContext;
@@ -31,15 +36,13 @@ export class StageHooks {
   private it = 0;
 
   constructor(setUp: SetUp, context: KernelContext, blocks: FortranBlocks) {
-    const { gravity, eta, mask, adiabat, drag, extras, earlier } = setUp.fields;
+    const { extras, earlier } = setUp.fields;
     [this.setUp, this.context, this.blocks] = [setUp, context, blocks];
     this.single = context.heap.allocate(2);
     this.asksForBoundaries = setUp.fortran.mentions('is_physical_boundary');
     this.countsStages = setUp.fortran.mentions('istep');
     setUp.fortran.write('nstep', explicitStages(context.plan));
-    const radiates = radiationFields.some((name) => setUp.fields[name]);
-    this.coefficients =
-      (gravity ? 1 : 0) + (eta ? 2 : 0) + (mask ? 4 : 0) + (radiates ? 8 : 0) + (adiabat ? 16 : 0) + (drag ? 32 : 0);
+    this.coefficients = bitsOf({ ...setUp.fields, radiation: radiationFields.some((name) => setUp.fields[name]) });
     this.extras = extras && earlier && new StagedExtras(context, extras, earlier);
   }
 
@@ -54,9 +57,9 @@ export class StageHooks {
     const { hooks } = this.setUp;
     const hasSource = hooks.has('usr_source') && plan.parameters.source_split_usr === (stage === undefined);
     const [hasFaces, hasEdges] = [hooks.has('usr_set_wLR'), hooks.has('usr_set_electric_field') && layout.isStaggered];
-    const is = (key: string): boolean => Boolean(Reflect.get(plan.parameters, key));
-    const splitDrag = is('dust_source_split') ? 32 : 0;
-    const coefficients = this.coefficients & (stage ? ~splitDrag : 8 | 16 | Number(is('grav_split')) | splitDrag);
+    const [gravity, drag] = ['grav_split', 'dust_source_split'].map((key) => Reflect.get(plan.parameters, key));
+    const needed = stage ? ~bitsOf({ drag }) : bitsOf({ gravity, drag, radiation: true, adiabat: true });
+    const coefficients = this.coefficients & needed;
     if (!hasSource && coefficients === 0 && !(stage && (hasFaces || hasEdges))) return kernel;
     const predicts = stage && plan.method.stages[stage.number].predictor && !layout.isStaggered;
     const rests = range(plan.domain.levels + 1).map((level) =>

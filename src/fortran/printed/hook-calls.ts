@@ -4,6 +4,9 @@ import { mostLevels } from '../../engine/parameters/files.ts';
 /** The places of a block's own numbers. */
 export const blockNumbers = { timeStep: 0, leastLevel: 1, mostLevel: 2 } as const;
 
+/** The bit that asks for each of the coefficients that hooks give. */
+export const coefficientBits = { gravity: 0, eta: 1, mask: 2, radiation: 3, adiabat: 4, drag: 5 } as const;
+
 export const hookCalls = String.raw`
 subroutine alf_source(register, qdt, qtC, qt)
   integer, intent(in) :: register
@@ -23,20 +26,19 @@ logical function alf_is_prepared()
   alf_is_prepared = time_advance .or. .not. associated(usr_before_main_loop)
 end function
 
-! Bit 0 of 'which' asks for gravity, bit 1 for resistivity, bit 2 for the ambipolar mask, bit 3 for radiation, and bit 4 for the adiabat.
 subroutine alf_coefficients(which)
   integer, intent(in) :: which
   double precision, allocatable :: current(:^D&,:)
   integer :: ixO^L, idirmin
-  if (btest(which, 0)) then
+  if (btest(which, ${coefficientBits.gravity})) then
     alf_vector = 0d0
     if (alf_is_prepared()) call usr_gravity(ixG^LL, ixM^LL, block%w, block%x, alf_vector)
     call alf_put(alf_vector, ixG^LL, ixM^LL, ndim, alf_slot + alf_gravity)
   end if
-  if (btest(which, 2)) call alf_tabulate_mask()
-  if (btest(which, 3)) call alf_radiation_coefficients()
-  if (btest(which, 4)) call alf_tabulate_adiabat()
-  if (btest(which, 1)) then
+  if (btest(which, ${coefficientBits.mask})) call alf_tabulate_mask()
+  if (btest(which, ${coefficientBits.radiation})) call alf_radiation_coefficients()
+  if (btest(which, ${coefficientBits.adiabat})) call alf_tabulate_adiabat()
+  if (btest(which, ${coefficientBits.eta})) then
     allocate(current(ixG^T,7-2*ndir:3), source=0d0)
     ixO^L=ixG^LL^LSUBmerge(2,1,mhd_4th_order);
     call get_current(block%w, ixG^LL, ixO^L, idirmin, current)

@@ -1,5 +1,5 @@
 /** From the number of a task to its `usr_` hook. In LASY. */
-import { blockNumbers } from './hook-calls.ts';
+import { blockNumbers, coefficientBits } from './hook-calls.ts';
 import { hookNames } from './hooks.ts';
 
 export const taskRoutines = `
@@ -111,12 +111,12 @@ recursive subroutine alf_block_task(task, register, number)
     call alf_boundary(register, number, qt)
   case (alf_task_before_stage)
     call alf_coefficients(number)
-    if (btest(number, 5)) call alf_tabulate_drag()
+    if (btest(number, ${coefficientBits.drag})) call alf_tabulate_drag()
     ! The stage's kernel adds this rate, and must find none.
     if (alf_gain > 0) call alf_put(spread(0d0, 1, size(block%w)), ixG^LL, ixM^LL, nwflux, alf_slot + alf_gain)
   case (alf_task_time_step)
     call alf_coefficients(number)
-    if (btest(number, 5)) call alf_tabulate_stopping_time()
+    if (btest(number, ${coefficientBits.drag})) call alf_tabulate_stopping_time()
     qdt = bigdouble
     if (associated(usr_get_dt)) then
       if (alf_is_prepared()) call usr_get_dt(block%w, ixG^LL, ixM^LL, qdt, ^D&dxlevel(^D), block%x)
