@@ -36,7 +36,7 @@ export function freeStreamOf({ balance: { gas }, setup }: FlowSolver): { p: numb
 /** Reads one of the part's boundary faces. Its normal points out of the gas. */
 export function faceReader({ grid, balance }: FlowSolver) {
   const [fluxes, centres, normals, [areas]] = [balance.fluxes, grid.faceCentres, grid.normals, grid.areas].map(viewsOf);
-  const { variables } = balance.gas.fluid;
+  const [{ variables }, state] = [balance.gas.fluid, viewsOf(balance.cells.state)];
   const turn = grid.isAxisymmetric ? 2 * Math.PI : 1;
   return (face: number) => ({
     centre: inSpace(centres.map((column) => column[face])),
@@ -45,6 +45,7 @@ export function faceReader({ grid, balance }: FlowSolver) {
     mass: turn * fluxes[variables.rho ?? 0][face],
     momentum: inSpace(variables.m.map((k) => turn * fluxes[k][face])),
     energy: turn * fluxes[variables.e ?? 0][face],
+    inside: state.map((column) => column[grid.part.sides[2 * face]]),
   });
 }
 

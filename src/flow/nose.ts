@@ -5,7 +5,6 @@ import { dot, norm, range } from '../maths/vector.ts';
 import { gatherValues } from '../ranks/ranks.ts';
 import { headOn } from './blunt.ts';
 import { inflowOf, temperatureOf } from './gas.ts';
-import { viewsOf } from './grid.ts';
 import { faceReader } from './loads.ts';
 import { hasShape } from './mesh/geometry.ts';
 import { isWall } from './parameters.ts';
@@ -24,16 +23,14 @@ const pitotRatio = (mach: number, gamma: number): number =>
 /** The walls' faces, in the order that the stream reaches them. T is that of the cell inside. */
 function facesDownstream(solver: FlowSolver) {
   const [{ grid, balance }, read, { inflow_velocity: v }] = [solver, faceReader(solver), solver.setup.values];
-  const state = viewsOf(balance.cells.state);
   const mine = range(grid.part.boundaryFaces).flatMap((face) => {
-    const { centre, normal, area, momentum } = read(face);
+    const { centre, normal, area, momentum, inside } = read(face);
     if (!isWall(grid.kindOf(face)) || area <= 0) return [];
-    const w = state.map((column) => column[grid.part.sides[2 * face]]);
     return {
       depth: dot(centre, v),
       cosine: dot(normal, v) / norm(v),
       p: dot(momentum, normal) / area,
-      T: temperatureOf(balance.gas, w),
+      T: temperatureOf(balance.gas, inside),
       isNoSlip: grid.kindOf(face) === 'no_slip',
     };
   });

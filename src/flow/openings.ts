@@ -4,7 +4,6 @@ import { dot, norm, range, sum } from '../maths/vector.ts';
 import { excerpt } from '../parameters/errors.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
 import { inflowOf } from './gas.ts';
-import { viewsOf } from './grid.ts';
 import { faceReader } from './loads.ts';
 import type { FlowSolver } from './solver.ts';
 
@@ -13,17 +12,17 @@ const massTolerance = 0.02;
 /** One boundary's faces on this rank, each with the gas inside it and the speed at which the inflow would enter. */
 function facesOf(solver: FlowSolver, boundary: number) {
   const [{ grid, balance, setup }, read] = [solver, faceReader(solver)];
-  const [{ fluid }, state] = [balance.gas, viewsOf(balance.cells.state)];
+  const { fluid } = balance.gas;
   return range(grid.part.boundaryFaces)
     .filter((face) => grid.boundaryOf(face) === boundary)
     .map((face) => {
-      const [{ normal, area, mass }, w] = [read(face), state.map((column) => column[grid.part.sides[2 * face]])];
-      const { v, p } = fluid.plasma(w);
+      const { normal, area, mass, inside } = read(face);
+      const { v, p } = fluid.plasma(inside);
       return {
         area,
         mass,
         p,
-        isSlow: norm(v) < fluid.waveSpeed(w, 0),
+        isSlow: norm(v) < fluid.waveSpeed(inside, 0),
         entry: -dot(setup.values.inflow_velocity, normal),
       };
     });
