@@ -199,7 +199,7 @@ export class Engine {
     this.mesh.tidy();
     const { blockHooks } = this.context;
     // AMRVAC calls `usr_internal_bc` even if no block has changed, which matters to a hook that damps.
-    const repeats = this.isSettled && blockHooks && this.solution.hasInternalBoundary;
+    const repeats = this.isSettled && blockHooks && this.solution.internalBoundary;
     if (repeats) this.solution.applyBoundaries(this.state, true);
     return blockHooks?.afterRegrid(merges, splits) || repeats ? this.mesh.own : renewed;
   }
@@ -210,7 +210,7 @@ export class Engine {
     this.carriedGhostCells?.fill(0, true);
     const children = this.regridder.apply(changes, this.state);
     if (afresh) this.initialise(children);
-    else if (solution.hasInternalBoundary) solution.applyBoundaries(this.state, true);
+    else if (solution.internalBoundary) solution.applyBoundaries(this.state, true);
     else return solution.ghostCells.refill(this.state);
     return mesh.own;
   }

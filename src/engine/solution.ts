@@ -56,10 +56,6 @@ export class Solution {
     return this.registers[0];
   }
 
-  get hasInternalBoundary(): boolean {
-    return this.internalBoundary !== undefined;
-  }
-
   /** Whether every stage needs the ghost cells at the blocks' edges and corners. Known once all kernels are traced. */
   get needsCorners(): boolean {
     return needsCorners(this.plan) || this.hooksMayLook;

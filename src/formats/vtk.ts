@@ -97,11 +97,11 @@ export function unstructuredGrid(
   const document = new Document().add(`${opening('UnstructuredGrid')}<UnstructuredGrid>\n${timeField(dataset.time)}`);
   document.add(`<Piece NumberOfPoints="${points * members.length}" NumberOfCells="${cells * members.length}">\n`);
   const all = Object.values(groups).flat();
-  const offsets = appendedOffsets(all.map(({ type, count }) => members.length * count * widths[type]));
+  const offsets = appendedOffsets(all.map(({ type, count }) => members.length * count * widths[type])).values();
   for (const [tag, arrays] of Object.entries(groups)) {
     document.add(`<${tag}>\n`);
-    for (const array of arrays) {
-      const [{ type, attributes, count, of }, offset] = [array, offsets[all.indexOf(array)]];
+    for (const { type, attributes, count, of } of arrays) {
+      const offset = offsets.next().value;
       if (binary) document.add(`<DataArray type="${type}" ${attributes} format="appended" offset="${offset}"/>\n`);
       else {
         const rows = new TextRows(6, type !== 'Float64');

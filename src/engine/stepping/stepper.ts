@@ -118,7 +118,7 @@ export class Stepper {
       !mesh.heap.device &&
       this.schedule.isWorthwhile &&
       !this.repairs &&
-      !solution.hasInternalBoundary
+      !solution.internalBoundary
     ) {
       this.schedule.run(compiled.passes, action, diagonals, watcher);
       return;
