@@ -22,6 +22,6 @@ export { type ModeOptions, type Solved, seededState, solveSpectrum } from './hos
 export type { SnapshotFields } from './plot/fields.ts';
 export { evolveRemnant, type RemnantHistory, type RemnantSample } from './remnant/model.ts';
 export * from './simulation/helpers.ts';
+export type { Progress } from './simulation/lookout.ts';
 export type { Parameters, Problem } from './simulation/problem.ts';
-export type { Progress } from './simulation/run.ts';
 export type { ProfileFunction, Profiles } from './spectrum/equilibrium.ts';

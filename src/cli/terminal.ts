@@ -1,7 +1,7 @@
 /** What the commands say on standard error. */
 import { writeSync } from 'node:fs';
 import { InputError, RunError } from '../parameters/errors.ts';
-import type { Progress } from '../simulation/run.ts';
+import type { Progress } from '../simulation/lookout.ts';
 
 let barIsShown = false;
 

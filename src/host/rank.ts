@@ -12,7 +12,7 @@ import { CompilerError } from '../kernel/native/compiler.ts';
 import { type Notify, RunError, withoutRepeats } from '../parameters/errors.ts';
 import { alone, gatherOneEach, gatherValues, type Ranks } from '../ranks/ranks.ts';
 import { runJob, type Summary, tryStart } from '../simulation/job.ts';
-import type { Progress } from '../simulation/run.ts';
+import type { Progress } from '../simulation/lookout.ts';
 import { tunedWasmBackend, wasmNotice } from './compiled.ts';
 import { disk } from './disk.ts';
 import type { BackendName } from './request.ts';

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { createSwitchboard, type Switchboard } from '../ranks/threads.ts';
-import type { Progress } from '../simulation/run.ts';
+import type { Progress } from '../simulation/lookout.ts';
 import type { Assignment, Observer, Outcome } from './rank.ts';
 import type { Request } from './request.ts';
 import { onWorkers } from './workers.ts';

@@ -13,6 +13,7 @@ import { InputError, type Notify, RunError } from '../parameters/errors.ts';
 import { gatherOneEach } from '../ranks/ranks.ts';
 import { beginAfresh, beginByParts, beginFrom, boundLevels, checkSnapshot, type Restart } from './beginning.ts';
 import { describeUnphysical } from './diagnosis.ts';
+import type { Surroundings } from './lookout.ts';
 import { convert, needsWholeMesh } from './output/conversion.ts';
 import { writeYtUnits } from './output/interpretation.ts';
 import { numberOf, snapshotsOf } from './output/names.ts';
@@ -21,7 +22,6 @@ import { findResumption, type Resumption } from './output/resumption.ts';
 import { Schedule } from './output/schedule.ts';
 import { headerOf, runIdentity, snapshotDraft } from './output/snapshots.ts';
 import { savedTables } from './output/tables.ts';
-import type { Surroundings } from './run.ts';
 import { type Ending, Run } from './run.ts';
 import { resolvedText } from './setup/resolved.ts';
 

@@ -2,54 +2,25 @@
 
 import type { Register } from '../amr/layout.ts';
 import { NotConvergedError } from '../amr/multigrid/multigrid.ts';
-import type { Moment } from '../engine/callback.ts';
 import { type Engine, MeshTooLargeError } from '../engine/engine.ts';
 import { outputKinds } from '../engine/parameters/files.ts';
 import { type Plan, reductions } from '../engine/setup/plan.ts';
 import { hookName } from '../engine/setup/rules.ts';
 import type { Task } from '../engine/stepping/program.ts';
 import { shortenedStep, stableStep } from '../engine/stepping/time-step.ts';
-import type { Files } from '../formats/files.ts';
 import { short } from '../formats/numbers.ts';
 import { productOf } from '../maths/vector.ts';
-import type { Notify } from '../parameters/errors.ts';
 import { RunError } from '../parameters/errors.ts';
-import { gatherOneEach } from '../ranks/ranks.ts';
 import { type Restart, restoreHooks } from './beginning.ts';
 import { describeFailedStep, describeShortStep, describeUnphysical, repairWarning } from './diagnosis.ts';
+import { alarms, Lookout, type Progress, type Surroundings } from './lookout.ts';
 import type { CheckpointState } from './output/journal.ts';
 import type { Recorder, Standing } from './output/recorder.ts';
 import type { Schedule } from './output/schedule.ts';
 
 export type Ending = 'time_max' | 'it_max' | 'wall_time_max' | 'signal';
 
-export interface Progress extends Moment {
-  readonly dt: number;
-  readonly blocks: number;
-  /** From 0 to 1. */
-  readonly done: number;
-  readonly cellStepsPerSecond: number;
-  readonly secondsLeft: number;
-}
-
-/** What a rank needs of the program that it runs in. */
-export interface Surroundings {
-  readonly files: Files;
-  readonly notify: Notify;
-  progress(progress: Progress): void;
-  /** Lets signals and messages through. */
-  poll(): Promise<void>;
-  isInterrupted(): boolean;
-  /** Since the job was started. */
-  seconds(): number;
-}
-
-/** What a rank can ask of all. The highest wins. */
-const alarms = { none: 0, saveNow: 1, wallTime: 2, signal: 3 } as const;
-
 const mostHalvings = 12;
-/** Milliseconds between looks at the world outside. */
-const pollingInterval = 100;
 
 export class Run {
   it: number;
@@ -61,6 +32,7 @@ export class Run {
   private readonly recorder: Recorder;
   private readonly schedule: Schedule;
   private readonly around: Surroundings;
+  private readonly lookout: Lookout;
   private readonly start: Restart;
   private readonly startedAt = performance.now();
   private readonly blockCells: number;
@@ -72,20 +44,19 @@ export class Run {
   private lastDt = 0;
   private earlierState: unknown;
   private longestStep = Infinity;
-  private alarm: number = alarms.none;
   /** The compiled hooks are compared with the user's functions in the first step, and in that after each snapshot. */
   private isChecking = true;
   private hasWarned = false;
   /** How often the state has left a device, and in how many of the last steps in a row. */
   private crossings = 0;
   private crossedSteps = 0;
-  private lastPoll = performance.now();
 
   constructor(engine: Engine, recorder: Recorder, schedule: Schedule, around: Surroundings, start: Restart) {
     this.engine = engine;
     this.recorder = recorder;
     this.schedule = schedule;
     this.around = around;
+    this.lookout = new Lookout(engine, around);
     this.start = start;
     this.parameters = engine.plan.parameters;
     this.it = start.it;
@@ -100,9 +71,7 @@ export class Run {
     const { engine, recorder } = this;
     const [{ stopwatch }, { maxima }] = [engine, engine.check];
     // A signal that came during the set-up is heard before the first step.
-    await this.around.poll();
-    if (gatherOneEach(engine.mesh.ranks, Number(this.around.isInterrupted())).includes(1))
-      maxima[maxima.length - 1] = alarms.signal;
+    if (await this.lookout.isAnyInterrupted()) maxima[maxima.length - 1] = alarms.signal;
     for (let resumed = checkpoint; ; resumed = undefined) {
       const raised = maxima[maxima.length - 1];
       let hasEnded = this.steer();
@@ -120,15 +89,16 @@ export class Run {
         if (recorder.isAnyDue(this.it, this.time)) engine.context.blockHooks?.happen('before output');
         recorder.write(this.standing, false, raised === alarms.saveNow ? 'dat' : undefined);
         hasEnded = this.steer() || isOutOfTime;
-        if (hasEnded) this.warnOfRepairs();
-        if (hasEnded) recorder.write(this.standing, true);
-        else if (raised > alarms.saveNow) recorder.rescue(this.standing);
+        if (hasEnded) {
+          this.warnOfRepairs();
+          recorder.write(this.standing, true);
+        } else if (raised > alarms.saveNow) recorder.rescue(this.standing);
       }
       if (hasEnded) return this.it >= this.parameters.it_max ? 'it_max' : 'time_max';
       if (raised > alarms.saveNow) return raised === alarms.signal ? 'signal' : 'wall_time_max';
       this.step();
       this.watchCrossings();
-      if (stopwatch.lastReading - this.lastPoll > pollingInterval) await this.poll();
+      if (this.lookout.isDue) await this.poll();
     }
   }
 
@@ -223,7 +193,7 @@ export class Run {
     const earlier = registers[0];
     const result = this.advance(adapts);
     const { dt } = this;
-    this.alarm = alarms.none;
+    this.lookout.alarm = alarms.none;
     registers[0] = registers[result];
     registers[result] = earlier;
     if (engine.callbacks.length > 0) stopwatch.turnTo('particles');
@@ -280,7 +250,7 @@ export class Run {
       const hasErred = this.isChecking && model.hooks.endCheck(engine.mesh.ranks);
       this.isChecking = false;
       engine.stopwatch.turnTo('time step');
-      if (!hasErred && engine.check.gather(this.alarm)) {
+      if (!hasErred && engine.check.gather(this.lookout.alarm)) {
         this.halvedSteps += Number(halvings > 0);
         return result;
       }
@@ -366,19 +336,7 @@ export class Run {
   }
 
   private async poll(): Promise<void> {
-    const { around, engine, recorder } = this;
-    await around.poll();
-    // A timer of the user's may have run.
-    engine.plan.model.hooks.refresh();
-    const now = performance.now();
-    const margin = (2 * (now - this.lastPoll)) / 1000 + 2 * (recorder.newest?.seconds ?? 0);
-    this.lastPoll = now;
-    if (around.isInterrupted()) this.alarm = alarms.signal;
-    else if (around.seconds() + margin >= 3600 * engine.plan.parameters.wall_time_max) this.alarm = alarms.wallTime;
-    else if (engine.mesh.ranks.rank === 0 && around.files.sizeOf('savenow') !== undefined) {
-      around.files.remove('savenow');
-      this.alarm = alarms.saveNow;
-    }
-    if (engine.mesh.ranks.rank === 0) around.progress(this.progress);
+    await this.lookout.poll(this.recorder.newest?.seconds ?? 0);
+    if (this.engine.mesh.ranks.rank === 0) this.around.progress(this.progress);
   }
 }
